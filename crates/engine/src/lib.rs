@@ -1,0 +1,1 @@
+//! A vectorised, reproducible simulator of retirement strategies.

@@ -1,0 +1,1 @@
+//! Life tables, and the lifetimes of one person or a couple.

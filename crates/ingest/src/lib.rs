@@ -1,0 +1,1 @@
+//! Reads return histories and life tables from users' files, and writes tables.

@@ -1,0 +1,1 @@
+//! Scores for retirement outcomes: failure rate, shortfall years, risk-adjusted success, coverage and utility.

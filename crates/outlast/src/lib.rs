@@ -1,0 +1,1 @@
+//! Will the money outlast the retiree, and which strategy is best?.

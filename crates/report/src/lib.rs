@@ -1,0 +1,1 @@
+//! Outlast's results as tables, charts and pages.

@@ -1,0 +1,1 @@
+//! Histories of real returns, and models that draw from them.

@@ -1,0 +1,1 @@
+//! Retirement spending rules, incomes and expenses.

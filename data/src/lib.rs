@@ -1,0 +1,1 @@
+//! US returns and life tables bundled with Outlast.

@@ -60,7 +60,8 @@ pub fn normal_pair(radius_word: u32, angle_word: u32) -> (f32, f32) {
     // The high bits give an angle within a quarter of the circle, and the low two say which.
     let angle = (angle_word | 3) as i32 as f32 * (FRAC_PI_4 / (1u32 << 31) as f32);
     let square = angle * angle;
-    let sine = angle * polynomial(square, [1.0, -1.0 / 6.0, 1.0 / 120.0, -1.0 / 5040.0, 1.0 / 362_880.0]);
+    let sine =
+        angle * polynomial(square, [1.0, -1.0 / 6.0, 1.0 / 120.0, -1.0 / 5040.0, 1.0 / 362_880.0]);
     let cosine = polynomial(square, [1.0, -1.0 / 2.0, 1.0 / 24.0, -1.0 / 720.0, 1.0 / 40_320.0]);
     let cosine = f32::from_bits(cosine.to_bits() ^ (angle_word << 31));
     let (x, y) = if angle_word & 2 == 0 { (cosine, sine) } else { (sine, cosine) };

@@ -39,7 +39,8 @@ fn normal_pairs_are_the_exact_transform_of_their_words() {
         angle_word = angle_word.wrapping_mul(747_796_405).wrapping_add(2_891_336_453);
         let uniform = (f64::from(radius_word >> 1) + 0.5) / 2f64.powi(31);
         let radius = (-2.0 * uniform.ln()).sqrt();
-        let angle = f64::from((angle_word | 3) as i32) / 2f64.powi(31) * std::f64::consts::FRAC_PI_4;
+        let angle =
+            f64::from((angle_word | 3) as i32) / 2f64.powi(31) * std::f64::consts::FRAC_PI_4;
         let cosine = if angle_word & 1 == 0 { angle.cos() } else { -angle.cos() };
         let exact = if angle_word & 2 == 0 { (cosine, angle.sin()) } else { (angle.sin(), cosine) };
         let (x, y) = single::normal_pair(radius_word, angle_word);
@@ -78,7 +79,13 @@ fn tail_probabilities_match_the_normal_out_to_six_deviations() {
             }
             passing += f64::from(low) / 2f64.powi(31) / f64::from(ANGLES);
         }
-        assert_relative("tail", threshold.into(), passing, Normal::standard().sf(threshold.into()), bound);
+        assert_relative(
+            "tail",
+            threshold.into(),
+            passing,
+            Normal::standard().sf(threshold.into()),
+            bound,
+        );
     }
 }
 
@@ -90,7 +97,8 @@ fn every_instruction_set_gives_the_same_bits() {
         vectorize!(instructions, {
             for lane in 0..LANES {
                 let x = inputs[lane];
-                outputs[lane] = double::exp_m1(double::ln(x)) + f64::from(single::exp(single::ln(x as f32)));
+                outputs[lane] =
+                    double::exp_m1(double::ln(x)) + f64::from(single::exp(single::ln(x as f32)));
             }
         });
         outputs

@@ -1,0 +1,90 @@
+mod bootstrap;
+mod elliptical;
+mod gaussian;
+mod hierarchical;
+mod lognormal;
+mod regimes;
+mod rolling;
+mod stressed;
+mod table;
+
+pub use bootstrap::{Blocks, Bootstrap};
+pub use elliptical::{Normal, StudentT};
+pub use hierarchical::Hierarchical;
+pub use lognormal::Lognormal;
+pub use regimes::Regimes;
+pub use rolling::{Period, Rolling};
+pub use stressed::Stressed;
+
+use crate::{Moments, Random, Scenarios};
+
+/// A source of yearly real returns. The engine calls it once for each batch of paths.
+///
+/// ```
+/// use outlast_returns::{Random, ReturnModel, Scenarios};
+///
+/// /// Each year gains 25% or loses 15%, on the toss of a coin.
+/// struct CoinToss(Vec<String>);
+///
+/// impl ReturnModel for CoinToss {
+///     fn assets(&self) -> &[String] {
+///         &self.0
+///     }
+///
+///     fn draw(&self, random: &mut Random, scenarios: &mut Scenarios) {
+///         for year in 0..scenarios.years() {
+///             scenarios.returns_mut(year, 0).fill_with(|| if random.below(2) == 0 { 0.25 } else { -0.15 });
+///         }
+///     }
+/// }
+///
+/// let mut scenarios = Scenarios::new(1, 30);
+/// CoinToss(vec!["stocks".into()]).draw(&mut Random::new(1, 0), &mut scenarios);
+/// assert!(scenarios.returns(29, 0).contains(&0.25));
+/// ```
+pub trait ReturnModel: Send + Sync {
+    /// The assets' names, in the order of their returns.
+    fn assets(&self) -> &[String];
+
+    /// Writes a finite return for every year, asset and lane of `scenarios`, which has as many
+    /// assets as the model. All randomness must come from `random`.
+    fn draw(&self, random: &mut Random, scenarios: &mut Scenarios);
+
+    /// The overlapping periods that the model replays, if it does. Path `n` is period `n` modulo
+    /// their number.
+    fn periods(&self) -> Option<&[Period]> {
+        None
+    }
+
+    /// Whether [`draw`](Self::draw) writes CAPE for every year.
+    fn has_cape(&self) -> bool {
+        false
+    }
+
+    /// The moments of one year's returns, if they are known.
+    fn moments(&self) -> Option<Moments> {
+        None
+    }
+}
+
+impl<M: ReturnModel + ?Sized> ReturnModel for std::sync::Arc<M> {
+    fn assets(&self) -> &[String] {
+        (**self).assets()
+    }
+
+    fn draw(&self, random: &mut Random, scenarios: &mut Scenarios) {
+        (**self).draw(random, scenarios);
+    }
+
+    fn periods(&self) -> Option<&[Period]> {
+        (**self).periods()
+    }
+
+    fn has_cape(&self) -> bool {
+        (**self).has_cape()
+    }
+
+    fn moments(&self) -> Option<Moments> {
+        (**self).moments()
+    }
+}

@@ -1,0 +1,78 @@
+use super::table::Table;
+use crate::{Error, History, Moments, Random, ReturnModel, Scenarios};
+
+/// One run of consecutive years of a history. See [`Rolling`] for an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Period {
+    /// The calendar year in which it starts.
+    pub first_year: i32,
+}
+
+/// Every run of consecutive years of a history, overlapping. Runs that touch a gap are left out.
+///
+/// A path that outlives the history wraps round to its first years.
+///
+/// ```
+/// use outlast_returns::{History, ReturnModel, Rolling};
+///
+/// let history = History::new(1900, [("stocks", [0.05; 115])])?;
+/// let model = Rolling::new(&history, 30)?;
+/// let periods = model.periods().unwrap();
+/// assert_eq!((periods.len(), periods[85].first_year), (86, 1985));
+/// # Ok::<(), outlast_returns::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Rolling {
+    table: Table,
+    first_rows: Vec<u32>,
+    periods: Vec<Period>,
+}
+
+impl Rolling {
+    /// The periods of `history` that last `years`.
+    pub fn new(history: &History, years: u32) -> Result<Self, Error> {
+        Error::unless_within("a period's length in years", years.into(), 1.0..=1000.0)?;
+        let table = Table::new(std::slice::from_ref(history))?;
+        let rows = &table.markets[0];
+        let first_rows: Vec<u32> =
+            rows.clone().filter(|row| table.is_unbroken(rows, *row, years)).collect();
+        if first_rows.is_empty() {
+            return Err(Error::TooShort { needed: years as usize, found: table.longest_run() });
+        }
+        let periods = first_rows
+            .iter()
+            .map(|row| Period { first_year: table.years[*row as usize] })
+            .collect();
+        Ok(Self { table, first_rows, periods })
+    }
+}
+
+impl ReturnModel for Rolling {
+    fn assets(&self) -> &[String] {
+        &self.table.assets
+    }
+
+    fn draw(&self, _: &mut Random, scenarios: &mut Scenarios) {
+        let last = self.table.years.len() as u32 - 1;
+        let mut rows = scenarios
+            .paths()
+            .map(|path| self.first_rows[(path % self.first_rows.len() as u64) as usize]);
+        for year in 0..scenarios.years() {
+            self.table.copy(&rows, year, scenarios);
+            rows = rows.map(|row| if row == last { 0 } else { row + 1 });
+        }
+    }
+
+    fn periods(&self) -> Option<&[Period]> {
+        Some(&self.periods)
+    }
+
+    fn has_cape(&self) -> bool {
+        self.table.has_cape()
+    }
+
+    fn moments(&self) -> Option<Moments> {
+        self.table.moments()
+    }
+}

@@ -1,0 +1,98 @@
+use std::ops::Range;
+
+use outlast_simd::{LANES, Lanes};
+
+use crate::{Error, History, Moments, Scenarios};
+
+/// The years without gaps of one or more histories, end to end, ready to be copied into scenarios.
+#[derive(Clone, Debug)]
+pub(super) struct Table {
+    pub assets: Vec<String>,
+    /// The rows of each history.
+    pub markets: Vec<Range<u32>>,
+    /// Each row's calendar year.
+    pub years: Vec<i32>,
+    returns: Vec<Vec<f64>>,
+    inflation: Vec<Option<f64>>,
+    cape: Option<Vec<f64>>,
+}
+
+impl Table {
+    pub fn new(histories: &[History]) -> Result<Self, Error> {
+        let assets = histories.first().ok_or(Error::YearCount(0))?.assets().to_vec();
+        let mut returns = vec![Vec::new(); assets.len()];
+        let (mut markets, mut years, mut inflation, mut cape) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for history in histories {
+            if history.assets() != assets {
+                return Err(Error::MixedAssets { first: assets, other: history.assets().to_vec() });
+            }
+            let first = years.len() as u32;
+            for (row, year) in
+                history.years().enumerate().filter(|(row, _)| history.is_complete(*row))
+            {
+                years.push(year);
+                inflation.push(history.inflation().and_then(|values| values[row]));
+                cape.push(history.cape().and_then(|values| values[row]));
+                returns
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(asset, values)| values.extend(history.returns(asset)[row]));
+            }
+            markets.push(first..years.len() as u32);
+        }
+        if years.is_empty() {
+            return Err(Error::TooShort { needed: 1, found: 0 });
+        }
+        Ok(Self { assets, markets, years, returns, inflation, cape: cape.into_iter().collect() })
+    }
+
+    pub fn has_cape(&self) -> bool {
+        self.cape.is_some()
+    }
+
+    pub fn moments(&self) -> Option<Moments> {
+        Moments::of_columns(&self.assets, &self.returns).ok()
+    }
+
+    /// Whether the `years` rows from `row` on are consecutive years of `market`.
+    pub fn is_unbroken(&self, market: &Range<u32>, row: u32, years: u32) -> bool {
+        let last = u64::from(row) + u64::from(years) - 1;
+        last < market.end.into()
+            && (self.years[last as usize] - self.years[row as usize]) as u32 == years - 1
+    }
+
+    /// The most consecutive years that any market has.
+    pub fn longest_run(&self) -> usize {
+        let years =
+            self.markets.iter().map(|rows| &self.years[rows.start as usize..rows.end as usize]);
+        years
+            .flat_map(|years| years.chunk_by(|year, next| year + 1 == *next))
+            .map(<[i32]>::len)
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// Gives each lane its row as the scenarios' `year`.
+    #[inline(always)]
+    pub fn copy(&self, rows: &Lanes<u32>, year: usize, scenarios: &mut Scenarios) {
+        for (asset, returns) in self.returns.iter().enumerate() {
+            gather(returns, rows, scenarios.returns_mut(year, asset));
+        }
+        if let Some(inflation) = scenarios.inflation_mut(year) {
+            for lane in 0..LANES {
+                inflation[lane] = self.inflation[rows[lane] as usize].unwrap_or(inflation[lane]);
+            }
+        }
+        if let (Some(values), Some(cape)) = (&self.cape, scenarios.cape_mut(year)) {
+            gather(values, rows, cape);
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn gather<T: Copy>(values: &[T], rows: &Lanes<u32>, into: &mut Lanes<T>) {
+    for lane in 0..LANES {
+        into[lane] = values[rows[lane] as usize];
+    }
+}

@@ -1,0 +1,21 @@
+use std::fmt::Display;
+
+/// Why a file cannot be read or written. The message names the place, the value and the fix.
+///
+/// ```
+/// let path = std::path::Path::new("no/such/folder/out.csv");
+/// let error = outlast_ingest::write_atomically(path, b"").unwrap_err();
+/// assert!(error.to_string().starts_with("no/such/folder/out.csv: "));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{place}: {problem}")]
+pub struct Error {
+    place: String,
+    problem: String,
+}
+
+impl Error {
+    pub(crate) fn new(place: impl Display, problem: impl Display) -> Self {
+        Self { place: place.to_string(), problem: problem.to_string() }
+    }
+}

@@ -1,0 +1,53 @@
+//! Rebuilds the bundled tables from their sources. `data/README.md` names the files.
+
+mod histories;
+mod life_tables;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+/// The arguments of `cargo xtask data`.
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The folder that holds the source files
+    folder: PathBuf,
+    /// Fail if a table differs from its sources, and write nothing
+    #[arg(long)]
+    check: bool,
+}
+
+/// Derives all four tables before it writes any.
+pub fn run(Arguments { folder, check }: &Arguments) -> Result<()> {
+    let [us, us_assets] = histories::derive(folder)?;
+    let tables = [
+        ("us.csv", us),
+        ("us-assets.csv", us_assets),
+        ("ssa-2020.csv", life_tables::by_calendar_year(folder)?),
+        ("ssa-cohort.csv", life_tables::by_year_of_birth(folder)?),
+    ];
+    for (name, csv) in tables {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../data/tables").join(name);
+        if *check {
+            ensure!(read(&path)? == csv, "data/tables/{name} differs from its sources");
+        } else {
+            outlast_ingest::write_atomically(&path, csv.as_bytes())?;
+            eprintln!("wrote data/tables/{name}");
+        }
+    }
+    Ok(())
+}
+
+fn read(path: &Path) -> Result<String> {
+    std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))
+}
+
+/// The rows of a CSV file, from the header that starts with `first_column` on.
+fn rows<Row: serde::de::DeserializeOwned>(path: &Path, first_column: &str) -> Result<Vec<Row>> {
+    let text = read(path)?;
+    let table: String =
+        text.split_inclusive('\n').skip_while(|line| !line.starts_with(first_column)).collect();
+    ensure!(!table.is_empty(), "{} has no column {first_column}", path.display());
+    let rows = csv::Reader::from_reader(table.as_bytes()).into_deserialize();
+    rows.collect::<Result<_, _>>().with_context(|| format!("cannot read {}", path.display()))
+}

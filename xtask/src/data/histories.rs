@@ -1,0 +1,74 @@
+//! `us` and `us-assets`, from Shiller's workbook and Damodaran's returns.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use calamine::{DataType, Reader};
+
+#[derive(serde::Deserialize)]
+struct DamodaranYear {
+    year: i32,
+    stocks_pct: f64,
+    bonds_pct: f64,
+    corporate_bonds_pct: f64,
+    bills_pct: f64,
+    inflation_pct: f64,
+}
+
+struct ShillerDecember {
+    /// Real total return indices of stocks and bonds, and the CPI.
+    levels: [f64; 3],
+    cape: Option<f64>,
+}
+
+/// The text of `us.csv` and `us-assets.csv`.
+pub fn derive(folder: &Path) -> Result<[String; 2]> {
+    let decembers = shiller_decembers(&folder.join("shiller-ie_data.xls"))?;
+    let years: Vec<DamodaranYear> = super::rows(&folder.join("damodaran-nominal.csv"), "year")?;
+    let december =
+        |year| decembers.get(&year).with_context(|| format!("Shiller has no December {year}"));
+    let cape = |year: i32| {
+        let cape = decembers.get(&(year - 1)).and_then(|december| december.cape);
+        cape.map_or(String::new(), |cape| format!("{cape:.4}"))
+    };
+
+    let mut us = String::from("year,stocks_real,bonds_real,inflation,cape\n");
+    for year in 1872..years.first().context("Damodaran's file has no years")?.year {
+        let (before, after) = (december(year - 1)?.levels, december(year)?.levels);
+        let changes = [0, 1, 2].map(|column| after[column] / before[column] - 1.0);
+        writeln!(us, "{year},{},{}", fractions(&changes), cape(year))?;
+    }
+
+    let mut assets =
+        String::from("year,stocks_real,bonds_real,corporate_bonds_real,bills_real,inflation\n");
+    for row in years {
+        let (year, inflation) = (row.year, row.inflation_pct / 100.0);
+        let [stocks, bonds, corporate, bills] =
+            [row.stocks_pct, row.bonds_pct, row.corporate_bonds_pct, row.bills_pct]
+                .map(|percent| (1.0 + percent / 100.0) / (1.0 + inflation) - 1.0);
+        writeln!(us, "{year},{},{}", fractions(&[stocks, bonds, inflation]), cape(year))?;
+        writeln!(assets, "{year},{}", fractions(&[stocks, bonds, corporate, bills, inflation]))?;
+    }
+    Ok([us, assets])
+}
+
+fn fractions(values: &[f64]) -> String {
+    values.iter().map(|value| format!("{value:.8}")).collect::<Vec<_>>().join(",")
+}
+
+/// Reads one known edition by position, apart from the ingest crate, so each can check the other.
+fn shiller_decembers(path: &Path) -> Result<BTreeMap<i32, ShillerDecember>> {
+    let mut workbook = calamine::open_workbook_auto(path)
+        .with_context(|| format!("cannot read {}", path.display()))?;
+    let sheet = workbook.worksheet_range("Data")?;
+    let decembers = sheet.rows().filter_map(|row| {
+        let number = |column: u8| row.get(usize::from(column - b'A'))?.get_float();
+        // The date 1871.12 is December 1871.
+        let date = (number(b'A')? * 100.0).round() as i32;
+        let levels = [number(b'J')?, number(b'S')?, number(b'E')?];
+        (date % 100 == 12).then_some((date / 100, ShillerDecember { levels, cape: number(b'M') }))
+    });
+    Ok(decembers.collect())
+}

@@ -1,0 +1,125 @@
+use super::geometry::{Position, Rectangle};
+use super::style::TextStyle;
+use super::*;
+
+fn chart(points: impl IntoIterator<Item = Point>) -> Chart {
+    Chart::new("Title", Axis::new("x"), Axis::new("y")).with_series(Series::line("one", points))
+}
+
+fn attribute<'a>(element: &'a str, name: &str) -> Option<&'a str> {
+    element.split_once(&format!(" {name}=\""))?.1.split('"').next()
+}
+
+fn number(element: &str, name: &str) -> f64 {
+    attribute(element, name).unwrap().parse().unwrap()
+}
+
+/// Each text of a drawing, with the box that it covers.
+fn texts(svg: &str) -> Vec<(&str, Rectangle)> {
+    let elements = svg.lines().filter(|line| line.starts_with("<text"));
+    let measured = elements.map(|element| {
+        let text = element.split(['>', '<']).nth(2).unwrap();
+        let (size, is_bold) = (number(element, "font-size"), element.contains("bold"));
+        let width = TextStyle { size, is_bold, ..TextStyle::BODY }.width(text);
+        let shift = match attribute(element, "text-anchor") {
+            None => width / 2.0,
+            Some("middle") => 0.0,
+            Some(_) => -width / 2.0,
+        };
+        let (x, y) = (number(element, "x") + shift, number(element, "y") - 0.35 * size);
+        (text, Rectangle::around(Position { x, y }, width, size))
+    });
+    measured.collect()
+}
+
+fn assert_legible(svg: &str) {
+    let (right, bottom) = (number(svg, "width"), number(svg, "height"));
+    let page = Rectangle { left: 0.0, top: 0.0, right, bottom };
+    let texts = texts(svg);
+    for (place, (text, area)) in texts.iter().enumerate() {
+        assert!(page.contains(area), "{text} is clipped in {svg}");
+        for (other, other_area) in &texts[..place] {
+            assert!(!area.overlaps(other_area), "{text} overlaps {other} in {svg}");
+        }
+    }
+}
+
+fn ticks(axis: Axis, values: [f64; 2]) -> String {
+    let scale = axis.scale(values.into_iter(), |scale| scale.intervals() <= 5.0);
+    scale.ticks.iter().map(|tick| tick.label.as_str()).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn ticks_are_round_and_span_the_values() {
+    let plain = || Axis::new("");
+    assert_eq!(ticks(plain(), [0.1, 0.1 + 0.2]), "0.10 0.15 0.20 0.25 0.30");
+    assert_eq!(ticks(plain(), [-4.2, 1.1]), "−6 −4 −2 0 2");
+    assert_eq!(ticks(plain(), [1872.0, 2025.0]), "1850 1900 1950 2000 2050");
+    assert_eq!(ticks(plain(), [-1e5, 1e5]), "−100,000 −50,000 0 50,000 100,000");
+    assert_eq!(ticks(plain().percent().including(0.0), [0.13, 0.44]), "0% 10% 20% 30% 40% 50%");
+}
+
+#[test]
+fn a_point_lies_at_its_ticks() {
+    let points = [(0.0, 0.0), (4.0, 600.0), (10.0, 1000.0)];
+    let svg = chart(points.map(|(x, y)| Point::new(x, y).highlighted())).to_svg(720);
+    let ring = svg.lines().filter(|line| line.starts_with("<circle")).nth(1).unwrap();
+    let tick = |label| texts(&svg).iter().find(|(text, _)| *text == label).unwrap().1.centre();
+    assert!((number(ring, "cx") - tick("4").x).abs() < 0.2);
+    assert!((number(ring, "cy") - tick("600").y).abs() < 0.2);
+}
+
+#[test]
+fn crowded_text_never_overlaps_or_clips() {
+    let long = "A long name that runs well past the edge of a phone, WWWWWWWWWWWWWWWWWWWWWWWWWWWW";
+    for width in [0, 320, 375, 720, 1400] {
+        for count in [1, 6, 60] {
+            let point = |n: usize| {
+                Point::new(n as f64 * 1e5, (n * n) as f64).labelled(format!("label {n}"))
+            };
+            let svg = Chart::new(long, Axis::new(long), Axis::new(long).percent())
+                .with_series(Series::line(long, (0..count).map(point)))
+                .with_series(Series::points("short", [point(count / 2).highlighted()]))
+                .with_note(long)
+                .to_svg(width);
+            assert_legible(&svg);
+            let shown = texts(&svg).iter().filter(|(text, _)| text.starts_with("label")).count();
+            assert!(shown > count.min(6), "{shown} of {count} labels at {width}");
+        }
+    }
+}
+
+#[test]
+fn any_numbers_give_a_finite_drawing() {
+    let values =
+        [0.0, -0.0, 1e-300, 1e-11, 1.0, 1.0 + 1e-12, -7.0, 3e14, 1e100, f64::MAX, f64::NAN];
+    for a in values {
+        for b in values {
+            let svg = chart([Point::new(a, b).marked(), Point::new(b, a)]).to_svg(375);
+            assert!(!svg.contains("NaN") && !svg.contains("inf"), "{a} and {b} give {svg}");
+            assert_legible(&svg);
+        }
+    }
+    assert_legible(&chart([]).to_svg(375));
+}
+
+#[test]
+fn a_missing_value_breaks_the_line() {
+    let values = [1.0, 2.0, f64::NAN, 2.0, 1.0].into_iter().zip(0..);
+    let svg = chart(values.map(|(y, x)| Point::new(f64::from(x), y))).to_svg(720);
+    assert_eq!(svg.matches("stroke-dasharray").count(), 2);
+}
+
+#[test]
+fn names_stay_text() {
+    let name = "<b a=\"1\">&\u{0}";
+    let series = Series::line(name, [Point::new(0.0, 0.0).labelled(name)]);
+    let svg = Chart::new(name, Axis::new(name), Axis::new(name))
+        .with_description(name)
+        .with_note(name)
+        .with_series(series.clone())
+        .with_series(series)
+        .to_svg(720);
+    assert!(!svg.contains("<b") && !svg.contains('\0'));
+    assert!(svg.contains("<desc>&lt;b a=&quot;1&quot;&gt;&amp;\u{fffd}</desc>"));
+}

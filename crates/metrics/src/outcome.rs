@@ -1,0 +1,162 @@
+use outlast_simd::{LANES, Lanes};
+
+use crate::Error;
+use crate::error::within;
+
+/// How one path ended. Amounts are in today's money.
+///
+/// ```
+/// let outcome = outlast_metrics::Outcome::of_fixed_spending(30, 0.0, 240.0, 40.0)?;
+/// assert_eq!(outcome.years_sustained, Some(36.0));
+/// assert!(!outcome.failed());
+/// # Ok::<(), outlast_metrics::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The path's length in years (L).
+    pub years: u32,
+    /// Years whose withdrawal could not be paid (N).
+    pub unpaid_years: f64,
+    /// The first unpaid year, counted from 1, if there is one and it is known.
+    pub failure_year: Option<u32>,
+    /// Spending paid plus the bequest, in years of planned spending (Y). Absent if none was planned.
+    pub years_sustained: Option<f64>,
+    /// Wealth at the end of the last year (B).
+    pub bequest: f64,
+    /// Whether wealth at some year's end had fallen by the shortfall threshold or more.
+    pub shortfall: bool,
+    /// What was spent, if it was recorded.
+    pub spending: Option<SpendingOutcome>,
+}
+
+/// What one path spent in a year, before any survivor's drop.
+///
+/// ```
+/// let mut spending = outlast_metrics::SpendingOutcome::default();
+/// (spending.lowest, spending.mean, spending.was_cut) = (30_000.0, 38_000.0, true);
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct SpendingOutcome {
+    /// The lowest year's spending.
+    pub lowest: f64,
+    /// The mean over all years, unpaid ones included.
+    pub mean: f64,
+    /// Whether some year's spending was more than 10% below the first year's plan.
+    pub was_cut: bool,
+}
+
+impl Outcome {
+    /// The papers' outcome, in which Y = L − N + B ÷ `withdrawal` and the unpaid years come last.
+    pub fn of_fixed_spending(
+        years: u32,
+        unpaid_years: f64,
+        bequest: f64,
+        withdrawal: f64,
+    ) -> Result<Self, Error> {
+        within("the withdrawal", withdrawal, 0.0, f64::INFINITY)?;
+        let paid_years = f64::from(years) - unpaid_years;
+        let outcome = Self {
+            years,
+            unpaid_years,
+            failure_year: (unpaid_years > 0.0).then(|| (paid_years as u32).saturating_add(1)),
+            years_sustained: (withdrawal > 0.0).then(|| paid_years + bequest / withdrawal),
+            bequest,
+            ..Self::default()
+        };
+        outcome.check().map(|()| outcome)
+    }
+
+    /// Whether any year went unpaid.
+    pub fn failed(&self) -> bool {
+        self.unpaid_years > 0.0
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        within("the number of unpaid years", self.unpaid_years, 0.0, self.years.into())?;
+        let spending = self.spending.unwrap_or_default();
+        let amounts = [
+            ("the bequest", self.bequest),
+            ("the number of years sustained", self.years_sustained.unwrap_or(0.0)),
+            ("the lowest spending", spending.lowest),
+            ("the mean spending", spending.mean),
+        ];
+        amounts
+            .into_iter()
+            .try_for_each(|(name, value)| within(name, value, 0.0, f64::INFINITY).map(drop))
+    }
+}
+
+/// Up to 32 outcomes, laid out by lane for a vectorised simulator to fill. Each field is that of
+/// [`Outcome`], with flags as 0 or 1.
+///
+/// ```
+/// let mut batch = outlast_metrics::OutcomeBatch::default();
+/// (batch.count, batch.years[0], batch.years_sustained[0]) = (1, 30.0, 36.0);
+/// assert_eq!(batch.get(0).unwrap().years_sustained, Some(36.0));
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+#[repr(C, align(64))]
+pub struct OutcomeBatch {
+    /// Each path's length.
+    pub years: Lanes,
+    /// Each path's unpaid years.
+    pub unpaid_years: Lanes,
+    /// The first unpaid year, or 0 if it is not known. It is read only where a year is unpaid.
+    pub failure_year: Lanes,
+    /// Years sustained, or a negative number where they are absent.
+    pub years_sustained: Lanes,
+    /// Each path's bequest.
+    pub bequest: Lanes,
+    /// Whether each path had a shortfall.
+    pub shortfall: Lanes,
+    /// Each path's lowest spending.
+    pub lowest_spending: Lanes,
+    /// Each path's mean spending.
+    pub mean_spending: Lanes,
+    /// Whether each path's spending was cut.
+    pub was_cut: Lanes,
+    /// Whether the three columns of spending are filled.
+    pub has_spending: bool,
+    /// How many lanes, from the first, hold a path.
+    pub count: usize,
+}
+
+impl OutcomeBatch {
+    /// The outcome in a lane, if it holds one.
+    pub fn get(&self, lane: usize) -> Option<Outcome> {
+        (lane < self.count.min(LANES)).then(|| Outcome {
+            years: self.years[lane] as u32,
+            unpaid_years: self.unpaid_years[lane],
+            failure_year: Some(self.failure_year[lane] as u32)
+                .filter(|year| *year > 0 && self.unpaid_years[lane] > 0.0),
+            years_sustained: Some(self.years_sustained[lane]).filter(|years| *years >= 0.0),
+            bequest: self.bequest[lane],
+            shortfall: self.shortfall[lane] > 0.0,
+            spending: self.has_spending.then(|| SpendingOutcome {
+                lowest: self.lowest_spending[lane],
+                mean: self.mean_spending[lane],
+                was_cut: self.was_cut[lane] > 0.0,
+            }),
+        })
+    }
+
+    pub(crate) fn of_one(outcome: &Outcome) -> Self {
+        let spending = outcome.spending.unwrap_or_default();
+        Self {
+            years: [outcome.years.into(); LANES],
+            unpaid_years: [outcome.unpaid_years; LANES],
+            failure_year: [outcome.failure_year.unwrap_or(0).into(); LANES],
+            years_sustained: [outcome.years_sustained.unwrap_or(-1.0); LANES],
+            bequest: [outcome.bequest; LANES],
+            shortfall: [outcome.shortfall.into(); LANES],
+            lowest_spending: [spending.lowest; LANES],
+            mean_spending: [spending.mean; LANES],
+            was_cut: [spending.was_cut.into(); LANES],
+            has_spending: outcome.spending.is_some(),
+            count: 1,
+        }
+    }
+}

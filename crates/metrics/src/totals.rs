@@ -1,0 +1,75 @@
+use outlast_simd::{LANES, Lanes};
+use serde::{Deserialize, Serialize};
+
+use crate::exact_sum::ExactSum;
+
+/// What is summed over paths. Y is years sustained and N is unpaid years.
+#[derive(Clone, Copy)]
+pub(crate) enum Total {
+    Failures,
+    Shortfalls,
+    Cuts,
+    WithoutYearsSustained,
+    FailureYear,
+    Unpaid,
+    UnpaidSquared,
+    UnpaidTimesSustained,
+    SustainedInFailure,
+    SustainedInFailureSquared,
+    SustainedInSuccess,
+    SustainedInSuccessSquared,
+    Coverage,
+    CoverageSquared,
+    Utility,
+    UtilitySquared,
+}
+
+const COUNT: usize = Total::UtilitySquared as usize + 1;
+/// Running sums for each total: the lanes of the widest vector, whatever this processor's width.
+const WIDTH: usize = 8;
+
+/// Sums that take batches quickly in floating point, and settle into exact ones.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[repr(C, align(64))]
+pub(crate) struct Totals {
+    running: [[f64; WIDTH]; COUNT],
+    settled: [ExactSum; COUNT],
+}
+
+impl Totals {
+    #[inline(always)]
+    pub fn add(&mut self, total: Total, term: impl Fn(usize) -> f64) {
+        let mut terms: Lanes = [0.0; LANES];
+        for lane in 0..LANES {
+            terms[lane] = term(lane);
+        }
+        let sums = &mut self.running[total as usize];
+        for place in 0..WIDTH {
+            sums[place] += (terms[place] + terms[place + WIDTH])
+                + (terms[place + 2 * WIDTH] + terms[place + 3 * WIDTH]);
+        }
+    }
+
+    pub fn settle(&mut self) {
+        for (settled, running) in self.settled.iter_mut().zip(&mut self.running) {
+            settled.add(std::mem::take(running).iter().sum());
+        }
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.settle();
+        for total in 0..COUNT {
+            self.settled[total].merge(&other.settled[total]);
+            self.settled[total].add(other.running[total].iter().sum());
+        }
+    }
+
+    /// `None` if a term was not finite.
+    pub fn get(&self, total: Total) -> Option<f64> {
+        let mut sum = self.settled[total as usize].clone();
+        sum.add(self.running[total as usize].iter().sum());
+        sum.value()
+    }
+}
+
+const _: () = assert!(LANES == 4 * WIDTH);

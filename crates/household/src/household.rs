@@ -1,4 +1,4 @@
-use crate::{Error, MAX_YEARS, Person};
+use crate::{Error, LifeTable, MAX_YEARS, Person};
 
 /// Plans for mortal people reach this age of the younger one.
 const PLANNING_AGE: u32 = 100;
@@ -44,6 +44,8 @@ pub struct Household {
     age: u32,
     fixed_years: Option<u32>,
     people: Vec<Person>,
+    /// Whose life expectancy serves for a fixed horizon.
+    stand_in: Option<Person>,
 }
 
 impl Household {
@@ -52,17 +54,22 @@ impl Household {
         if !(1..=MAX_YEARS).contains(&years) {
             return Err(Error::Years(years));
         }
-        Ok(Self { age, fixed_years: Some(years), people: Vec::new() })
+        Ok(Self { age, fixed_years: Some(years), people: Vec::new(), stand_in: None })
+    }
+
+    /// Gives a fixed horizon the life expectancy of this table, which decides no deaths.
+    pub fn with_life_expectancy(self, table: &LifeTable) -> Result<Self, Error> {
+        Ok(Self { stand_in: Some(Person::new(self.age, table)?), ..self })
     }
 
     /// A retirement that lasts as long as one person.
     pub fn single(person: Person) -> Self {
-        Self { age: person.age(), fixed_years: None, people: vec![person] }
+        Self { age: person.age(), fixed_years: None, people: vec![person], stand_in: None }
     }
 
     /// A retirement that lasts until the second death.
     pub fn couple(first: Person, second: Person) -> Self {
-        Self { age: first.age(), fixed_years: None, people: vec![first, second] }
+        Self { age: first.age(), fixed_years: None, people: vec![first, second], stand_in: None }
     }
 
     /// The mortal people; none for a fixed horizon.
@@ -97,6 +104,18 @@ impl Household {
     pub fn years_left(&self, year: u32) -> u32 {
         let fewest = if self.people.is_empty() { 1 } else { FEWEST_YEARS_LEFT };
         self.planning_years().saturating_sub(year).max(fewest)
+    }
+
+    /// Each person's life expectancy in years, if alive on the withdrawal date of `year`. Without a
+    /// couple the two are the same. For a fixed horizon without a table they are the years left.
+    #[inline]
+    pub fn life_expectancies(&self, timing: Timing, year: u32) -> [f64; 2] {
+        [self.people.first(), self.people.last()].map(|person| {
+            match person.or(self.stand_in.as_ref()) {
+                Some(person) => person.life_expectancy(timing.date(year)),
+                None => self.years_left(year).into(),
+            }
+        })
     }
 
     /// The most withdrawals that any lifetime has.
@@ -144,9 +163,9 @@ impl Lifetime {
         self.0[0].min(self.0[1])
     }
 
-    /// Whether `person` (0 or 1) is alive on the withdrawal date of `year`, counted from zero.
+    /// Withdrawal dates that each person sees. Without a couple the two are the same.
     #[inline]
-    pub fn is_alive(self, person: usize, year: u32) -> bool {
-        self.0.get(person).is_some_and(|seen| year < *seen)
+    pub fn years_of_each(self) -> [u32; 2] {
+        self.0
     }
 }

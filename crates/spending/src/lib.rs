@@ -1,1 +1,29 @@
 //! Retirement spending rules, incomes and expenses.
+//!
+//! A [`SpendingRule`] turns what is known on a withdrawal date, a [`Year`], into an amount. Amounts
+//! are yearly and in today's money, and rates are fractions.
+//!
+//! ```
+//! use outlast_spending::{Elastic, SpendingRule, Start, Year};
+//!
+//! let mut year = Year::first(1_000_000.0, 30);
+//! year.wealth = 900_000.0;
+//! assert_eq!(Elastic::new(Start::Rate(0.04)).amount(&year, &mut 0.0), 38_000.0);
+//! ```
+
+mod cash_flow;
+mod draws;
+mod error;
+mod limits;
+mod rule;
+mod totals;
+
+pub use cash_flow::CashFlow;
+pub use draws::{Cape, Clyatt, Endowment, LifeExpectancy, OneOverN, Percent, Vanguard, Vpw};
+pub use error::Error;
+pub use limits::{Bound, Limits};
+pub use rule::{Basis, Needs, SpendingRule, Year};
+pub use totals::{Elastic, Fixed, Guardrails, Ratchet, Start};
+
+/// The largest amount of money that any input may be.
+pub const MAX_AMOUNT: f64 = 1e15;

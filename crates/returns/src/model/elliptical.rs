@@ -84,7 +84,7 @@ impl ReturnModel for Normal {
 }
 
 /// Coefficients of the polynomial that stands in for the chi-squared quantile.
-const TERMS: usize = 14;
+const TERMS: usize = 16;
 /// Just past the largest normal that is ever drawn.
 const REACH: f64 = 6.7;
 

@@ -1,0 +1,120 @@
+use crate::Error;
+
+/// The asset that `stocks`, ages in bonds and spending rules mean by stocks.
+pub(crate) const STOCKS: &str = "stocks";
+const BONDS: &str = "bonds";
+
+/// A portfolio's share in each asset, by name. Shares are fractions, none negative, that sum to 1.
+///
+/// ```
+/// let mix = outlast_engine::Mix::stocks(0.75)?;
+/// assert_eq!((mix.share("bonds"), mix.share("gold")), (0.25, 0.0));
+/// # Ok::<(), outlast_engine::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Mix(Vec<(String, f64)>);
+
+impl Mix {
+    /// Shares that are within a millionth of summing to 1 are scaled so that they do.
+    pub fn new<N: Into<String>>(shares: impl IntoIterator<Item = (N, f64)>) -> Result<Self, Error> {
+        let mut shares: Vec<(String, f64)> =
+            shares.into_iter().map(|(name, share)| (name.into(), share)).collect();
+        for (_, share) in &shares {
+            outlast_spending::Error::check_ratio("a weight", *share, 0.0, 1.0)?;
+        }
+        let sum: f64 = shares.iter().map(|(_, share)| share).sum();
+        match (sum - 1.0).abs() {
+            ..=1e-12 => {}
+            ..=1e-6 => shares.iter_mut().for_each(|(_, share)| *share /= sum),
+            _ => return Err(Error::WeightSum(sum + 0.0)),
+        }
+        Ok(Self(shares))
+    }
+
+    /// This share in `stocks`, and the rest in `bonds`.
+    pub fn stocks(share: f64) -> Result<Self, Error> {
+        outlast_spending::Error::check_ratio("the share of stocks", share, 0.0, 1.0)?;
+        Ok(Self::of_stocks(share))
+    }
+
+    fn of_stocks(share: f64) -> Self {
+        Self(vec![(STOCKS.into(), share), (BONDS.into(), 1.0 - share)])
+    }
+
+    /// The share in an asset; zero if the mix does not name it.
+    pub fn share(&self, asset: &str) -> f64 {
+        self.0.iter().filter(|(name, _)| name == asset).fold(0.0, |sum, (_, share)| sum + share)
+    }
+
+    /// The share in each of `assets`, which must include all that the mix holds.
+    pub(crate) fn weights(&self, assets: &[String]) -> Result<Vec<f64>, Error> {
+        match self.0.iter().find(|(name, share)| *share > 0.0 && !assets.contains(name)) {
+            Some((name, _)) => {
+                Err(Error::UnknownAsset { name: name.clone(), known: assets.to_vec() })
+            }
+            None => Ok(assets.iter().map(|asset| self.share(asset)).collect()),
+        }
+    }
+}
+
+/// How the portfolio is mixed in each year of retirement. It is rebalanced every year.
+///
+/// ```
+/// use outlast_engine::{Allocation, Mix};
+///
+/// let rising = Allocation::glide([(1, Mix::stocks(0.25)?), (11, Mix::stocks(0.75)?)])?;
+/// assert_eq!([1, 6, 30].map(|year| rising.share("stocks", year)), [0.25, 0.5, 0.75]);
+/// # Ok::<(), outlast_engine::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Allocation {
+    /// Years, counted from 1 and going up, with their mixes. There is at least one.
+    points: Vec<(u32, Mix)>,
+}
+
+impl Allocation {
+    /// The same mix every year.
+    pub fn fixed(mix: Mix) -> Self {
+        Self { points: vec![(1, mix)] }
+    }
+
+    /// Straight lines through the mixes of these years, counted from 1. The first mix holds before
+    /// them and the last after them.
+    pub fn glide(points: impl IntoIterator<Item = (u32, Mix)>) -> Result<Self, Error> {
+        let points: Vec<_> = points.into_iter().collect();
+        let starts = points.first().is_some_and(|(year, _)| *year >= 1);
+        if !starts || !points.is_sorted_by(|earlier, later| earlier.0 < later.0) {
+            return Err(Error::GlidePoints);
+        }
+        Ok(Self { points })
+    }
+
+    /// Each year's age less `offset` is the percentage in bonds, and the rest is in stocks. `age` is
+    /// that at retirement.
+    pub fn age_in_bonds(age: u32, offset: i32) -> Self {
+        let stocks = |year: u32| {
+            (100.0 - (f64::from(age) + f64::from(year - 1) - f64::from(offset))).clamp(0.0, 100.0)
+        };
+        let years = 1..=outlast_household::MAX_YEARS;
+        Self { points: years.map(|year| (year, Mix::of_stocks(stocks(year) / 100.0))).collect() }
+    }
+
+    /// The share in an asset in a year, counted from 1.
+    pub fn share(&self, asset: &str, year: u32) -> f64 {
+        let after = self.points.partition_point(|(point, _)| *point <= year);
+        let (from_year, from) = &self.points[after.saturating_sub(1)];
+        let Some((to_year, to)) = self.points.get(after).filter(|_| after > 0) else {
+            return from.share(asset);
+        };
+        let along = f64::from(year - from_year) / f64::from(to_year - from_year);
+        from.share(asset) + along * (to.share(asset) - from.share(asset))
+    }
+
+    /// The share in each of `assets`, for each of the first `years`, year by year.
+    pub(crate) fn weights(&self, assets: &[String], years: u32) -> Result<Vec<f64>, Error> {
+        self.points.iter().try_for_each(|(_, mix)| mix.weights(assets).map(drop))?;
+        Ok((1..=years)
+            .flat_map(|year| assets.iter().map(move |asset| self.share(asset, year)))
+            .collect())
+    }
+}

@@ -1,0 +1,259 @@
+//! The luck of one batch of paths: lifetimes, returns, and what follows from them alone. It is drawn
+//! once, stays in cache, and serves every strategy.
+
+use outlast_household::{Lifetime, MAX_YEARS};
+use outlast_returns::{Random, Scenarios};
+use outlast_simd::{InstructionSet, LANES, Lanes, max, vectorize};
+use outlast_spending::CashFlow;
+
+use crate::step::Date;
+use crate::{BLOCK_PATHS, Error, Study};
+
+/// Returns take their streams from zero up, one for each batch, and deaths from here, one for each
+/// block.
+const FIRST_STREAM_OF_DEATHS: u64 = 1 << 63;
+
+/// The fields of [`Date`] that are worked out for each year and lane.
+#[derive(Clone, Debug, Default)]
+#[repr(C, align(64))]
+pub(crate) struct Dates {
+    income: Lanes,
+    expense: Lanes,
+    inflation: Lanes,
+    cape: Lanes,
+    life_expectancy: Lanes,
+}
+
+#[repr(C, align(64))]
+pub(crate) struct Batch {
+    /// Each path's length, and the years before its first death.
+    pub years: Lanes,
+    pub years_together: Lanes,
+    /// The first date as it is planned at retirement: with everybody alive, at that day's prices.
+    opening: Dates,
+    pub lifetimes: Lanes<Lifetime>,
+    /// Lanes that hold a path of the study. The rest repeat the last of them.
+    pub count: usize,
+    pub longest: usize,
+    pub shortest: usize,
+    pub saving_years: usize,
+    pub dates: Vec<Dates>,
+    pub instructions: InstructionSet,
+    /// After a draw, the last asset's rows hold one plus its return, and the others their excess
+    /// over it. A mix of two assets then costs one multiplication.
+    scenarios: Scenarios,
+    /// Some asset lost more than everything, so that a portfolio might.
+    has_wipeouts: bool,
+}
+
+impl Batch {
+    pub fn new(study: &Study, instructions: InstructionSet) -> Self {
+        let mut scenarios = Scenarios::new(study.model().assets().len(), 0);
+        if study.needs.inflation {
+            scenarios = scenarios.with_inflation(study.settings().inflation);
+        }
+        if study.needs.cape {
+            scenarios = scenarios.with_cape();
+        }
+        let (settings, everybody) = (study.settings(), [[1.0; LANES]; 2]);
+        let [first, second] = study.household().life_expectancies(settings.timing, 0);
+        Self {
+            opening: Dates {
+                income: sum_of(&settings.incomes, 0, &[1.0; LANES], &everybody),
+                expense: sum_of(&settings.expenses, 0, &[1.0; LANES], &everybody),
+                life_expectancy: [max(first, second); LANES],
+                ..Dates::default()
+            },
+            years: [0.0; LANES],
+            years_together: [0.0; LANES],
+            lifetimes: Default::default(),
+            count: 0,
+            longest: 0,
+            shortest: 0,
+            saving_years: study.settings().saving_years(),
+            dates: vec![
+                Dates::default();
+                study.household().most_years(study.settings().timing).max(1) as usize
+            ],
+            instructions,
+            scenarios,
+            has_wipeouts: false,
+        }
+    }
+
+    /// Draws each batch of a block in turn, and shows it to `visit`.
+    pub fn for_each_in(
+        &mut self,
+        study: &Study,
+        block: u64,
+        mut visit: impl FnMut(&Self),
+    ) -> Result<(), Error> {
+        let first_stream = block * (BLOCK_PATHS / LANES as u64);
+        for (stream, paths) in (first_stream..).zip(longest_first(study, block).chunks(LANES)) {
+            self.draw(study, stream, paths)?;
+            visit(self);
+        }
+        Ok(())
+    }
+
+    fn draw(&mut self, study: &Study, stream: u64, paths: &[(u64, Lifetime)]) -> Result<(), Error> {
+        let mut numbers = [0; LANES];
+        for lane in 0..LANES {
+            let (number, lifetime) = paths[lane.min(paths.len() - 1)];
+            (numbers[lane], self.lifetimes[lane]) = (number, lifetime);
+            (self.years[lane], self.years_together[lane]) =
+                (lifetime.years().into(), lifetime.years_together().into());
+        }
+        (self.count, self.longest, self.shortest) =
+            (paths.len(), self.years[0] as usize, self.years[LANES - 1] as usize);
+        // Even a path with no years has a first year's plan.
+        self.scenarios.reset(self.saving_years + self.longest.max(1), numbers);
+        let mut random = Random::new(study.settings().seed, stream).using(self.instructions);
+        study.model().draw(&mut random, &mut self.scenarios);
+        vectorize!(self.instructions, {
+            self.fill_dates(study);
+            self.take_excess_returns()
+        })
+    }
+
+    #[inline(always)]
+    fn take_excess_returns(&mut self) -> Result<(), Error> {
+        let last = self.scenarios.assets() - 1;
+        let is_ordinary = |row: &Lanes| {
+            row.iter().fold(true, |all, value| all & (*value >= -1.0) & (*value <= f64::MAX))
+        };
+        self.has_wipeouts = false;
+        for year in 0..self.scenarios.years() {
+            let base = *self.scenarios.returns(year, last);
+            for asset in 0..=last {
+                let row = self.scenarios.returns_mut(year, asset);
+                if !is_ordinary(row) {
+                    self.has_wipeouts = true;
+                    row.iter()
+                        .all(|value| value.is_finite())
+                        .then_some(())
+                        .ok_or(Error::NotFinite)?;
+                }
+                (0..LANES)
+                    .for_each(|lane| row[lane] -= if asset == last { -1.0 } else { base[lane] });
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn fill_dates(&mut self, study: &Study) {
+        let (settings, household) = (study.settings(), study.household());
+        if study.needs == Default::default() && settings.cash_flows().next().is_none() {
+            return;
+        }
+        let mut seen = [[0.0; LANES]; 2];
+        for lane in 0..LANES {
+            [seen[0][lane], seen[1][lane]] = self.lifetimes[lane].years_of_each().map(f64::from);
+        }
+        let mut prices = [1.0; LANES];
+        for (year, dates) in (0u32..).zip(&mut self.dates[..self.longest.max(1)]) {
+            let last_year = settings.timing.date(year).checked_sub(1);
+            if let Some(inflation) = last_year
+                .and_then(|last| self.scenarios.inflation(self.saving_years + last as usize))
+            {
+                dates.inflation = *inflation;
+                (0..LANES).for_each(|lane| prices[lane] *= 1.0 + inflation[lane]);
+            }
+            if let Some(cape) = self.scenarios.cape(self.saving_years + year as usize) {
+                dates.cape = *cape;
+            }
+            if study.needs.life_expectancy {
+                let [first, second] = household.life_expectancies(settings.timing, year);
+                let if_alive =
+                    |seen: f64, years: f64| if f64::from(year) < seen { years } else { 0.0 };
+                for lane in 0..LANES {
+                    dates.life_expectancy[lane] =
+                        max(if_alive(seen[0][lane], first), if_alive(seen[1][lane], second));
+                }
+            }
+            dates.income = sum_of(&settings.incomes, year, &prices, &seen);
+            dates.expense = sum_of(&settings.expenses, year, &prices, &seen);
+        }
+        self.opening.cape = self.dates[0].cape;
+    }
+
+    /// Each lane's path number.
+    pub fn paths(&self) -> &Lanes<u64> {
+        self.scenarios.paths()
+    }
+
+    /// A lane's first date, as it is planned at retirement.
+    #[inline(always)]
+    pub fn opening(&self, lane: usize) -> Date {
+        Date { is_widowed: false, ..self.date(&self.opening, 0, lane) }
+    }
+
+    /// A lane's withdrawal date in a year of retirement; `dates` is that year's.
+    #[inline(always)]
+    pub fn date(&self, dates: &Dates, year: u32, lane: usize) -> Date {
+        Date {
+            income: dates.income[lane],
+            expense: dates.expense[lane],
+            inflation: dates.inflation[lane],
+            cape: dates.cape[lane],
+            life_expectancy: dates.life_expectancy[lane],
+            is_widowed: f64::from(year) >= self.years_together[lane],
+        }
+    }
+
+    /// What a year of the path, counted with the saving years, multiplies a portfolio by.
+    #[inline(always)]
+    pub fn growth(&self, year: usize, weights: &[f64], after_fee: f64) -> Lanes {
+        let last = weights.len() - 1;
+        let mut growth = *self.scenarios.returns(year, last);
+        for (asset, weight) in weights[..last].iter().enumerate() {
+            let excess = self.scenarios.returns(year, asset);
+            (0..LANES).for_each(|lane| growth[lane] += weight * excess[lane]);
+        }
+        if self.has_wipeouts || after_fee != 1.0 {
+            (0..LANES).for_each(|lane| growth[lane] = max(growth[lane], 0.0) * after_fee);
+        }
+        growth
+    }
+}
+
+/// The sum of these flows on a year's date. `seen` holds the dates that each person lives to see.
+#[inline(always)]
+fn sum_of(flows: &[CashFlow], year: u32, prices: &Lanes, seen: &[Lanes; 2]) -> Lanes {
+    let mut sum = [0.0; LANES];
+    for flow in flows.iter().filter(|flow| flow.is_paid_in(year)) {
+        let seen = flow.owner.map_or(&[f64::INFINITY; LANES], |owner| &seen[owner]);
+        (0..LANES).for_each(|lane| {
+            sum[lane] += flow.value(year, prices[lane], f64::from(year) < seen[lane])
+        });
+    }
+    sum
+}
+
+/// A block's paths with their lifetimes. Sorted by length, a batch's paths end almost together, so
+/// that few lanes idle. Lifetimes are independent of returns, so the order changes no odds.
+fn longest_first(study: &Study, block: u64) -> Vec<(u64, Lifetime)> {
+    let (household, timing) = (study.household(), study.settings().timing);
+    let numbers = study.paths_of(block);
+    if household.people().is_empty() {
+        let lifetime = household.lifetime(timing, [0.5; 2]);
+        return numbers.map(|number| (number, lifetime)).collect();
+    }
+    let mut random = Random::new(study.settings().seed, FIRST_STREAM_OF_DEATHS + block);
+    let drawn: Vec<_> = numbers
+        .map(|number| (number, household.lifetime(timing, [random.uniform(), random.uniform()])))
+        .collect();
+
+    // A counting sort: `ends[years]` is where the paths of that length stop.
+    let mut ends = [0; MAX_YEARS as usize + 1];
+    drawn.iter().for_each(|(_, lifetime)| ends[lifetime.years() as usize] += 1);
+    (0..MAX_YEARS as usize).rev().for_each(|years| ends[years] += ends[years + 1]);
+    let mut sorted = drawn.clone();
+    for path in drawn.into_iter().rev() {
+        let end = &mut ends[path.1.years() as usize];
+        *end -= 1;
+        sorted[*end] = path;
+    }
+    sorted
+}

@@ -1,0 +1,98 @@
+//! The year step over a batch of lanes.
+
+mod general;
+mod lanes;
+mod steady;
+
+use outlast_household::Timing;
+use outlast_metrics::OutcomeBatch;
+use outlast_simd::{LANES, Lanes, vectorize};
+
+pub(crate) use general::VectorRule;
+
+use crate::batch::Batch;
+use crate::step::{Ending, State, Terms};
+use crate::strategy::Strategy;
+use crate::{Settings, Study};
+
+/// Space that a thread's kernels work in, kept from batch to batch.
+#[derive(Default)]
+#[repr(C, align(64))]
+pub(crate) struct Kernel {
+    terms: Terms<Lanes>,
+    state: State<Lanes>,
+    /// Each path's state at the end of its own last year. A lane runs on after that, unread.
+    ended: State<Lanes>,
+    outcomes: OutcomeBatch,
+    steady: steady::Withdrawals,
+}
+
+impl Kernel {
+    /// Runs a batch under each strategy, and shows `visit` its place and its outcomes.
+    pub fn run(
+        &mut self,
+        study: &Study,
+        batch: &Batch,
+        mut visit: impl FnMut(usize, &OutcomeBatch),
+    ) {
+        let (settings, allocations) = (study.settings(), study.allocations().len());
+        (self.outcomes.count, self.outcomes.years) = (batch.count, batch.years);
+        for (rule, strategies) in study.strategies.chunks(allocations).enumerate() {
+            let is_steady = self.steady.prepare(&strategies[0], settings, batch);
+            for (place, strategy) in (rule * allocations..).zip(strategies) {
+                self.outcomes.has_spending = !strategy.is_steady;
+                if is_steady {
+                    self.steady.run(strategy, settings.timing, batch, &mut self.outcomes);
+                } else {
+                    self.run_general(strategy, settings, batch);
+                }
+                visit(place, &self.outcomes);
+            }
+        }
+    }
+
+    fn run_general(&mut self, strategy: &Strategy, settings: &Settings, batch: &Batch) {
+        vectorize!(batch.instructions, self.terms.initial_wealth = save(strategy, settings, batch));
+        strategy.spending.rule.run(strategy, settings, batch, self);
+        vectorize!(batch.instructions, {
+            let rates = strategy.rates;
+            for lane in 0..LANES {
+                let (state, years) = (self.ended.get(lane), batch.years[lane]);
+                let ending = state.close(
+                    &rates,
+                    &self.terms.get(lane),
+                    years,
+                    batch.years_together[lane] < years,
+                );
+                record(&mut self.outcomes, lane, &state, &ending);
+                self.outcomes.lowest_spending[lane] = ending.lowest_spending;
+                self.outcomes.mean_spending[lane] = ending.mean_spending;
+                self.outcomes.was_cut[lane] = ending.was_cut;
+            }
+        });
+    }
+}
+
+/// Writes all of a path's outcome but its spending.
+#[inline(always)]
+fn record(outcomes: &mut OutcomeBatch, lane: usize, state: &State, ending: &Ending) {
+    outcomes.unpaid_years[lane] = state.unpaid_years;
+    outcomes.failure_year[lane] = state.years_before_failure + 1.0;
+    outcomes.years_sustained[lane] = ending.years_sustained;
+    outcomes.bequest[lane] = ending.bequest;
+    outcomes.shortfall[lane] = ending.shortfall;
+}
+
+/// Wealth at retirement.
+#[inline(always)]
+fn save(strategy: &Strategy, settings: &Settings, batch: &Batch) -> Lanes {
+    let amount = settings.saving.as_ref().map_or(0.0, |saving| saving.amount);
+    let (before, after) =
+        if settings.timing == Timing::Start { (amount, 0.0) } else { (0.0, amount) };
+    let mut wealth = [settings.wealth; LANES];
+    for year in 0..batch.saving_years {
+        let growth = batch.growth(year, strategy.weights(year), strategy.rates.after_fee);
+        (0..LANES).for_each(|lane| wealth[lane] = (wealth[lane] + before) * growth[lane] + after);
+    }
+    wealth
+}

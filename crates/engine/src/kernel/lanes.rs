@@ -1,0 +1,35 @@
+//! Moves one path's values in and out of columns. Copies that change nothing are compiled away.
+
+use outlast_simd::Lanes;
+
+use crate::step::{State, Terms};
+
+macro_rules! by_lane {
+    ($name:ident { $($field:ident),* }) => {
+        impl $name<Lanes> {
+            #[inline(always)]
+            pub fn get(&self, lane: usize) -> $name {
+                $name { $($field: self.$field[lane]),* }
+            }
+
+            #[inline(always)]
+            pub fn set(&mut self, lane: usize, values: $name) {
+                $(self.$field[lane] = values.$field;)*
+            }
+        }
+    };
+}
+
+by_lane!(Terms { initial_wealth, floor, ceiling, planned });
+by_lane!(State {
+    wealth,
+    lowest_wealth,
+    growth,
+    previous,
+    memory,
+    unpaid_years,
+    years_before_failure,
+    paid,
+    spent,
+    lowest_spent
+});

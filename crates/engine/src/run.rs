@@ -1,0 +1,174 @@
+//! Running a study: all of it on all cores, or one block or path at a time.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use outlast_metrics::{Outcome, Scores, Summary};
+use outlast_returns::Moments;
+use outlast_simd::InstructionSet;
+use rayon::prelude::*;
+
+use crate::batch::Batch;
+use crate::kernel::Kernel;
+use crate::strategy::Strategy;
+use crate::{BLOCK_PATHS, Control, Error, Ledger, Study, ledger};
+
+impl Study {
+    /// Scores every strategy.
+    pub fn run(&self, control: &Control) -> Result<Vec<Scores>, Error> {
+        self.score(&self.summarize(0..self.blocks(), control)?)
+    }
+
+    /// Each strategy's summary over some of the blocks. Merged in any order, the summaries of parts
+    /// give the same bits as those of the whole.
+    pub fn summarize(&self, blocks: Range<u64>, control: &Control) -> Result<Vec<Summary>, Error> {
+        if !blocks.is_empty() {
+            exists("block", blocks.end - 1, self.blocks())?;
+        }
+        let total = self
+            .paths()
+            .min(blocks.end.saturating_mul(BLOCK_PATHS))
+            .saturating_sub(blocks.start.saturating_mul(BLOCK_PATHS));
+        let (next, done) = (AtomicU64::new(blocks.start), AtomicU64::new(0));
+        let work = |_| {
+            let empty = Summary::new(self.settings().scoring).expecting(self.paths());
+            let mut summaries = vec![empty; self.strategy_count()];
+            let (mut batch, mut kernel) =
+                (Batch::new(self, control.instructions), Box::<Kernel>::default());
+            let claimed = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+            for block in claimed.take_while(|block| *block < blocks.end) {
+                if control.is_stopped() {
+                    return Err(Error::Stopped);
+                }
+                batch.for_each_in(self, block, |batch| {
+                    kernel.run(self, batch, |place, outcomes| {
+                        summaries[place].add_batch(outcomes, batch.instructions)
+                    });
+                })?;
+                summaries.iter_mut().for_each(Summary::settle);
+                let paths = self.paths_of(block).count() as u64;
+                control.report(done.fetch_add(paths, Ordering::Relaxed) + paths, total);
+            }
+            Ok(summaries)
+        };
+        let merge = |mut whole: Vec<Summary>, part: Vec<Summary>| {
+            whole.iter_mut().zip(&part).try_for_each(|(whole, part)| whole.merge(part))?;
+            Ok(whole)
+        };
+        // One thread's work stays on the caller's, which saves a short run from starting the pool.
+        match blocks.clone().count().min(control.threads.unwrap_or(usize::MAX)) {
+            0 | 1 => work(0),
+            most => (0..most.min(rayon::current_num_threads()))
+                .into_par_iter()
+                .map(work)
+                .try_reduce_with(merge)
+                .unwrap_or_else(|| work(0)),
+        }
+    }
+
+    /// Turns each strategy's summary into scores. Periods of history overlap, so they get no
+    /// standard errors.
+    pub fn score(&self, summaries: &[Summary]) -> Result<Vec<Scores>, Error> {
+        let moments = self.model().moments();
+        let score = |(strategy, summary): (&Strategy, &Summary)| {
+            let mut scores = summary.scores()?;
+            if let Some(moments) = &moments {
+                scores = scores.with_volatility(self.volatility(strategy, moments));
+            }
+            Ok(if self.model().periods().is_some() {
+                scores.without_standard_errors()
+            } else {
+                scores
+            })
+        };
+        self.strategies.iter().zip(summaries).map(score).collect()
+    }
+
+    /// The standard deviation of the portfolio's return, pooled over the years that are lived.
+    fn volatility(&self, strategy: &Strategy, moments: &Moments) -> f64 {
+        let (household, settings) = (self.household(), self.settings());
+        let mut mixes: Vec<(&[f64], f64)> = Vec::new();
+        for when in &strategy.years {
+            let weights = strategy.weights(settings.saving_years() + when.index as usize);
+            let alive = household.survival(settings.timing.date(when.index));
+            match mixes.last_mut() {
+                Some((last, share)) if *last == weights => *share += alive,
+                _ => mixes.push((weights, alive)),
+            }
+        }
+        let all: f64 = mixes.iter().map(|(_, share)| share).sum();
+        let pooled = |value: &dyn Fn(&[f64]) -> f64| {
+            mixes.iter().map(|(weights, share)| share / all * value(weights)).sum::<f64>()
+        };
+        let mean = pooled(&|weights| moments.portfolio_mean(weights));
+        pooled(&|weights| {
+            moments.portfolio_sd(weights).powi(2) + (moments.portfolio_mean(weights) - mean).powi(2)
+        })
+        .sqrt()
+    }
+
+    /// For each strategy, the outcome of each path of one block, in the paths' order.
+    pub fn outcomes(&self, block: u64, control: &Control) -> Result<Vec<Vec<Outcome>>, Error> {
+        exists("block", block, self.blocks())?;
+        let paths = self.paths_of(block);
+        let mut all = vec![vec![Outcome::default(); paths.clone().count()]; self.strategy_count()];
+        let mut kernel = Box::<Kernel>::default();
+        Batch::new(self, control.instructions).for_each_in(self, block, |batch| {
+            kernel.run(self, batch, |place, outcomes| {
+                for (path, outcome) in
+                    batch.paths().iter().zip((0..).map_while(|lane| outcomes.get(lane)))
+                {
+                    all[place][(path - paths.start) as usize] = outcome;
+                }
+            });
+        })?;
+        Ok(all)
+    }
+
+    /// One path under one strategy, year by year. Both count from zero.
+    ///
+    /// ```
+    /// # use outlast_engine::*;
+    /// # use outlast_returns::{History, Rolling};
+    /// # use outlast_spending::{Fixed, Start};
+    /// let flat = Rolling::new(&History::new(1900, [("stocks", [0.0; 30])])?, 30)?;
+    /// let (spending, mix) = (Fixed::new(Start::Rate(0.04)), Allocation::fixed(Mix::stocks(1.0)?));
+    /// let household = outlast_household::Household::fixed(30, 65)?;
+    /// let study = Study::new(flat, household, vec![spending.into()], vec![mix], Settings::default())?;
+    /// let ledger = study.trace(0, 0)?;
+    /// assert_eq!((ledger.years[0].wealth_end, ledger.outcome.unpaid_years), (960_000.0, 5.0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn trace(&self, strategy: usize, path: u64) -> Result<Ledger, Error> {
+        exists("path", path, self.paths())?;
+        Ok(self.trace_where(strategy, path / BLOCK_PATHS, |other| other == path)?.remove(0))
+    }
+
+    /// Each path of one block under one strategy, in the paths' order.
+    pub fn traces(&self, strategy: usize, block: u64) -> Result<Vec<Ledger>, Error> {
+        exists("block", block, self.blocks())?;
+        self.trace_where(strategy, block, |_| true)
+    }
+
+    fn trace_where(
+        &self,
+        strategy: usize,
+        block: u64,
+        is_wanted: impl Fn(u64) -> bool,
+    ) -> Result<Vec<Ledger>, Error> {
+        exists("strategy", strategy as u64, self.strategy_count() as u64)?;
+        let mut ledgers = Vec::new();
+        Batch::new(self, InstructionSet::best()).for_each_in(self, block, |batch| {
+            let lanes = (0..batch.count).filter(|lane| is_wanted(batch.paths()[*lane]));
+            ledgers.extend(lanes.map(|lane| {
+                ledger::trace(&self.strategies[strategy], self.settings(), batch, lane)
+            }));
+        })?;
+        ledgers.sort_by_key(|ledger| ledger.path);
+        Ok(ledgers)
+    }
+}
+
+fn exists(what: &'static str, index: u64, count: u64) -> Result<(), Error> {
+    if index < count { Ok(()) } else { Err(Error::NoSuch { what, index, last: count - 1 }) }
+}

@@ -1,0 +1,140 @@
+use outlast_household::{Household, Timing};
+use outlast_metrics::Scoring;
+use outlast_spending::{CashFlow, Error};
+
+use crate::{MAX_CASH_FLOWS, MAX_PATHS, MAX_SAVING_YEARS, Mix};
+
+/// What every strategy of a [`Study`](crate::Study) shares. Amounts are in today's money, and rates
+/// are yearly fractions.
+///
+/// ```
+/// let mut settings = outlast_engine::Settings::default();
+/// (settings.fee, settings.paths) = (0.005, 1_000_000);
+/// assert_eq!(settings.wealth, 1_000_000.0);
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Wealth at retirement or, with saving years, today.
+    pub wealth: f64,
+    /// When in the year cash flows happen.
+    pub timing: Timing,
+    /// The share of wealth that is charged after each year's return.
+    pub fee: f64,
+    /// The flat rate of tax on withdrawals.
+    pub tax: f64,
+    /// Inflation wherever the return model has none.
+    pub inflation: f64,
+    /// Years of saving before retirement.
+    pub saving: Option<Saving>,
+    /// Incomes, which are not taxed.
+    pub incomes: Vec<CashFlow>,
+    /// Expenses beyond the spending rule's amount.
+    pub expenses: Vec<CashFlow>,
+    /// How many paths to run. A history over a fixed horizon runs each of its periods once instead.
+    pub paths: u64,
+    /// The seed of all draws.
+    pub seed: u64,
+    /// How outcomes become coverage and utility.
+    pub scoring: Scoring,
+    /// The fall from wealth at retirement that counts as a shortfall.
+    pub shortfall: f64,
+    /// Whether a partly paid year is credited with the part that was paid.
+    pub partial_years: bool,
+    /// The planned spending that all rules are measured against, in place of each one's own.
+    pub target: Option<f64>,
+    /// Whether to record what fixed spending paid even where nothing but failure can change it.
+    pub spending_statistics: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            wealth: 1_000_000.0,
+            timing: Timing::Start,
+            fee: 0.0,
+            tax: 0.0,
+            inflation: 0.025,
+            saving: None,
+            incomes: Vec::new(),
+            expenses: Vec::new(),
+            paths: 100_000,
+            seed: 1,
+            scoring: Scoring::default(),
+            shortfall: 0.5,
+            partial_years: false,
+            target: None,
+            spending_statistics: false,
+        }
+    }
+}
+
+impl Settings {
+    pub(crate) fn check(&self, household: &Household) -> Result<(), Error> {
+        Error::check_amount("wealth", self.wealth)?;
+        if let Some(saving) = &self.saving {
+            Error::check_number("saving.years", saving.years.into(), 0.0, MAX_SAVING_YEARS.into())?;
+            Error::check_amount("saving.amount", saving.amount)?;
+        }
+        if self.wealth == 0.0 && self.saving_years() == 0 {
+            return Err(Error::new("wealth", 0, "above zero, unless years of saving come first"));
+        }
+        Error::check_ratio("fee", self.fee, 0.0, 0.5)?;
+        Error::check_ratio("tax", self.tax, 0.0, 0.95)?;
+        Error::check_ratio("inflation", self.inflation, -0.5, 1.0)?;
+        Error::check_ratio("shortfall", self.shortfall, 0.0, 1.0)?;
+        Error::check_number("paths", self.paths as f64, 1.0, MAX_PATHS as f64)?;
+        Error::check_amount("target", self.target.unwrap_or(0.0))?;
+        Error::check_number(
+            "the number of incomes",
+            self.incomes.len() as f64,
+            0.0,
+            MAX_CASH_FLOWS as f64,
+        )?;
+        Error::check_number(
+            "the number of expenses",
+            self.expenses.len() as f64,
+            0.0,
+            MAX_CASH_FLOWS as f64,
+        )?;
+        self.cash_flows().try_for_each(|flow| match flow.owner {
+            Some(owner) if owner >= household.people().len() => {
+                Err(Error::new("owner", owner, "one of the people"))
+            }
+            _ => flow.check(),
+        })
+    }
+
+    pub(crate) fn saving_years(&self) -> usize {
+        self.saving.as_ref().map_or(0, |saving| saving.years as usize)
+    }
+
+    pub(crate) fn cash_flows(&self) -> impl Iterator<Item = &CashFlow> {
+        self.incomes.iter().chain(&self.expenses)
+    }
+}
+
+/// Years of saving, on the same path of returns as the retirement that follows. Everybody lives to
+/// retire.
+///
+/// ```
+/// let mut settings = outlast_engine::Settings::default();
+/// settings.saving = Some(outlast_engine::Saving::new(15, 20_000.0));
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Saving {
+    /// The number of years.
+    pub years: u32,
+    /// What goes in on each year's withdrawal date, in today's money.
+    pub amount: f64,
+    /// The mix while saving; by default that of the first year of retirement.
+    pub mix: Option<Mix>,
+}
+
+impl Saving {
+    /// Saves `amount` a year for `years`.
+    pub fn new(years: u32, amount: f64) -> Self {
+        Self { years, amount, mix: None }
+    }
+}

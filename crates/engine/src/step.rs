@@ -1,0 +1,264 @@
+//! One year of one path, in plain scalar arithmetic. This is the definition: a ledger calls it path
+//! by path, and the general kernel inlines it into a loop over lanes.
+//!
+//! Conditions join with `&` and `|`, since a branch would stop that loop from vectorising.
+
+use outlast_simd::{max, min};
+use outlast_spending::{Basis, Limits, SpendingRule, Year};
+
+use crate::Settings;
+use crate::strategy::StrategyYear;
+
+/// Wealth may fall short of a withdrawal by this share of initial wealth, for rounding.
+pub(crate) const TOLERANCE: f64 = 1e-9;
+/// A remainder below this share is what rounding left of nothing.
+const DUST: f64 = 1e-12;
+/// Spending below this share of the plan has been cut. A cut of exactly 10% does not count.
+const CUT: f64 = 0.9 - TOLERANCE;
+
+/// A strategy's constants, in the form that the step multiplies by.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rates {
+    pub after_fee: f64,
+    pub after_tax: f64,
+    /// What must be withdrawn for each unit that is needed after tax.
+    pub gross_up: f64,
+    /// What a survivor spends of a couple's amount, and its inverse.
+    pub survivor: f64,
+    pub per_survivor: f64,
+    /// The share of initial wealth at or below which there is a shortfall.
+    shortfall_level: f64,
+    target: Option<f64>,
+}
+
+impl Rates {
+    pub fn new(settings: &Settings, limits: &Limits) -> Self {
+        Self {
+            after_fee: 1.0 - settings.fee,
+            after_tax: 1.0 - settings.tax,
+            gross_up: 1.0 / (1.0 - settings.tax),
+            survivor: 1.0 - limits.survivor_drop,
+            per_survivor: 1.0 / (1.0 - limits.survivor_drop),
+            shortfall_level: 1.0 - settings.shortfall + TOLERANCE,
+            target: settings.target,
+        }
+    }
+}
+
+/// What one path brings to a withdrawal date, whatever the strategy.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Date {
+    pub income: f64,
+    pub expense: f64,
+    pub inflation: f64,
+    pub cape: f64,
+    pub life_expectancy: f64,
+    pub is_widowed: bool,
+}
+
+/// What is settled for a path at retirement.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Terms<T = f64> {
+    pub initial_wealth: T,
+    pub floor: T,
+    pub ceiling: T,
+    /// The first year's spending, at initial wealth and within the floor and the ceiling.
+    pub planned: T,
+}
+
+/// What a path carries from one year to the next.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct State<T = f64> {
+    pub wealth: T,
+    pub lowest_wealth: T,
+    pub growth: T,
+    pub previous: T,
+    pub memory: T,
+    pub unpaid_years: T,
+    pub years_before_failure: T,
+    /// Spending in years of the plan: summed over the paid years and over all, and the lowest.
+    pub paid: T,
+    pub spent: T,
+    pub lowest_spent: T,
+}
+
+/// What a rule asks to spend, and the amount that it will remember as its last.
+#[derive(Clone, Copy, Debug)]
+struct Request {
+    spending: f64,
+    remembered: f64,
+}
+
+/// What happened on a withdrawal date.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Payment {
+    pub spending: f64,
+    /// Before tax. It is negative when spare income is invested.
+    pub withdrawal: f64,
+    pub is_unpaid: bool,
+}
+
+/// How a path ended. Each field is that of `OutcomeBatch`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ending {
+    pub years_sustained: f64,
+    pub bequest: f64,
+    pub shortfall: f64,
+    pub lowest_spending: f64,
+    pub mean_spending: f64,
+    pub was_cut: f64,
+}
+
+impl Terms {
+    /// `for_yardstick` is the first year as the rule would prepare it at the yardstick's mix.
+    #[inline(always)]
+    pub fn new<R: SpendingRule + ?Sized>(
+        rule: &R,
+        limits: &Limits,
+        rates: &Rates,
+        [first, for_yardstick]: [StrategyYear; 2],
+        date: &Date,
+        wealth: f64,
+    ) -> Self {
+        let unbounded =
+            Self { initial_wealth: wealth, floor: 0.0, ceiling: f64::INFINITY, planned: 0.0 };
+        let opening = State::new(wealth).request(rule, rates, &unbounded, first, date).spending;
+        let yardstick =
+            State::new(wealth).request(rule, rates, &unbounded, for_yardstick, date).spending;
+        let ((floor, ceiling), (least, most)) = (limits.range(opening), limits.range(yardstick));
+        Self { initial_wealth: wealth, floor, ceiling, planned: within(yardstick, least, most) }
+    }
+
+    /// The amount that spending is counted in.
+    #[inline(always)]
+    fn unit(&self) -> f64 {
+        if self.planned > 0.0 { self.planned } else { 1.0 }
+    }
+}
+
+/// The floor wins if the two cross. A NaN passes through, so that it is reported.
+#[inline(always)]
+fn within(amount: f64, floor: f64, ceiling: f64) -> f64 {
+    max(floor, min(ceiling, amount))
+}
+
+impl State {
+    #[inline(always)]
+    pub fn new(wealth: f64) -> Self {
+        Self {
+            wealth,
+            lowest_wealth: f64::INFINITY,
+            growth: 1.0,
+            lowest_spent: f64::INFINITY,
+            ..Self::default()
+        }
+    }
+
+    /// The year's return and fee, as one factor.
+    #[inline(always)]
+    pub fn grow(&mut self, growth: f64) {
+        (self.wealth, self.growth) = (self.wealth * growth, growth);
+    }
+
+    #[inline(always)]
+    pub fn end_year(&mut self) {
+        self.lowest_wealth = min(self.lowest_wealth, self.wealth);
+    }
+
+    #[inline(always)]
+    fn request<R: SpendingRule + ?Sized>(
+        &mut self,
+        rule: &R,
+        rates: &Rates,
+        terms: &Terms,
+        when: StrategyYear,
+        date: &Date,
+    ) -> Request {
+        let (scale, unscale) =
+            if date.is_widowed { (rates.survivor, rates.per_survivor) } else { (1.0, 1.0) };
+        let mut year = Year::first(terms.initial_wealth, when.years_left);
+        (year.index, year.prepared) = (when.index, when.prepared);
+        (year.wealth, year.previous, year.growth) = (self.wealth, self.previous, self.growth);
+        (year.inflation, year.cape, year.life_expectancy) =
+            (date.inflation, date.cape, date.life_expectancy);
+
+        if rule.basis() == Basis::Total {
+            let amount = within(rule.amount(&year, &mut self.memory), terms.floor, terms.ceiling);
+            return Request { spending: amount * scale, remembered: amount };
+        }
+        // Where expenses take more than there is, the draw is negative, and income pays the rest.
+        let spare = self.wealth - date.expense * rates.gross_up;
+        year.wealth = max(spare, 0.0);
+        let draw = min(spare, max(0.0, rule.amount(&year, &mut self.memory) * scale));
+        let spending = within(
+            draw * rates.after_tax + date.income,
+            terms.floor * scale,
+            terms.ceiling * scale,
+        );
+        Request {
+            spending,
+            remembered: max(spending - date.income, 0.0) * rates.gross_up * unscale,
+        }
+    }
+
+    /// The year's cash flows. With `PARTIAL`, a partly paid year is credited with that part.
+    #[inline(always)]
+    pub fn withdraw<R: SpendingRule + ?Sized, const PARTIAL: bool>(
+        &mut self,
+        rule: &R,
+        rates: &Rates,
+        terms: &Terms,
+        when: StrategyYear,
+        date: &Date,
+    ) -> Payment {
+        let request = self.request(rule, rates, terms, when, date);
+        let needed = request.spending + date.expense - date.income;
+        let wanted = if needed > 0.0 { needed * rates.gross_up } else { needed };
+        let left = self.wealth - wanted;
+        let is_unpaid = (left < -TOLERANCE * terms.initial_wealth)
+            | ((self.wealth <= 0.0) & (date.income <= 0.0));
+        let affordable = max(self.wealth * rates.after_tax + date.income - date.expense, 0.0);
+        let spending = if is_unpaid { affordable } else { request.spending };
+        let payment = Payment { spending, withdrawal: min(wanted, self.wealth), is_unpaid };
+        self.wealth = if left > DUST * wanted { left } else { 0.0 };
+        self.previous = request.remembered;
+
+        let spent =
+            spending / if date.is_widowed { terms.unit() * rates.survivor } else { terms.unit() };
+        let lacking =
+            if PARTIAL & (spending > 0.0) { 1.0 - spending / request.spending } else { 1.0 };
+        self.unpaid_years += if is_unpaid { lacking } else { 0.0 };
+        self.years_before_failure += if self.unpaid_years > 0.0 { 0.0 } else { 1.0 };
+        self.paid += if is_unpaid & !PARTIAL { 0.0 } else { spent };
+        self.spent += spent;
+        self.lowest_spent = min(self.lowest_spent, spent);
+        payment
+    }
+
+    /// Closes a path of `years`, in whose last year a survivor may have been alone.
+    #[inline(always)]
+    pub fn close(&self, rates: &Rates, terms: &Terms, years: f64, ends_widowed: bool) -> Ending {
+        let bequest = if self.wealth <= DUST * terms.initial_wealth { 0.0 } else { self.wealth };
+        let (yardstick, paid) = match rates.target {
+            Some(target) => (target, self.paid * (terms.unit() / target)),
+            None => (terms.planned, self.paid),
+        };
+        let left = bequest / if ends_widowed { yardstick * rates.survivor } else { yardstick };
+        // A path that retires with nothing and pays nothing has sustained no years, by any yardstick.
+        let unplanned =
+            if (terms.initial_wealth <= 0.0) & (self.unpaid_years >= years) { 0.0 } else { -1.0 };
+        let (lowest, mean) =
+            if years > 0.0 { (self.lowest_spent, self.spent / years) } else { (1.0, 1.0) };
+        let unit = if years > 0.0 { terms.unit() } else { terms.planned };
+        Ending {
+            years_sustained: if yardstick > 0.0 { paid + left } else { unplanned },
+            bequest,
+            shortfall: f64::from(
+                self.lowest_wealth <= rates.shortfall_level * terms.initial_wealth,
+            ),
+            lowest_spending: lowest * unit,
+            mean_spending: mean * unit,
+            was_cut: f64::from((lowest < CUT) & (terms.planned > 0.0)),
+        }
+    }
+}

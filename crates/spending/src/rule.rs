@@ -1,0 +1,152 @@
+use crate::Error;
+
+/// What a rule knows on a withdrawal date. Amounts are in today's money.
+///
+/// ```
+/// let year = outlast_spending::Year::first(1_000_000.0, 30);
+/// assert_eq!((year.index, year.years_left), (0, 30));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Year {
+    /// The year of retirement, counted from zero.
+    pub index: u32,
+    /// The years that are left to plan for, this one included (n).
+    pub years_left: u32,
+    /// Wealth on this date (W). Under [`Basis::Draw`], less what this year's expenses take.
+    pub wealth: f64,
+    /// Wealth at retirement (W₀).
+    pub initial_wealth: f64,
+    /// The rule's last amount, after floor and ceiling and before the survivor's drop (S). It is
+    /// zero in the first year.
+    pub previous: f64,
+    /// What the portfolio's real return, after fees, has multiplied wealth by since the last date.
+    pub growth: f64,
+    /// Inflation since the last date (i), if the rule [needs](Needs) it.
+    pub inflation: f64,
+    /// The stock market's CAPE at the start of the year, if the rule needs it.
+    pub cape: f64,
+    /// The longest life expectancy among the living, in years, if the rule needs it.
+    pub life_expectancy: f64,
+    /// What [`SpendingRule::prepare`] gave for this year.
+    pub prepared: f64,
+}
+
+impl Year {
+    /// The first day of a retirement of `years`.
+    #[inline]
+    pub fn first(wealth: f64, years: u32) -> Self {
+        Self {
+            index: 0,
+            years_left: years,
+            wealth,
+            initial_wealth: wealth,
+            previous: 0.0,
+            growth: 1.0,
+            inflation: 0.0,
+            cape: 0.0,
+            life_expectancy: years.into(),
+            prepared: 0.0,
+        }
+    }
+}
+
+/// What a rule's amount stands for.
+///
+/// ```
+/// use outlast_spending::{Basis, Percent, SpendingRule};
+///
+/// assert_eq!(Percent::new(0.04).basis(), Basis::Draw);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Basis {
+    /// Total spending, which income helps to pay.
+    Total,
+    /// The draw from the portfolio, before tax. Spending is the draw after tax, plus income.
+    Draw,
+}
+
+/// The parts of a [`Year`] that take time to work out, and so are filled only on request.
+///
+/// ```
+/// assert!(outlast_spending::Needs::CAPE.and(outlast_spending::Needs::INFLATION).cape);
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Needs {
+    /// The rule reads [`Year::inflation`].
+    pub inflation: bool,
+    /// The rule reads [`Year::cape`], so the return model must have it.
+    pub cape: bool,
+    /// The rule reads [`Year::life_expectancy`].
+    pub life_expectancy: bool,
+}
+
+impl Needs {
+    /// None of them.
+    pub const NOTHING: Self = Self { inflation: false, cape: false, life_expectancy: false };
+    /// Inflation alone.
+    pub const INFLATION: Self = Self { inflation: true, ..Self::NOTHING };
+    /// CAPE alone.
+    pub const CAPE: Self = Self { cape: true, ..Self::NOTHING };
+    /// Life expectancy alone.
+    pub const LIFE_EXPECTANCY: Self = Self { life_expectancy: true, ..Self::NOTHING };
+
+    /// What either needs.
+    pub fn and(self, other: Self) -> Self {
+        Self {
+            inflation: self.inflation || other.inflation,
+            cape: self.cape || other.cape,
+            life_expectancy: self.life_expectancy || other.life_expectancy,
+        }
+    }
+}
+
+/// A way to set each year's spending.
+///
+/// The engine inlines [`amount`](Self::amount) into its vector loop. Mark it `#[inline]` and keep
+/// to arithmetic and `if`, and a rule of your own runs as fast as those here.
+///
+/// ```
+/// use outlast_spending::{SpendingRule, Year};
+///
+/// /// Starts at 5% of wealth, and falls by 1% a year.
+/// struct Tapering;
+///
+/// impl SpendingRule for Tapering {
+///     #[inline]
+///     fn amount(&self, year: &Year, _memory: &mut f64) -> f64 {
+///         if year.index == 0 { 0.05 * year.initial_wealth } else { 0.99 * year.previous }
+///     }
+/// }
+///
+/// assert_eq!(Tapering.amount(&Year::first(1_000.0, 30), &mut 0.0), 50.0);
+/// ```
+pub trait SpendingRule: Send + Sync {
+    /// The year's amount, before floor, ceiling and the survivor's drop. `memory` is the rule's own
+    /// on each path, and starts at zero.
+    fn amount(&self, year: &Year, memory: &mut f64) -> f64;
+
+    /// What the amount stands for.
+    #[inline]
+    fn basis(&self) -> Basis {
+        Basis::Total
+    }
+
+    /// What the rule reads. By default, all that every plan can supply.
+    fn needs(&self) -> Needs {
+        Needs::INFLATION.and(Needs::LIFE_EXPECTANCY)
+    }
+
+    /// Work that is the same on every path, done once for each year and mix. `stocks` is the
+    /// portfolio's share in stocks. The result comes back as [`Year::prepared`].
+    fn prepare(&self, _years_left: u32, _stocks: f64) -> f64 {
+        0.0
+    }
+
+    /// Refuses parameters that are out of range.
+    fn check(&self) -> Result<(), Error> {
+        Ok(())
+    }
+}

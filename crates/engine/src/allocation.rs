@@ -46,6 +46,11 @@ impl Mix {
         self.0.iter().filter(|(name, _)| name == asset).fold(0.0, |sum, (_, share)| sum + share)
     }
 
+    /// The assets in which the mix has a share above zero.
+    pub fn assets(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().filter(|(_, share)| *share > 0.0).map(|(name, _)| name.as_str())
+    }
+
     /// The share in each of `assets`, which must include all that the mix holds.
     pub(crate) fn weights(&self, assets: &[String]) -> Result<Vec<f64>, Error> {
         match self.0.iter().find(|(name, share)| *share > 0.0 && !assets.contains(name)) {
@@ -108,6 +113,13 @@ impl Allocation {
         };
         let along = f64::from(year - from_year) / f64::from(to_year - from_year);
         from.share(asset) + along * (to.share(asset) - from.share(asset))
+    }
+
+    /// The assets that are held in some year, in alphabetical order.
+    pub fn assets(&self) -> Vec<&str> {
+        let assets: std::collections::BTreeSet<&str> =
+            self.points.iter().flat_map(|(_, mix)| mix.assets()).collect();
+        assets.into_iter().collect()
     }
 
     /// The share in each of `assets`, for each of the first `years`, year by year.

@@ -86,7 +86,7 @@ impl Batch {
         &mut self,
         study: &Study,
         block: u64,
-        mut visit: impl FnMut(&Self),
+        visit: &mut dyn FnMut(&Self),
     ) -> Result<(), Error> {
         let first_stream = block * (BLOCK_PATHS / LANES as u64);
         for (stream, paths) in (first_stream..).zip(longest_first(study, block).chunks(LANES)) {
@@ -134,8 +134,9 @@ impl Batch {
                         .then_some(())
                         .ok_or(Error::NotFinite)?;
                 }
-                (0..LANES)
-                    .for_each(|lane| row[lane] -= if asset == last { -1.0 } else { base[lane] });
+                for lane in 0..LANES {
+                    row[lane] -= if asset == last { -1.0 } else { base[lane] };
+                }
             }
         }
         Ok(())
@@ -158,7 +159,9 @@ impl Batch {
                 .and_then(|last| self.scenarios.inflation(self.saving_years + last as usize))
             {
                 dates.inflation = *inflation;
-                (0..LANES).for_each(|lane| prices[lane] *= 1.0 + inflation[lane]);
+                for lane in 0..LANES {
+                    prices[lane] *= 1.0 + inflation[lane];
+                }
             }
             if let Some(cape) = self.scenarios.cape(self.saving_years + year as usize) {
                 dates.cape = *cape;
@@ -209,10 +212,14 @@ impl Batch {
         let mut growth = *self.scenarios.returns(year, last);
         for (asset, weight) in weights[..last].iter().enumerate() {
             let excess = self.scenarios.returns(year, asset);
-            (0..LANES).for_each(|lane| growth[lane] += weight * excess[lane]);
+            for lane in 0..LANES {
+                growth[lane] += weight * excess[lane];
+            }
         }
         if self.has_wipeouts || after_fee != 1.0 {
-            (0..LANES).for_each(|lane| growth[lane] = max(growth[lane], 0.0) * after_fee);
+            for lane in 0..LANES {
+                growth[lane] = max(growth[lane], 0.0) * after_fee;
+            }
         }
         growth
     }
@@ -224,9 +231,9 @@ fn sum_of(flows: &[CashFlow], year: u32, prices: &Lanes, seen: &[Lanes; 2]) -> L
     let mut sum = [0.0; LANES];
     for flow in flows.iter().filter(|flow| flow.is_paid_in(year)) {
         let seen = flow.owner.map_or(&[f64::INFINITY; LANES], |owner| &seen[owner]);
-        (0..LANES).for_each(|lane| {
+        for lane in 0..LANES {
             sum[lane] += flow.value(year, prices[lane], f64::from(year) < seen[lane])
-        });
+        }
     }
     sum
 }

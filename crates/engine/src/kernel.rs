@@ -33,7 +33,7 @@ impl Kernel {
         &mut self,
         study: &Study,
         batch: &Batch,
-        mut visit: impl FnMut(usize, &OutcomeBatch),
+        visit: &mut dyn FnMut(usize, &OutcomeBatch),
     ) {
         let (settings, allocations) = (study.settings(), study.allocations().len());
         (self.outcomes.count, self.outcomes.years) = (batch.count, batch.years);
@@ -92,7 +92,9 @@ fn save(strategy: &Strategy, settings: &Settings, batch: &Batch) -> Lanes {
     let mut wealth = [settings.wealth; LANES];
     for year in 0..batch.saving_years {
         let growth = batch.growth(year, strategy.weights(year), strategy.rates.after_fee);
-        (0..LANES).for_each(|lane| wealth[lane] = (wealth[lane] + before) * growth[lane] + after);
+        for lane in 0..LANES {
+            wealth[lane] = (wealth[lane] + before) * growth[lane] + after;
+        }
     }
     wealth
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use outlast_metrics::{Outcome, Scores, Summary};
+use outlast_metrics::{Outcome, OutcomeBatch, Scores, Summary};
 use outlast_returns::Moments;
 use outlast_simd::InstructionSet;
 use rayon::prelude::*;
@@ -40,8 +40,8 @@ impl Study {
                 if control.is_stopped() {
                     return Err(Error::Stopped);
                 }
-                batch.for_each_in(self, block, |batch| {
-                    kernel.run(self, batch, |place, outcomes| {
+                batch.for_each_in(self, block, &mut |batch| {
+                    kernel.run(self, batch, &mut |place, outcomes| {
                         summaries[place].add_batch(outcomes, batch.instructions)
                     });
                 })?;
@@ -112,17 +112,42 @@ impl Study {
         exists("block", block, self.blocks())?;
         let paths = self.paths_of(block);
         let mut all = vec![vec![Outcome::default(); paths.clone().count()]; self.strategy_count()];
-        let mut kernel = Box::<Kernel>::default();
-        Batch::new(self, control.instructions).for_each_in(self, block, |batch| {
-            kernel.run(self, batch, |place, outcomes| {
-                for (path, outcome) in
-                    batch.paths().iter().zip((0..).map_while(|lane| outcomes.get(lane)))
-                {
-                    all[place][(path - paths.start) as usize] = outcome;
-                }
-            });
+        self.visit_outcomes(block, control, |strategy, path, outcome| {
+            all[strategy][(path - paths.start) as usize] = outcome
         })?;
         Ok(all)
+    }
+
+    /// Shows `visit` each strategy, path and outcome of one block, in an order that the seed fixes.
+    pub fn visit_outcomes(
+        &self,
+        block: u64,
+        control: &Control,
+        mut visit: impl FnMut(usize, u64, Outcome),
+    ) -> Result<(), Error> {
+        exists("block", block, self.blocks())?;
+        self.visit_batches(block, control, &mut |strategy, paths, outcomes| {
+            let outcomes = (0..).map_while(|lane| outcomes.get(lane));
+            paths.iter().zip(outcomes).for_each(|(path, outcome)| visit(strategy, *path, outcome));
+        })
+    }
+
+    /// Not generic, so that the kernels are compiled in this crate alone.
+    fn visit_batches(
+        &self,
+        block: u64,
+        control: &Control,
+        visit: &mut dyn FnMut(usize, &[u64], &OutcomeBatch),
+    ) -> Result<(), Error> {
+        if control.is_stopped() {
+            return Err(Error::Stopped);
+        }
+        let mut kernel = Box::<Kernel>::default();
+        Batch::new(self, control.instructions).for_each_in(self, block, &mut |batch| {
+            kernel.run(self, batch, &mut |strategy, outcomes| {
+                visit(strategy, batch.paths(), outcomes)
+            });
+        })
     }
 
     /// One path under one strategy, year by year. Both count from zero.
@@ -158,7 +183,7 @@ impl Study {
     ) -> Result<Vec<Ledger>, Error> {
         exists("strategy", strategy as u64, self.strategy_count() as u64)?;
         let mut ledgers = Vec::new();
-        Batch::new(self, InstructionSet::best()).for_each_in(self, block, |batch| {
+        Batch::new(self, InstructionSet::best()).for_each_in(self, block, &mut |batch| {
             let lanes = (0..batch.count).filter(|lane| is_wanted(batch.paths()[*lane]));
             ledgers.extend(lanes.map(|lane| {
                 ledger::trace(&self.strategies[strategy], self.settings(), batch, lane)

@@ -70,7 +70,8 @@ impl Default for Settings {
 }
 
 impl Settings {
-    pub(crate) fn check(&self, household: &Household) -> Result<(), Error> {
+    /// Refuses values that are out of range, or that do not fit the household.
+    pub fn check(&self, household: &Household) -> Result<(), Error> {
         Error::check_amount("wealth", self.wealth)?;
         if let Some(saving) = &self.saving {
             Error::check_number("saving.years", saving.years.into(), 0.0, MAX_SAVING_YEARS.into())?;

@@ -56,11 +56,13 @@ impl Utility {
             utility[lane] = ln(max(coverage[lane], f64::MIN_POSITIVE));
         }
         if exponent.abs() * LARGEST_LOGARITHM > NEAR_ZERO {
-            (0..LANES).for_each(|lane| utility[lane] = exp_m1(exponent * utility[lane]) * inverse);
+            for lane in 0..LANES {
+                utility[lane] = exp_m1(exponent * utility[lane]) * inverse;
+            }
         } else if exponent != 0.0 {
-            (0..LANES).for_each(|lane| {
+            for lane in 0..LANES {
                 utility[lane] = exp_m1_near_zero(exponent * utility[lane]) * inverse
-            });
+            }
         }
         let at_zero = if exponent > 0.0 { -inverse } else { f64::NEG_INFINITY };
         for lane in 0..LANES {

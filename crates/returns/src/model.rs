@@ -56,6 +56,11 @@ pub trait ReturnModel: Send + Sync {
         None
     }
 
+    /// The year of history that a path replays in one of its years, both counted from zero.
+    fn calendar_year(&self, _path: u64, _year: usize) -> Option<i32> {
+        None
+    }
+
     /// Whether [`draw`](Self::draw) writes CAPE for every year.
     fn has_cape(&self) -> bool {
         false
@@ -78,6 +83,10 @@ impl<M: ReturnModel + ?Sized> ReturnModel for std::sync::Arc<M> {
 
     fn periods(&self) -> Option<&[Period]> {
         (**self).periods()
+    }
+
+    fn calendar_year(&self, path: u64, year: usize) -> Option<i32> {
+        (**self).calendar_year(path, year)
     }
 
     fn has_cape(&self) -> bool {

@@ -54,10 +54,10 @@ impl Withdrawals {
         self.rows.resize(batch.longest, Row([0.0; LANES]));
         vectorize!(batch.instructions, {
             for (year, Row(row)) in (0u32..).zip(&mut self.rows) {
-                (0..LANES).for_each(|lane| {
+                for lane in 0..LANES {
                     row[lane] =
                         if f64::from(year) < batch.years_together[lane] { together } else { alone }
-                });
+                }
             }
         });
         // With a smaller withdrawal, a year without wealth would pass for paid.

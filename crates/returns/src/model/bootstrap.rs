@@ -95,7 +95,9 @@ impl ReturnModel for Bootstrap {
                     }
                     _ => {
                         let [choices] = random.words();
-                        (0..LANES).for_each(|lane| rows[lane] = scale_word(choices[lane], count));
+                        for lane in 0..LANES {
+                            rows[lane] = scale_word(choices[lane], count);
+                        }
                     }
                 }
                 self.table.copy(&rows, year, scenarios);

@@ -75,7 +75,9 @@ impl Hierarchical {
                         &lanes.factor[row_start(row) + later],
                         &normals[row_start(later) + column],
                     );
-                    (0..LANES).for_each(|lane| loading[lane] -= solved[lane] * entry[lane]);
+                    for lane in 0..LANES {
+                        loading[lane] -= solved[lane] * entry[lane];
+                    }
                 }
                 let (root, normal) = (&roots[column], &normals[row_start(column) + column]);
                 for lane in 0..LANES {

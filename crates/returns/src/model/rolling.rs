@@ -68,6 +68,11 @@ impl ReturnModel for Rolling {
         Some(&self.periods)
     }
 
+    fn calendar_year(&self, path: u64, year: usize) -> Option<i32> {
+        let first = self.first_rows[(path % self.first_rows.len() as u64) as usize] as usize;
+        Some(self.table.years[(first + year) % self.table.years.len()])
+    }
+
     fn has_cape(&self) -> bool {
         self.table.has_cape()
     }

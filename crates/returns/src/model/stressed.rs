@@ -67,6 +67,12 @@ impl<M: ReturnModel> ReturnModel for Stressed<M> {
         self.model.periods()
     }
 
+    fn calendar_year(&self, path: u64, year: usize) -> Option<i32> {
+        let is_stressed =
+            (self.first_year..self.first_year + self.stress.year_count()).contains(&year);
+        self.model.calendar_year(path, year).filter(|_| !is_stressed)
+    }
+
     fn has_cape(&self) -> bool {
         self.model.has_cape()
     }

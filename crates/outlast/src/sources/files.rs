@@ -1,0 +1,84 @@
+//! Users' files, through `outlast-ingest`.
+
+use std::collections::btree_map::{BTreeMap, Entry};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use outlast_household::{LifeTable, Sex};
+use outlast_ingest::{HistoryOptions, LifeTables, Units};
+
+use super::{FileOptions, Markets, Sources};
+use crate::notes::Notes;
+
+#[derive(Default)]
+pub(super) struct Cache {
+    markets: Vec<(PathBuf, FileOptions, Arc<outlast_ingest::Markets>)>,
+    life_tables: BTreeMap<(PathBuf, Option<String>), LifeTables>,
+}
+
+impl Sources<'_> {
+    pub(super) fn read_markets(
+        &mut self,
+        name: &str,
+        options: &FileOptions,
+        notes: &mut Notes,
+    ) -> Result<Markets, String> {
+        let path = match outlast_ingest::cached(name) {
+            Some(fetched) => fetched.map_err(|error| error.to_string())?,
+            None => self.locate(name, outlast_data::HISTORIES)?,
+        };
+        let mut reading = HistoryOptions::default();
+        (reading.real, reading.sheet, reading.columns) =
+            (options.real, options.sheet.clone(), options.columns.clone());
+        reading.units = options
+            .is_percent
+            .map(|is_percent| if is_percent { Units::Percent } else { Units::Fraction });
+        reading.deflator =
+            options.deflator.as_ref().map(|name| self.locate(name, &[])).transpose()?;
+
+        let markets = match self
+            .cache
+            .markets
+            .iter()
+            .find(|(other, others, _)| *other == path && others == options)
+        {
+            Some((_, _, markets)) => markets.clone(),
+            None => {
+                let markets = Arc::new(
+                    outlast_ingest::read_histories(&path, &reading)
+                        .map_err(|error| error.to_string())?,
+                );
+                self.cache.markets.push((path, options.clone(), markets.clone()));
+                markets
+            }
+        };
+        tell(markets.reading(), markets.notices(), notes);
+        markets.credit().into_iter().for_each(|credit| notes.credit(credit));
+        Ok(Markets::File(markets))
+    }
+
+    pub(super) fn read_life_table(
+        &mut self,
+        name: &str,
+        sheet: Option<&str>,
+        sex: Sex,
+        born: i32,
+        notes: &mut Notes,
+    ) -> Result<LifeTable, String> {
+        let path = self.locate(name, outlast_data::LIFE_TABLES)?;
+        let tables = match self.cache.life_tables.entry((path.clone(), sheet.map(String::from))) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => entry.insert(
+                outlast_ingest::read_life_tables(&path, sheet)
+                    .map_err(|error| error.to_string())?,
+            ),
+        };
+        tell(tables.reading(), tables.notices(), notes);
+        tables.cohort(Some(sex), Some(born)).map_err(|error| error.to_string())
+    }
+}
+
+fn tell(reading: &str, notices: &[String], notes: &mut Notes) {
+    notes.assume("File", reading);
+    notices.iter().for_each(|notice| notes.warn(notice));
+}

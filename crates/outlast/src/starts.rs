@@ -1,0 +1,79 @@
+use outlast_engine::{Control, Study};
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+
+/// For mortal people, start years are judged on this many blocks: over 100 lifetimes each on `us`.
+const BLOCKS: u64 = 16;
+
+/// How the retirements that start in one year of history fared.
+///
+/// ```
+/// let plan = outlast::Plan::from_toml(r#"allocation.stocks = "60%""#)?;
+/// assert_eq!(outlast::run(&plan)?.strategies[0].worst_starts[0].year, 1966);
+/// # Ok::<(), outlast::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct StartYear {
+    /// The calendar year in which the period starts, saving years included.
+    pub year: i32,
+    /// The share of lifetimes that fail. Over a fixed horizon it is 0 or 1.
+    pub failure_rate: f64,
+    /// The earliest first unpaid year of retirement, counted from 1.
+    pub failure_year: Option<u32>,
+    /// The mean coverage ratio.
+    pub coverage: Option<f64>,
+    /// The mean bequest.
+    pub bequest: f64,
+}
+
+/// For each strategy, each start year in order; nothing unless the study replays history.
+pub(crate) fn start_years(study: &Study, control: &Control) -> Result<Vec<Vec<StartYear>>, Error> {
+    let periods = study.model().periods().unwrap_or_default();
+    let empty = periods.iter().map(|period| StartYear {
+        year: period.first_year,
+        coverage: Some(0.0),
+        ..StartYear::default()
+    });
+    let mut sums = vec![empty.collect::<Vec<_>>(); study.strategy_count()];
+    let mut lifetimes = vec![0.0; periods.len()];
+    for block in (0..study.blocks().min(BLOCKS)).filter(|_| !periods.is_empty()) {
+        study.visit_outcomes(block, control, |strategy, path, outcome| {
+            let period = (path % periods.len() as u64) as usize;
+            lifetimes[period] += f64::from(strategy == 0);
+            let sum = &mut sums[strategy][period];
+            sum.failure_rate += f64::from(outcome.failed());
+            sum.failure_year = sum.failure_year.into_iter().chain(outcome.failure_year).min();
+            sum.coverage = sum
+                .coverage
+                .zip(study.settings().scoring.coverage(&outcome))
+                .map(|(sum, coverage)| sum + coverage);
+            sum.bequest += outcome.bequest;
+        })?;
+    }
+    for (start, lifetimes) in sums.iter_mut().flat_map(|starts| starts.iter_mut().zip(&lifetimes)) {
+        (start.failure_rate, start.bequest) =
+            (start.failure_rate / lifetimes, start.bequest / lifetimes);
+        start.coverage = start.coverage.map(|sum| sum / lifetimes);
+    }
+    Ok(sums)
+}
+
+/// The `count` start years that failed most often, or else covered least.
+pub(crate) fn worst(mut starts: Vec<StartYear>, count: usize) -> Vec<StartYear> {
+    let margin = |start: &StartYear| start.coverage.unwrap_or(start.bequest);
+    starts.sort_by(|a, b| {
+        b.failure_rate.total_cmp(&a.failure_rate).then(margin(a).total_cmp(&margin(b)))
+    });
+    starts.truncate(count);
+    starts
+}
+
+impl crate::Prepared {
+    /// For each strategy, how each start year fared; empty lists unless the plan replays history.
+    /// Mortal people are followed on the first 16,384 paths.
+    pub fn start_years(&self, control: &Control) -> Result<Vec<Vec<StartYear>>, Error> {
+        start_years(self.study(), control)
+    }
+}

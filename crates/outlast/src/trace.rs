@@ -1,0 +1,163 @@
+use outlast_engine::LedgerYear;
+use serde::{Deserialize, Serialize};
+
+use crate::{Assumption, Error, FORMAT, Prepared};
+
+/// One path under one strategy, year by year. This is the JSON of `outlast trace`.
+///
+/// ```
+/// let prepared = outlast::Runner::new().prepare(&outlast::Plan::default())?;
+/// let trace = prepared.trace(prepared.find("60/40")?, prepared.path_starting(1966)?)?;
+/// assert_eq!((trace.years[0].calendar_year, trace.years[0].spending), (Some(1966), 40_000.0));
+/// assert!(trace.failure_year.is_some());
+/// # Ok::<(), outlast::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Trace {
+    /// The version of this JSON: [`FORMAT`].
+    pub format: u32,
+    /// The strategy's label.
+    pub strategy: String,
+    /// The path, counted from 1.
+    pub path: u64,
+    /// The calendar year in which it starts, if history was replayed.
+    pub start: Option<i32>,
+    /// What was taken for granted, in plain words.
+    pub assumptions: Vec<Assumption>,
+    /// What is legal but may be a slip.
+    pub warnings: Vec<String>,
+    /// The years before retirement, numbered from 1. What is saved is a negative withdrawal.
+    pub saving_years: Vec<TraceYear>,
+    /// The years of retirement.
+    pub years: Vec<TraceYear>,
+    /// The first unpaid year, if there is one.
+    pub failure_year: Option<u32>,
+    /// The number of unpaid years.
+    pub shortfall_years: f64,
+    /// Spending paid plus the bequest, in years of planned spending.
+    pub years_sustained: Option<f64>,
+    /// The coverage ratio.
+    pub coverage: Option<f64>,
+    /// Wealth at the end.
+    pub bequest: f64,
+}
+
+/// One year of a [`Trace`], in today's money.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct TraceYear {
+    /// The year, counted from 1.
+    pub year: u32,
+    /// The year of history that it replays, if any.
+    pub calendar_year: Option<i32>,
+    /// The first person's age at the start of the year, or what it would be.
+    pub age: i64,
+    /// How many of the plan's people are alive on the withdrawal date; `None` without people.
+    pub alive: Option<usize>,
+    /// Wealth at the start of the year.
+    pub wealth_start: f64,
+    /// Spending, as paid.
+    pub spending: f64,
+    /// Income.
+    pub income: f64,
+    /// Expenses, as paid.
+    pub expense: f64,
+    /// What left the portfolio, before tax; negative if money went in.
+    pub withdrawal: f64,
+    /// Tax on the withdrawal.
+    pub tax: f64,
+    /// The share in stocks.
+    pub stocks: f64,
+    /// The portfolio's real return before the fee, as a fraction.
+    pub portfolio_return: f64,
+    /// What that return added.
+    pub gain: f64,
+    /// The fee.
+    pub fee: f64,
+    /// Wealth at the end of the year.
+    pub wealth_end: f64,
+    /// Whether the year's spending and expenses could not all be paid.
+    pub unpaid: bool,
+}
+
+impl Prepared {
+    /// The first path, counted from 1, that replays history from this calendar year.
+    pub fn path_starting(&self, year: i32) -> Result<u64, Error> {
+        let Some(periods @ [first, ..]) = self.study().model().periods() else {
+            return Err(Error::new(format!(
+                "the plan does not replay history, so no path starts in {year}; choose a path by its number"
+            )));
+        };
+        let place =
+            periods.iter().position(|period| period.first_year == year).ok_or_else(|| {
+                let (first, last) = (first.first_year, periods[periods.len() - 1].first_year);
+                Error::new(format!(
+                    "no whole period starts in {year}; they start from {first} to {last}"
+                ))
+            })?;
+        Ok(place as u64 + 1)
+    }
+
+    /// Follows a path, counted from 1, under the strategy at this place in [`labels`](Self::labels).
+    pub fn trace(&self, strategy: usize, path: u64) -> Result<Trace, Error> {
+        let study = self.study();
+        if !(1..=study.paths()).contains(&path) {
+            return Err(Error::new(format!(
+                "there is no path {path}; choose one from 1 to {}",
+                study.paths()
+            )));
+        }
+        let ledger = study.trace(strategy, path - 1)?;
+        if !ledger.years.iter().chain(&ledger.saving_years).all(|year| year.wealth_end.is_finite())
+        {
+            return Err(Error::new(outlast_metrics::Error::Overflow));
+        }
+        let (model, people, saving) =
+            (study.model(), study.household().people().len(), ledger.saving_years.len());
+        let stocks = model.assets().iter().position(|asset| asset == "stocks");
+        let row = |first: usize, (place, entry): (usize, &LedgerYear)| TraceYear {
+            year: place as u32 + 1,
+            calendar_year: model.calendar_year(path - 1, first + place),
+            age: i64::from(study.household().age()) + (first + place) as i64 - saving as i64,
+            alive: (people > 0)
+                .then(|| entry.alive[..people].iter().filter(|alive| **alive).count()),
+            wealth_start: entry.wealth_start,
+            spending: entry.spending,
+            income: entry.income,
+            expense: entry.expense,
+            withdrawal: entry.withdrawal,
+            tax: entry.tax,
+            stocks: stocks.map_or(0.0, |asset| entry.weights[asset]),
+            portfolio_return: entry.portfolio_return,
+            gain: entry.gain,
+            fee: entry.fee,
+            wealth_end: entry.wealth_end,
+            unpaid: entry.unpaid,
+        };
+        Ok(Trace {
+            format: FORMAT,
+            strategy: self.labels()[strategy].label.clone(),
+            path,
+            start: model
+                .periods()
+                .map(|periods| periods[((path - 1) % periods.len() as u64) as usize].first_year),
+            assumptions: self.assumptions().to_vec(),
+            warnings: self.warnings().to_vec(),
+            saving_years: ledger
+                .saving_years
+                .iter()
+                .enumerate()
+                .map(|entry| row(0, entry))
+                .collect(),
+            years: ledger.years.iter().enumerate().map(|entry| row(saving, entry)).collect(),
+            failure_year: ledger.outcome.failure_year,
+            shortfall_years: ledger.outcome.unpaid_years,
+            years_sustained: ledger.outcome.years_sustained,
+            coverage: study.settings().scoring.coverage(&ledger.outcome),
+            bequest: ledger.outcome.bequest,
+        })
+    }
+}

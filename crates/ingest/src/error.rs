@@ -19,3 +19,12 @@ impl Error {
         Self { place: place.to_string(), problem: problem.to_string() }
     }
 }
+
+/// A file that its own format's reader rejects.
+pub(crate) fn damaged(file: &str, kind: &str, cause: impl Display) -> Error {
+    let cause = crate::words::printable(&cause.to_string(), 120);
+    Error::new(
+        file,
+        format!("the {kind} is damaged or cut short ({cause}); save or download it again"),
+    )
+}

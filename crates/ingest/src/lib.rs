@@ -1,7 +1,39 @@
 //! Reads return histories and life tables from users' files, and writes tables.
+//!
+//! A file may be CSV, TSV, xlsx, xls, ods or Parquet, as a publisher issues it or as a spreadsheet
+//! saves it. What cannot be read beyond doubt is an [`Error`] that names the cell and the fix.
+//!
+//! ```
+//! use outlast_ingest::{HistoryOptions, read_histories_from};
+//!
+//! let file = "Year;Equities;Gilts;Inflation\n2001;−12,0 %;5,0 %;10,0 %\n2002;21,0 %;10,0 %;10,0 %\n";
+//! let markets = read_histories_from("mine.csv", file.as_bytes(), &HistoryOptions::default())?;
+//! let history = markets.country(None)?;
+//! assert_eq!(history.assets(), ["stocks", "bonds"]);
+//! assert!((history.returns(0)[0].unwrap() + 0.2).abs() < 1e-12);
+//! println!("{}", markets.reading());
+//! # Ok::<(), outlast_ingest::Error>(())
+//! ```
 
 mod atomic;
+mod download;
 mod error;
+mod history;
+mod life;
+mod limits;
+mod number;
+mod sheet;
+mod source;
+mod table;
+mod words;
+mod writer;
 
 pub use atomic::write_atomically;
+pub use download::{DOWNLOADS, Download, cached};
 pub use error::Error;
+pub use history::{HistoryOptions, Markets, Units, read_histories, read_histories_from};
+pub use life::{LifeTables, read_life_tables, read_life_tables_from};
+pub use limits::{
+    MAX_CELLS, MAX_COLUMNS, MAX_COUNTRIES, MAX_DEPTH, MAX_FILE_BYTES, MAX_UNPACKED_BYTES,
+};
+pub use writer::{Column, ColumnType, TableWriter};

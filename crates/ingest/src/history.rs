@@ -1,0 +1,246 @@
+//! Return histories. A sheet's [`layout`] says what each column is; its [`timeline`]s put the rows
+//! in order; [`scale`] says what the numbers mean; and [`market`] makes real yearly returns of them.
+
+mod countries;
+mod dates;
+mod label;
+mod layout;
+mod market;
+mod publishers;
+mod scale;
+mod series;
+mod timeline;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use outlast_returns::History;
+
+use self::layout::{Failure, Layout};
+pub(crate) use self::publishers::MACROHISTORY_CREDIT;
+use crate::Error;
+use crate::sheet::Sheet;
+use crate::source::{self, Content};
+use crate::words::{listed, quoted};
+
+/// How returns without a percent sign are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Units {
+    /// 5 is five percent.
+    Percent,
+    /// 0.05 is five percent.
+    Fraction,
+}
+
+/// What the user says about a file. Each setting overrides what the file itself suggests.
+///
+/// ```
+/// use outlast_ingest::{HistoryOptions, Units, read_histories_from};
+///
+/// let mut options = HistoryOptions::default();
+/// options.units = Some(Units::Percent);
+/// options.columns.insert("stocks".into(), "My fund".into());
+/// let markets = read_histories_from("fund.csv", b"year,My fund\n2020,0.5\n2021,-0.7\n", &options)?;
+/// assert_eq!(markets.country(None)?.returns(0), [Some(0.005), Some(-0.007)]);
+/// # Ok::<(), outlast_ingest::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct HistoryOptions {
+    /// Whether the returns are already net of inflation.
+    pub real: Option<bool>,
+    /// The units of numbers that have no percent sign.
+    pub units: Option<Units>,
+    /// The sheet of a workbook.
+    pub sheet: Option<String>,
+    /// The file's heading, or column letter, for `year`, `country`, `inflation`, `cape` or an asset.
+    pub columns: BTreeMap<String, String>,
+    /// A file of consumer prices, such as FRED's `CPIAUCNS.csv`, to use as the inflation.
+    pub deflator: Option<PathBuf>,
+}
+
+/// The histories in one file, and how it was read.
+///
+/// ```
+/// let file = b"year,country,stocks_real\n2020,USA,0.16\n2020,Japan,0.07\n";
+/// let markets = outlast_ingest::read_histories_from("two.csv", file, &Default::default())?;
+/// assert_eq!(markets.country(Some("united states"))?.name(), "USA");
+/// assert!(markets.country(None).unwrap_err().to_string().contains("USA and Japan"));
+/// # Ok::<(), outlast_ingest::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Markets {
+    file: String,
+    histories: Vec<History>,
+    reading: String,
+    notices: Vec<String>,
+    credit: Option<&'static str>,
+}
+
+impl Markets {
+    /// Each country's real returns, from the first year in which any asset has one to the last.
+    /// Select a plan's assets and then trim, so that an unused asset's gaps cost no years.
+    pub fn histories(&self) -> &[History] {
+        &self.histories
+    }
+
+    /// The country of this name or a usual synonym, in any case. `None` asks for the only one.
+    pub fn country(&self, name: Option<&str>) -> Result<&History, Error> {
+        let names = || listed(self.histories.iter().map(History::name));
+        let problem = match (name, &self.histories[..]) {
+            (None, [only]) => return Ok(only),
+            (None, _) => {
+                format!("the file has several countries; set `country` to one of {}", names())
+            }
+            (Some(_), [only]) if only.name().is_empty() => {
+                "the file names no country; leave `country` out".into()
+            }
+            (Some(name), all) => {
+                let key = countries::key(name);
+                match all.iter().find(|history| countries::key(history.name()) == key) {
+                    Some(history) => return Ok(history),
+                    None => format!(
+                        "there are no returns for {}; the file has {}",
+                        quoted(name),
+                        names()
+                    ),
+                }
+            }
+        };
+        Err(Error::new(&self.file, problem))
+    }
+
+    /// One line: the file, its span, and what each column was taken to be.
+    pub fn reading(&self) -> &str {
+        &self.reading
+    }
+
+    /// Whatever was assumed or left out. Show these to the user.
+    pub fn notices(&self) -> &[String] {
+        &self.notices
+    }
+
+    /// The publisher and the licence, if the file is one that Outlast knows.
+    pub fn credit(&self) -> Option<&str> {
+        self.credit
+    }
+}
+
+/// Reads the return histories in a file.
+///
+/// ```no_run
+/// let markets = outlast_ingest::read_histories("JSTdatasetR6.xlsx".as_ref(), &Default::default())?;
+/// let japan = markets.country(Some("Japan"))?;
+/// # Ok::<(), outlast_ingest::Error>(())
+/// ```
+pub fn read_histories(path: &Path, options: &HistoryOptions) -> Result<Markets, Error> {
+    let bytes = source::read_file(path)?;
+    let deflator = options.deflator.as_deref().map(read_deflator).transpose()?;
+    read(&path.display().to_string(), &bytes, options, deflator.as_ref())
+}
+
+/// As [`read_histories`], for a file in memory that messages call `name`. It never touches the
+/// disk, so it refuses a `deflator`.
+pub fn read_histories_from(
+    name: &str,
+    bytes: &[u8],
+    options: &HistoryOptions,
+) -> Result<Markets, Error> {
+    if options.deflator.is_some() {
+        let problem = "a `deflator` file cannot be used here; add a column of inflation instead";
+        return Err(Error::new(name, problem));
+    }
+    read(name, bytes, options, None)
+}
+
+fn read(
+    file: &str,
+    bytes: &[u8],
+    options: &HistoryOptions,
+    deflator: Option<&market::Deflator>,
+) -> Result<Markets, Error> {
+    let mut notices = Vec::new();
+    let sheets = open(file, bytes, options.sheet.as_deref(), &mut notices)?;
+    let layouts = choose(file, &sheets, |sheet| Layout::of_returns(sheet, options))?;
+    let (mut histories, mut readings) = (Vec::new(), Vec::new());
+    for layout in &layouts {
+        let (found, reading) = market::read(layout, options, deflator, &mut notices)?;
+        let country = |history: History| match (layouts.len(), history.name()) {
+            (2.., "") => history.named(&layout.table.sheet.name),
+            _ => history,
+        };
+        histories.extend(found.into_iter().map(country));
+        readings.push(reading);
+    }
+    let mut keys: Vec<_> = histories.iter().map(|it| countries::key(it.name())).collect();
+    keys.sort();
+    if let Some([key, _]) = keys.array_windows().find(|[a, b]| a == b) {
+        let problem = format!("two sheets have returns for {}; name one in `sheet`", quoted(key));
+        return Err(Error::new(file, problem));
+    }
+    let mut seen = std::collections::BTreeSet::new();
+    notices.retain(|notice| seen.insert(notice.clone()));
+    Ok(Markets {
+        file: file.into(),
+        histories,
+        reading: readings.join(" | "),
+        notices: notices.iter().map(|notice| format!("{file}: {notice}")).collect(),
+        credit: layouts[0].publisher.map(|publisher| publisher.credit),
+    })
+}
+
+fn read_deflator(path: &Path) -> Result<market::Deflator, Error> {
+    let (file, mut notices) = (path.display().to_string(), Vec::new());
+    let sheets = open(&file, &source::read_file(path)?, None, &mut notices)?;
+    match &choose(&file, &sheets, Layout::of_prices)?[..] {
+        [layout] => market::Deflator::read(layout, notices),
+        _ => Err(Error::new(file, "a deflator must have one country's prices; save them alone")),
+    }
+}
+
+/// The sheets, turned on their side if the years run across.
+fn open(
+    file: &str,
+    bytes: &[u8],
+    sheet: Option<&str>,
+    notices: &mut Vec<String>,
+) -> Result<Vec<Sheet>, Error> {
+    let Content::Sheets(sheets) = source::open(file, bytes, sheet, notices)? else {
+        return Err(Error::new(file, "this is a life table, not a history of returns"));
+    };
+    let upright = |sheet: Sheet| {
+        dates::run_across(&sheet).then(|| sheet.transposed()).flatten().unwrap_or(sheet)
+    };
+    Ok(sheets.into_iter().filter(|sheet| !sheet.rows.is_empty()).map(upright).collect())
+}
+
+/// The one sheet to read, or a sheet for each country.
+fn choose<'a>(
+    file: &str,
+    sheets: &'a [Sheet],
+    layout: impl Fn(&'a Sheet) -> Result<Layout<'a>, Failure>,
+) -> Result<Vec<Layout<'a>>, Error> {
+    let mut candidates = Vec::new();
+    let mut first_reason = None;
+    for sheet in sheets {
+        match layout(sheet) {
+            Ok(layout) if layout.publisher.is_some() => return Ok(vec![layout]),
+            Ok(layout) => candidates.push((&sheet.name, Ok(layout))),
+            Err(Failure::Unclear(error)) => candidates.push((&sheet.name, Err(error))),
+            Err(Failure::NoTable(error)) => drop(first_reason.get_or_insert(error)),
+        }
+    }
+    let names = || candidates.iter().map(|(name, _)| name);
+    if candidates.is_empty() {
+        return Err(first_reason.unwrap_or_else(|| Error::new(file, "the file is empty")));
+    }
+    if candidates.len() > 1 && !names().all(|name| countries::known(name).is_some()) {
+        let names = listed(names().map(quoted));
+        return Err(Error::new(
+            file,
+            format!("the sheets {names} each have a table; name one in `sheet`"),
+        ));
+    }
+    candidates.into_iter().map(|(_, layout)| layout).collect()
+}

@@ -1,0 +1,351 @@
+//! Which column of a sheet is which.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::label::{CAPE, INFLATION, Label, role_named};
+use super::publishers::{self, Publisher};
+use super::{HistoryOptions, countries, dates};
+use crate::Error;
+use crate::limits::Limit;
+use crate::number::is_number;
+use crate::sheet::{Row, Sheet, column_letters};
+use crate::table::Table;
+use crate::words::{Words, listed, quoted};
+
+/// Headings of the column of dates, from the most exact.
+const DATES: [&str; 3] = [
+    "date|dates|observation date|datum|fecha|year month|yyyymm|month end|end of month|date time|timestamp",
+    "year|years|yr|yyyy|calendar year|year end|end of year|jahr|année|annee|año|ano|anno|jaar|år",
+    "month|quarter|period|time|time period",
+];
+const MONTH: &str = "month|mo|monat|mois|mes|quarter|qtr";
+const COUNTRY: [&str; 2] = [
+    "country|country name|market|nation|region|land|pays|país|entity",
+    "iso|iso 2|iso 3|iso code|country code",
+];
+const SERIES: &str = "asset|asset class|series|variable|indicator";
+
+/// One series of numbers: an asset's returns, inflation or CAPE.
+#[derive(Clone)]
+pub struct Field {
+    /// An asset's name, [`INFLATION`] or [`CAPE`].
+    pub role: String,
+    pub column: usize,
+    pub heading: String,
+    pub label: Label,
+    /// Where countries stand side by side, the one that this column belongs to.
+    pub country: Option<String>,
+    /// Where assets stand one under another, what this one's rows have in the series column.
+    pub series: String,
+}
+
+impl Field {
+    pub fn new(role: &str, column: usize, heading: &str, label: Label) -> Self {
+        let (role, heading) = (role.into(), heading.into());
+        Self { role, column, heading, label, country: None, series: String::new() }
+    }
+
+    pub fn is_asset(&self) -> bool {
+        self.role != INFLATION && self.role != CAPE
+    }
+}
+
+pub enum Failure {
+    /// The sheet is about something else, so another may be the one.
+    NoTable(Error),
+    Unclear(Error),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Unclear(error)
+    }
+}
+
+pub struct Layout<'a> {
+    pub table: Table<'a>,
+    pub publisher: Option<Publisher>,
+    pub month_column: Option<usize>,
+    pub country_column: Option<usize>,
+    pub series_column: Option<usize>,
+    pub fields: Vec<Field>,
+    /// The headings of columns that are not read.
+    pub unused: Vec<String>,
+}
+
+impl<'a> Layout<'a> {
+    pub fn of_returns(sheet: &'a Sheet, options: &HistoryOptions) -> Result<Self, Failure> {
+        let layout = Self::new(sheet, options)?;
+        if layout.fields.iter().any(Field::is_asset) {
+            return Ok(layout);
+        }
+        let headings = listed(layout.table.headers.iter().filter(|it| !it.is_empty()).map(quoted));
+        Err(Failure::NoTable(sheet.error(format!(
+            "no column is known to hold total returns, among {headings}; \
+             head one \"stocks\" or \"bonds\", or name it in `columns`"
+        ))))
+    }
+
+    /// A deflator's one column, which may have any heading if it is the only one.
+    pub fn of_prices(sheet: &'a Sheet) -> Result<Self, Failure> {
+        let mut layout = Self::new(sheet, &HistoryOptions::default())?;
+        let is_alone = layout.fields.is_empty() && layout.unused.len() == 1;
+        layout.fields.retain(|field| field.role == INFLATION);
+        if is_alone {
+            let only = |field: Field| Field {
+                role: INFLATION.into(),
+                label: Label { says_prices: true, ..field.label },
+                ..field
+            };
+            layout.fields.extend(layout.candidates()?.into_iter().map(only));
+        }
+        if layout.fields.len() == 1 {
+            return Ok(layout);
+        }
+        let problem = "a deflator needs a column of dates and one headed \"CPI\" or \"inflation\"";
+        Err(Failure::NoTable(sheet.error(problem)))
+    }
+
+    fn new(sheet: &'a Sheet, options: &HistoryOptions) -> Result<Self, Failure> {
+        let mut named: BTreeMap<String, &str> = BTreeMap::new();
+        for (role, heading) in &options.columns {
+            let is_date = DATES.iter().any(|names| Words::new(role).is(names));
+            named.insert(if is_date { "year".into() } else { role_named(role) }, heading);
+        }
+        let table = find_table(sheet, named.remove("year")).map_err(Failure::NoTable)?;
+        let country_column = match named.remove("country") {
+            Some(heading) => Some(column_headed(&table, heading).map_err(Failure::NoTable)?),
+            None => COUNTRY.iter().find_map(|names| table.text_column_named(names)),
+        };
+        let mut layout = Self {
+            publisher: None,
+            month_column: table.column_named(MONTH).filter(|column| *column != table.key_column),
+            country_column,
+            series_column: table.text_column_named(SERIES),
+            fields: Vec::new(),
+            unused: Vec::new(),
+            table,
+        };
+        let mut candidates = layout.candidates()?;
+        let headings: Vec<_> =
+            candidates.iter().map(|it| (it.column, it.heading.clone())).collect();
+        let mut chosen = Vec::new();
+        for (role, heading) in &named {
+            let in_series =
+                |field: &Field| !field.series.is_empty() && is_same(&field.series, heading);
+            let field = match candidates.iter().find(|field| in_series(field)) {
+                Some(field) => field.clone(),
+                None => {
+                    let column = column_headed(&layout.table, heading).map_err(Failure::NoTable)?;
+                    let heading = &layout.table.headers[column];
+                    Field::new(role, column, heading, Label::new(heading))
+                }
+            };
+            chosen.push(Field { role: role.clone(), ..field });
+        }
+        let is_free = |field: &Field| {
+            chosen
+                .iter()
+                .all(|other| (other.column, &other.series) != (field.column, &field.series))
+        };
+        if let Some((publisher, mut fields)) = publishers::recognise(&layout.table) {
+            for field in &mut chosen {
+                let sibling = fields.iter().find(|other| other.column == field.column);
+                let basis = fields.first().and_then(|first| first.label.real);
+                field.label.real = field.label.real.or(basis.filter(|real| !real));
+                field.label = sibling.map_or(field.label.clone(), |it| it.label.clone());
+            }
+            fields.retain(|field| chosen.iter().all(|other| other.column != field.column));
+            (layout.publisher, layout.fields) = (Some(publisher), fields);
+        } else {
+            candidates.retain(is_free);
+            layout.fields = assign_roles(candidates);
+        }
+        layout.fields.retain(|field| !named.contains_key(&field.role));
+        layout.fields.extend(chosen);
+        layout.drop_duplicates(options.real)?;
+        layout.fields.sort_by_key(|it| (it.role != "stocks", it.role != "bonds", !it.is_asset()));
+        if layout.publisher.is_none() {
+            let used: BTreeSet<_> =
+                layout.fields.iter().map(|it| (it.column, it.heading.clone())).collect();
+            let unused = headings.into_iter().filter(|heading| !used.contains(heading));
+            layout.unused = unused.map(|(_, heading)| heading).collect();
+        }
+        Ok(layout)
+    }
+
+    /// A field, as yet without a role, for each column that might hold numbers.
+    fn candidates(&self) -> Result<Vec<Field>, Error> {
+        let table = &self.table;
+        let keys =
+            [Some(table.key_column), self.month_column, self.country_column, self.series_column];
+        let is_key = |heading: &str| {
+            let words = Words::new(heading);
+            words.is_empty() || DATES.iter().chain(&COUNTRY).any(|names| words.is(names))
+        };
+        let columns: Vec<_> = (table.headers.iter().enumerate())
+            .filter(|(column, heading)| !keys.contains(&Some(*column)) && !is_key(heading))
+            .collect();
+        let mut all_series = vec![String::new()];
+        if let Some(column) = self.series_column {
+            let mut seen = BTreeSet::new();
+            let rows = table.sheet.rows.iter().filter(|row| table.is_data(row));
+            all_series = rows
+                .map(|row| row.cell(column).to_string())
+                .filter(|it| seen.insert(it.clone()))
+                .collect();
+        }
+        Limit::Columns.check(table.sheet, all_series.len() * columns.len())?;
+        let fields = all_series.iter().flat_map(|series| {
+            columns.iter().map(move |(column, heading)| {
+                let heading = format!("{series} {heading}").trim().to_owned();
+                Field {
+                    series: series.clone(),
+                    ..Field::new("", *column, &heading, Label::new(&heading))
+                }
+            })
+        });
+        Ok(fields.collect())
+    }
+
+    /// Of two columns for one role, real returns beat nominal ones, and returns beat levels.
+    fn drop_duplicates(&mut self, real: Option<bool>) -> Result<(), Error> {
+        let rank = |field: &Field| {
+            let label = &field.label;
+            (label.real == Some(real.unwrap_or(true)), !label.says_level, !label.says_prices)
+        };
+        let mut best = BTreeMap::new();
+        for field in &self.fields {
+            let entry =
+                best.entry((field.country.clone(), field.role.clone())).or_insert(rank(field));
+            *entry = rank(field).max(*entry);
+        }
+        self.fields
+            .retain(|field| best[&(field.country.clone(), field.role.clone())] == rank(field));
+        let mut seen = BTreeMap::new();
+        for field in &self.fields {
+            if let Some(other) = seen.insert((&field.country, &field.role), field) {
+                let [first, second] = [other, field].map(|field| {
+                    format!("{} (column {})", quoted(&field.heading), column_letters(field.column))
+                });
+                let role = &field.role;
+                let problem =
+                    format!("both {first} and {second} could be {role}; say which in `columns`");
+                return Err(self.table.sheet.error(problem));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn find_table<'a>(sheet: &'a Sheet, heading: Option<&str>) -> Result<Table<'a>, Error> {
+    let position = |row: &Row, test: &dyn Fn(String) -> bool| {
+        row.filled().find(|(_, cell)| test(cell.to_string())).map(|(column, _)| column)
+    };
+    let by_name = |row: &Row| match heading {
+        Some(heading) => position(row, &|text| is_same(&text, heading)),
+        None => DATES.iter().find_map(|names| position(row, &|text| Words::new(text).is(names))),
+    };
+    // A data frame's index is saved first, and has no heading.
+    let unheaded = |row: &Row| {
+        let has_role =
+            position(row, &|text| Label::new(&text).role.is_some()).is_some_and(|it| it > 0);
+        (heading.is_none() && has_role && !row.cells.iter().any(is_number)).then_some(0)
+    };
+    let has_years = |table: &Table| dates::is_in_our_era(table.first_row().cell(0));
+    let table = Table::find(sheet, dates::KEY, by_name)
+        .or_else(|| Table::find(sheet, dates::KEY, unheaded).filter(has_years));
+    table.ok_or_else(|| {
+        let (first, wanted) = (quoted(sheet.rows[0].text()), quoted(heading.unwrap_or("year")));
+        sheet.error(format!(
+            "there is no header with a column {wanted} and rows of numbers under it (the file \
+             starts {first}); add a header such as year,stocks,bonds, or name the column in `columns`"
+        ))
+    })
+}
+
+fn is_same(one: &str, other: &str) -> bool {
+    one.trim().to_lowercase() == other.trim().to_lowercase()
+}
+
+/// The column with this heading, or else with this letter.
+fn column_headed(table: &Table, heading: &str) -> Result<usize, Error> {
+    let tests: [&dyn Fn(usize) -> bool; 4] = [
+        &|column| is_same(&table.headers[column], heading),
+        &|column| is_same(&table.header_row().cell(column).to_string(), heading),
+        &|column| Words::new(&table.headers[column]) == Words::new(heading),
+        &|column| column_letters(column) == heading,
+    ];
+    let matches =
+        tests.iter().map(|test| (0..table.headers.len()).filter(|it| test(*it)).collect());
+    let problem = match matches.into_iter().find(|found: &Vec<usize>| !found.is_empty()).as_deref()
+    {
+        Some([column]) => return Ok(*column),
+        Some(columns) => {
+            let letters = listed(columns.iter().map(|column| column_letters(*column)));
+            format!(
+                "columns {letters} are all headed {}; give the letter in `columns`",
+                quoted(heading)
+            )
+        }
+        None => {
+            let headings = listed(table.headers.iter().filter(|it| !it.is_empty()).map(quoted));
+            format!("there is no column {}; the columns are {headings}", quoted(heading))
+        }
+    };
+    Err(table.sheet.error(problem))
+}
+
+/// Keeps the fields whose headings say what they are, and names them.
+fn assign_roles(mut fields: Vec<Field>) -> Vec<Field> {
+    fields.retain(|Field { label, heading, .. }| {
+        let ends_in_basis = Words::new(heading)
+            .as_str()
+            .rsplit(' ')
+            .next()
+            .is_some_and(|last| ["real", "nominal"].contains(&last));
+        let is_returns = (label.says_return || ends_in_basis) && !label.subject.is_empty();
+        label.clean_name.is_some() || (!label.is_not_return && (label.role.is_some() || is_returns))
+    });
+    let is_wide = is_wide(&fields);
+    let mut qualifiers: BTreeMap<_, BTreeSet<String>> = BTreeMap::new();
+    for Field { label, .. } in &fields {
+        qualifiers.entry(label.role).or_default().insert(label.qualifier.clone());
+    }
+    for field in &mut fields {
+        let label = &field.label;
+        let is_plain = label.qualifier.is_empty() && !label.is_not_return;
+        let is_only = qualifiers[&label.role].len() == 1 && label.clean_name.is_none();
+        field.role = match label.role {
+            Some(role) if is_wide || is_plain || is_only => role.into(),
+            Some(role @ (INFLATION | CAPE)) if label.clean_name.is_none() => role.into(),
+            _ => label.clean_name.clone().unwrap_or_else(|| label.subject.clone()),
+        };
+        if is_wide && !label.qualifier.is_empty() {
+            field.country = Some(country_name(&field.heading, &label.qualifier));
+        }
+    }
+    fields
+}
+
+/// Whether every asset's heading also names a country, or a name that recurs as countries do.
+fn is_wide(fields: &[Field]) -> bool {
+    let mut roles: BTreeMap<String, BTreeSet<_>> = BTreeMap::new();
+    for Field { label, .. } in
+        fields.iter().filter(|it| !matches!(it.label.role, Some(INFLATION | CAPE)))
+    {
+        if label.role.is_none() || label.qualifier.is_empty() {
+            return false;
+        }
+        roles.entry(countries::key(&label.qualifier)).or_default().insert(label.role);
+    }
+    let all_known = roles.keys().all(|name| countries::known(name).is_some());
+    roles.len() > 1 && (all_known || roles.values().all(|roles| roles.len() > 1))
+}
+
+/// The usual name, or else the words as the heading spells them.
+fn country_name(heading: &str, qualifier: &str) -> String {
+    let spelled =
+        heading.to_lowercase().find(qualifier).and_then(|at| heading.get(at..at + qualifier.len()));
+    countries::known(qualifier).or(spelled).unwrap_or(qualifier).into()
+}

@@ -1,0 +1,167 @@
+//! The rows of one country, in order of time and with none missing.
+
+use std::collections::BTreeMap;
+
+use super::countries;
+use super::dates::{self, Date};
+use super::layout::Layout;
+use crate::Error;
+use crate::limits::Limit;
+use crate::sheet::Row;
+use crate::table::Table;
+
+pub struct Timeline<'a> {
+    /// As the file first spells it; empty if there is no such column.
+    pub country: String,
+    pub series: String,
+    /// 12, 3 or 1.
+    pub months_per_row: i32,
+    pub dates: Vec<Date>,
+    pub rows: Vec<&'a Row>,
+}
+
+/// One timeline for each country and series, in the file's order.
+pub fn read<'a>(
+    layout: &Layout<'a>,
+    notices: &mut Vec<String>,
+) -> Result<Vec<Timeline<'a>>, Error> {
+    let table = &layout.table;
+    let used: Vec<usize> = layout.fields.iter().map(|field| field.column).collect();
+    let rows = table.data_rows(&used, notices)?;
+    let dates = dates::read(table, &rows, layout.month_column)?;
+
+    let mut spellings: BTreeMap<String, String> = BTreeMap::new();
+    let mut places = BTreeMap::new();
+    let mut groups: Vec<(_, Vec<(Date, &Row)>)> = Vec::new();
+    let (mut written, mut country) = (String::new(), String::new());
+    for (row, date) in rows.into_iter().zip(dates) {
+        if let Some(column) = layout.country_column {
+            // An empty cell continues the country above, as in merged cells.
+            let name = row.cell(column).to_string();
+            if !name.is_empty() && name != written {
+                country = spellings.entry(countries::key(&name)).or_insert(name.clone()).clone();
+                written = name;
+                Limit::Countries.check(table.sheet, spellings.len())?;
+            } else if country.is_empty() {
+                return Err(table.error(row, column, "the country is missing; fill it in"));
+            }
+        }
+        let series = layout.series_column.map(|column| row.cell(column).to_string());
+        let key = (country.clone(), series.unwrap_or_default());
+        let place = *places.entry(key.clone()).or_insert(groups.len());
+        if place == groups.len() {
+            groups.push((key, Vec::new()));
+        }
+        groups[place].1.push((date, row));
+    }
+    groups.into_iter().map(|(key, rows)| Timeline::new(table, key, rows, notices)).collect()
+}
+
+impl<'a> Timeline<'a> {
+    fn new(
+        table: &Table,
+        (country, series): (String, String),
+        mut rows: Vec<(Date, &'a Row)>,
+        notices: &mut Vec<String>,
+    ) -> Result<Self, Error> {
+        rows.sort_by_key(|(date, _)| date.months());
+        let (dates, rows): (Vec<Date>, Vec<&Row>) = rows.into_iter().unzip();
+        let mut steps: Vec<i32> =
+            dates.array_windows().map(|[a, b]| b.months() - a.months()).collect();
+        steps.retain(|step| *step > 0);
+        steps.sort_unstable();
+        let months_per_row = match steps.get(steps.len() / 2) {
+            Some(1 | 2) => 1,
+            Some(3) => 3,
+            _ => 12,
+        };
+        let mut timeline = Self { country, series, months_per_row, dates, rows };
+        timeline.check_steps(table)?;
+        timeline.drop_incomplete_end(table, notices)?;
+        Ok(timeline)
+    }
+
+    /// The row's place in time, counted in rows.
+    pub fn period(&self, date: Date) -> i32 {
+        date.months() / self.months_per_row
+    }
+
+    pub fn ends_year(&self, date: Date) -> bool {
+        (self.period(date) + 1) % (12 / self.months_per_row) == 0
+    }
+
+    fn of_whom(&self) -> String {
+        let names = format!("{} {}", self.country, self.series);
+        if names == " " { String::new() } else { format!(" for {}", names.trim()) }
+    }
+
+    fn check_steps(&self, table: &Table) -> Result<(), Error> {
+        let name = |period: i32| {
+            let last_month = (period + 1) * self.months_per_row - 1;
+            let month = (self.months_per_row < 12).then_some(last_month % 12 + 1);
+            Date { year: last_month / 12, month, day: None }.to_string()
+        };
+        for (place, [earlier, later]) in self.dates.array_windows().enumerate() {
+            let (before, now) = (self.period(*earlier), self.period(*later));
+            let problem = match now - before {
+                1 => continue,
+                0 => {
+                    let other = table.sheet.line(self.rows[place]);
+                    let (period, whom) = (name(now), self.of_whom());
+                    format!(
+                        "{period} is repeated{whom}, from {other}; keep one row for each year or month"
+                    )
+                }
+                step => {
+                    let missing = if step == 2 {
+                        format!("{} is", name(before + 1))
+                    } else {
+                        format!("{} to {} are", name(before + 1), name(now - 1))
+                    };
+                    format!(
+                        "{missing} missing{}, between {earlier} and {later}; \
+                         add a row for each, with empty cells if the figures are unknown",
+                        self.of_whom()
+                    )
+                }
+            };
+            return Err(table.error(self.rows[place + 1], table.key_column, problem));
+        }
+        Ok(())
+    }
+
+    /// A last row that stops short of where the others end is the year, or the month, so far.
+    fn drop_incomplete_end(
+        &mut self,
+        table: &Table,
+        notices: &mut Vec<String>,
+    ) -> Result<(), Error> {
+        let Some((&last, earlier)) = self.dates.split_last() else { return Ok(()) };
+        let is_yearly = self.months_per_row == 12;
+        let is_late = |date: &Date| date.day.is_some_and(|day| day >= 24);
+        let in_year = |date: &Date| date.months() % 12;
+        let is_cut = earlier.last().is_some_and(|before| {
+            (is_yearly && in_year(&last) < in_year(before))
+                || (last.day.is_some() && !is_late(&last) && earlier.iter().all(is_late))
+        });
+        if is_cut || !self.ends_year(last) {
+            notices
+                .push(format!("{} is incomplete (it ends at {last}), and is left out", last.year));
+        }
+        if is_cut {
+            self.dates.pop();
+            self.rows.pop();
+        }
+        let first = self.dates[0];
+        match self.dates.iter().position(|date| is_yearly && in_year(date) != in_year(&first)) {
+            Some(odd) => {
+                let problem = format!(
+                    "{} is not a whole number of years from {first}; give one row a year, or one a month",
+                    self.dates[odd]
+                );
+                Err(table.error(self.rows[odd], table.key_column, problem))
+            }
+            None => Ok(()),
+        }
+    }
+}

@@ -1,6 +1,7 @@
 //! From bytes to sheets. The format is known by the content, never by the name.
 
 mod archive;
+mod biff;
 mod delimited;
 mod parquet;
 mod text;

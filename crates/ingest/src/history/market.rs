@@ -141,7 +141,14 @@ pub fn read(
         let parts = parts.collect::<Vec<_>>().join("; ");
         notices.push(format!("left out, having no whole year of real returns: {parts}"));
     }
-    if deflator.is_some() && histories.len() > 1 {
+    if let [only] = &histories[..] {
+        notices.extend(only.assets().iter().filter_map(|asset| {
+            let years = only.select(&[asset]).and_then(|it| it.trimmed()).ok()?.years();
+            let span = span(years.start(), years.end());
+            (years != only.years())
+                .then(|| format!("{asset} covers only {span}, and so does a plan that holds it"))
+        }));
+    } else if deflator.is_some() {
         notices
             .push("one deflator serves every country, which suits returns in one currency".into());
     }

@@ -70,6 +70,8 @@ fn find_separator(text: &str) -> char {
     let sample = &text[..text.floor_char_boundary(1 << 16)];
     let is_date = |field: &str| {
         field.contains(|letter: char| letter.is_ascii_digit())
+            && (!field.contains(' ')
+                || field.contains(|letter: char| letter.is_alphabetic() || letter == ':'))
             && field.chars().all(|letter| letter.is_alphanumeric() || " -/.:".contains(letter))
     };
     let score = |separator: &char| {

@@ -2,13 +2,16 @@
 
 use std::io::Cursor;
 
-use polars::prelude::{Column, DataType, ParallelStrategy, ParquetReader, PolarsResult, SerReader};
+use polars::prelude::{
+    Column, DataType, ParallelStrategy, ParquetReader, PolarsResult, SerReader, TimeUnit,
+};
 
 use super::thrift::Value;
 use crate::Error;
 use crate::error::damaged;
 use crate::limits::Limit;
 use crate::sheet::{Cell, Row, Sheet};
+use crate::words::quoted;
 
 const KIND: &str = "Parquet file";
 const MAX_FOOTER_BYTES: usize = 2 << 20;
@@ -31,6 +34,13 @@ pub fn read(file: &str, bytes: &[u8]) -> Result<Sheet, Error> {
         (1..=frame.height() + 1).map(|number| Row { number, cells: Vec::new() }).collect();
     let mut text_bytes = 0;
     for column in frame.columns() {
+        if is_on_doubtful_days(column) {
+            let problem = format!(
+                "column {} has times in a zone other than UTC; save plain dates",
+                quoted(column.name())
+            );
+            return Err(Error::new(file, problem));
+        }
         rows[0].cells.push(Cell::text(column.name()));
         let is_numeric = column.dtype().is_primitive_numeric() || column.dtype().is_decimal();
         let texts = as_text(column).map_err(broken)?;
@@ -43,6 +53,20 @@ pub fn read(file: &str, bytes: &[u8]) -> Result<Sheet, Error> {
         }
     }
     Ok(Sheet::new(file, "", rows))
+}
+
+/// Times are stored in UTC, where a midnight to the east falls on the day before.
+fn is_on_doubtful_days(column: &Column) -> bool {
+    let DataType::Datetime(unit, Some(zone)) = column.dtype() else { return false };
+    let hour = 3600
+        * match unit {
+            TimeUnit::Milliseconds => 1_000,
+            TimeUnit::Microseconds => 1_000_000,
+            TimeUnit::Nanoseconds => 1_000_000_000,
+        };
+    let is_late = |time: i64| time.rem_euclid(24 * hour) > 10 * hour;
+    zone.as_str() != "UTC"
+        && column.datetime().is_ok_and(|times| times.physical().iter().flatten().any(is_late))
 }
 
 /// By way of text, a 32-bit 0.05 stays 0.05.

@@ -22,6 +22,13 @@ pub fn zipped(file: &str, bytes: &[u8], wanted: Option<&str>) -> Result<Vec<Shee
 }
 
 pub fn xls(file: &str, bytes: &[u8], wanted: Option<&str>) -> Result<Vec<Sheet>, Error> {
+    let locked = || {
+        Error::new(
+            file,
+            "the workbook is damaged, or locked with a password; save it again without one",
+        )
+    };
+    Limit::Unpacked.check(file, super::biff::unpacked_size(bytes).ok_or_else(locked)?)?;
     let mut options = XlsOptions::default();
     // Calamine counts a formula and its value apart.
     options.max_cells = 2 * MAX_CELLS;
@@ -30,10 +37,7 @@ pub fn xls(file: &str, bytes: &[u8], wanted: Option<&str>) -> Result<Vec<Sheet>,
         Err(calamine::XlsError::CellLimitExceeded { requested, .. }) => {
             Limit::Cells.check(file, requested).map(|()| Vec::new())
         }
-        Err(calamine::XlsError::Password | calamine::XlsError::Cfb(_)) => Err(Error::new(
-            file,
-            "the workbook is damaged, or locked with a password; save it again without one",
-        )),
+        Err(calamine::XlsError::Password) => Err(locked()),
         workbook => whole(file, workbook.map_err(broken(file))?, wanted),
     }
 }

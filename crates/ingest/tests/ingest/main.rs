@@ -1,0 +1,12 @@
+//! The readers and the writer, through their public interface. One program, as polars links slowly.
+
+mod damage;
+mod download;
+mod histories;
+mod life_tables;
+mod limits;
+mod publishers;
+mod real_files;
+mod refusals;
+mod support;
+mod writer;

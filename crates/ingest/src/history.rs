@@ -3,10 +3,14 @@
 
 mod countries;
 mod dates;
+mod decided;
+mod deflator;
 mod label;
 mod layout;
 mod market;
 mod publishers;
+mod reading;
+mod roles;
 mod scale;
 mod series;
 mod timeline;
@@ -16,6 +20,7 @@ use std::path::{Path, PathBuf};
 
 use outlast_returns::History;
 
+use self::deflator::Deflator;
 use self::layout::{Failure, Layout};
 pub(crate) use self::publishers::MACROHISTORY_CREDIT;
 use crate::Error;
@@ -54,7 +59,7 @@ pub struct HistoryOptions {
     pub units: Option<Units>,
     /// The sheet of a workbook.
     pub sheet: Option<String>,
-    /// The file's heading, or column letter, for `year`, `country`, `inflation`, `cape` or an asset.
+    /// The file's heading, or column letter, for `year`, `month`, `country`, `inflation`, `cape` or an asset.
     pub columns: BTreeMap<String, String>,
     /// A file of consumer prices, such as FRED's `CPIAUCNS.csv`, to use as the inflation.
     pub deflator: Option<PathBuf>,
@@ -158,7 +163,7 @@ fn read(
     file: &str,
     bytes: &[u8],
     options: &HistoryOptions,
-    deflator: Option<&market::Deflator>,
+    deflator: Option<&Deflator>,
 ) -> Result<Markets, Error> {
     let mut notices = Vec::new();
     let sheets = open(file, bytes, options.sheet.as_deref(), &mut notices)?;
@@ -190,11 +195,11 @@ fn read(
     })
 }
 
-fn read_deflator(path: &Path) -> Result<market::Deflator, Error> {
+fn read_deflator(path: &Path) -> Result<Deflator, Error> {
     let (file, mut notices) = (path.display().to_string(), Vec::new());
     let sheets = open(&file, &source::read_file(path)?, None, &mut notices)?;
     match &choose(&file, &sheets, Layout::of_prices)?[..] {
-        [layout] => market::Deflator::read(layout, notices),
+        [layout] => Deflator::read(layout, notices),
         _ => Err(Error::new(file, "a deflator must have one country's prices; save them alone")),
     }
 }

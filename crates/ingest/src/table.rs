@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use crate::Error;
+use crate::limits::Limit;
 use crate::number::{is_missing, is_number};
 use crate::sheet::{Cell, Row, Sheet};
 use crate::words::{Words, quoted};
@@ -13,7 +14,9 @@ const SEARCHED_ROWS: usize = 200;
 /// The column that says which row is which, such as the years.
 #[derive(Clone, Copy)]
 pub(crate) struct Key {
-    pub accepts: fn(&Cell) -> bool,
+    /// The year or the age in a cell.
+    pub read: fn(&Cell) -> Option<i32>,
+    pub is_heading: fn(&Words) -> bool,
     /// Completes `"x" is not …`.
     pub expected: &'static str,
 }
@@ -54,8 +57,9 @@ impl<'a> Table<'a> {
             None
         };
         // A table whose keys are all bad is still found, so that the error can name one.
-        let (header, key_column, body) = search(&|row, column| (key.accepts)(row.cell(column)))
-            .or_else(|| search(&|row, _| row.cells.iter().any(is_number)))?;
+        let (header, key_column, body) =
+            search(&|row, column| (key.read)(row.cell(column)).is_some())
+                .or_else(|| search(&|row, _| row.cells.iter().any(is_number)))?;
         let mut table =
             Self { sheet, key_column, headers: Vec::new(), key, top: header, header, body };
         table.join_headers();
@@ -134,7 +138,7 @@ impl<'a> Table<'a> {
     }
 
     pub fn is_data(&self, row: &Row) -> bool {
-        (self.key.accepts)(row.cell(self.key_column))
+        (self.key.read)(row.cell(self.key_column)).is_some()
     }
 
     fn end(&self) -> usize {
@@ -158,6 +162,8 @@ impl<'a> Table<'a> {
         notices: &mut Vec<String>,
     ) -> Result<Vec<&'a Row>, Error> {
         let (rows, end) = (&self.sheet.rows, self.end());
+        Limit::Cells.check(self.sheet, rows.len() * used.len())?;
+        let header: Vec<String> = rows[self.top..self.body].iter().map(Row::text).collect();
         let (mut data, mut left_out) = (Vec::new(), Vec::new());
         for (place, row) in rows.iter().enumerate().skip(self.header + 1) {
             let any_used = |test: fn(&Cell) -> bool| used.iter().any(|it| test(row.cell(*it)));
@@ -168,10 +174,9 @@ impl<'a> Table<'a> {
             let is_bad = if place < self.body {
                 any_used(is_number)
             } else if place < end {
-                let is_header = |header: &Row| header.text() == row.text();
                 any_used(|cell| !is_missing(cell) && !is_rule(cell))
                     && !is_comment(row)
-                    && !rows[self.top..self.body].iter().any(is_header)
+                    && !header.contains(&row.text())
             } else {
                 place == end && any_used(is_number) && !is_summary(row, self.key_column)
             };
@@ -190,7 +195,31 @@ impl<'a> Table<'a> {
             });
         }
         self.check_widths(&data, notices)?;
+        self.check_other_keys(&data, used)?;
         Ok(data)
+    }
+
+    /// Two tables side by side, each with its own years, can be read as one only if those agree.
+    fn check_other_keys(&self, data: &[&Row], used: &[usize]) -> Result<(), Error> {
+        let last_used = used.iter().copied().max().unwrap_or(0);
+        let is_key = |column: &usize| {
+            *column != self.key_column
+                && (self.key.is_heading)(&Words::new(self.header_row().cell(*column)))
+        };
+        for column in (0..last_used).filter(is_key) {
+            for row in data {
+                let [own, other] = [self.key_column, column].map(|column| row.cell(column));
+                if (self.key.read)(other).is_some_and(|other| Some(other) != (self.key.read)(own)) {
+                    let problem = format!(
+                        "{} is beside {}; line up the tables, or remove one of the columns",
+                        quoted(other),
+                        quoted(own)
+                    );
+                    return Err(self.error(row, column, problem));
+                }
+            }
+        }
+        Ok(())
     }
 
     /// In text, a field too many or too few moves every later value under the wrong heading.

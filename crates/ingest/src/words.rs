@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 
+use unicode_normalization::UnicodeNormalization;
+
 /// Text as lower-case words: `RealT.Bill (%)` is `real t bill %`.
 ///
 /// The methods take phrases joined by `|`, and try them in order.
@@ -48,18 +50,23 @@ impl Words {
     }
 
     pub fn has(&self, phrases: &str) -> bool {
-        phrases.split('|').any(|phrase| self.0.contains(&format!(" {phrase} ")))
+        phrases.split('|').any(|phrase| self.find(phrase).is_some())
+    }
+
+    /// Where the phrase starts, as whole words.
+    fn find(&self, phrase: &str) -> Option<usize> {
+        let mut starts = self.0.match_indices(' ').map(|(space, _)| space + 1);
+        starts.find(|start| {
+            self.0[*start..].strip_prefix(phrase).is_some_and(|rest| rest.starts_with(' '))
+        })
     }
 
     /// Removes the phrases, and says whether there were any.
     pub fn take(&mut self, phrases: &str) -> bool {
         let length = self.0.len();
-        for phrase in phrases.split('|').map(|phrase| format!(" {phrase} ")) {
-            // Twice, because neighbours share the space between them.
-            for _ in 0..2 {
-                if self.0.contains(&phrase) {
-                    self.0 = self.0.replace(&phrase, " ");
-                }
+        for phrase in phrases.split('|') {
+            while let Some(start) = self.find(phrase) {
+                self.0.replace_range(start..=start + phrase.len(), "");
             }
         }
         self.0.len() < length
@@ -72,16 +79,19 @@ pub(crate) fn printable(text: &str, most: usize) -> String {
         matches!(letter, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}')
             || matches!(letter, '\u{2060}'..='\u{2069}' | '\u{feff}')
     };
-    let mut letters = text.trim().chars().filter(|letter| !is_invisible(letter)).map(|letter| {
-        match letter {
-            // The full-width forms of East Asian keyboards.
-            '！'..='～' => char::from((letter as u32 - 0xfee0) as u8),
-            _ if letter.is_control() || letter.is_whitespace() => ' ',
-            _ => letter,
-        }
-    });
+    let mut letters =
+        text.trim().chars().take(2 * most).nfc().filter(|letter| !is_invisible(letter)).map(
+            |letter| {
+                match letter {
+                    // The full-width forms of East Asian keyboards.
+                    '！'..='～' => char::from((letter as u32 - 0xfee0) as u8),
+                    _ if letter.is_control() || letter.is_whitespace() => ' ',
+                    _ => letter,
+                }
+            },
+        );
     let mut kept: String = letters.by_ref().take(most).collect();
-    kept.extend(letters.next().map(|_| '…'));
+    kept.extend(letters.next().or_else(|| text.trim().chars().nth(2 * most)).map(|_| '…'));
     if kept.trim().len() < kept.len() { kept.trim().to_owned() } else { kept }
 }
 

@@ -23,9 +23,18 @@ const MONTHS: [&str; 12] = [
     "december|dec|dezember|dez|décembre|déc|diciembre|dic",
 ];
 
+/// Headings of the column of dates, from the most exact.
+pub const HEADINGS: [&str; 3] = [
+    "date|dates|observation date|datum|fecha|year month|yyyymm|month end|end of month|date time|timestamp",
+    "year|years|yr|yyyy|calendar year|year end|end of year|jahr|année|annee|año|ano|anno|jaar|år",
+    "month|quarter|period|time|time period",
+];
+
 pub const KEY: Key = Key {
-    accepts: |cell| readings(cell) != [None; 2],
-    expected: "a year or a date; write it as 1990, 1990-12 or 1990-12-31, with the century",
+    read: |cell| readings(cell).into_iter().flatten().next().map(|date| date.year),
+    is_heading: |words| HEADINGS[..2].iter().any(|names| words.is(names)),
+    expected: "a year or a date; write it as 1990, 1990-12 or 1990-12-31, with the century, \
+               and not as a spreadsheet's serial number",
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

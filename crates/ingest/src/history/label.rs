@@ -38,7 +38,8 @@ const REAL: &str = "inflation adjusted|adjusted for inflation|cpi adjusted|after
                     net of inflation|not nominal|real|réel|reale|deflated|constant prices|constant dollars";
 const DIVIDENDS: &str = "includes dividends|including dividends|incl dividends|with dividends|\
                          dividends reinvested|total return|total returns|tr|tri";
-const RETURN: &str = "rate of return|return|returns|ret|rtn|rendite|rendement|change|chg|pch";
+const RETURN: &str =
+    "rate of return|return|returns|ret|rtn|rendite|rendement|change|chg|pch|pc 1|yoy";
 const LEVEL: &str = "index|idx|indices|level|levels|cumulative|growth of|value of|wealth|nav";
 const NOT_A_RETURN: &str = "yield|yields|dividend|dividends|premium|excess|minus|spread|volatility|\
                             vol|sd|weight|weights|allocation|log|ln|bp|bps|basis points|capgain|\
@@ -54,6 +55,9 @@ pub struct Label {
     pub units: Option<Units>,
     pub says_return: bool,
     pub says_level: bool,
+    /// A publisher's index, whatever its numbers look like.
+    pub is_known_level: bool,
+    pub says_cumulative: bool,
     pub says_dividends: bool,
     /// A price index by name, which a file may all the same give as a rate.
     pub says_prices: bool,
@@ -74,12 +78,14 @@ impl Label {
         let mut label = Self {
             says_monthly: words.has("monthly|quarterly|mom|m m|pch"),
             says_yearly: words.has("annual|annualised|annualized|yearly|yoy|y y|pc 1|p a|12 month"),
+            says_cumulative: words.has("cumulative|cum|growth of"),
             real: take_basis(&mut words),
             says_dividends: words.take(DIVIDENDS),
             says_level: words.take(LEVEL),
             ..Self::default()
         };
         label.says_return = words.take(RETURN) || label.says_dividends;
+        label.says_level |= words.is("cpiaucns|cpiaucsl") && !label.says_return;
         label.says_prices = !words.has("inflation|infl|rate") && !label.says_return;
         if words.take("%|pct|percent|per cent|percentage|prozent") {
             label.units = Some(Units::Percent);
@@ -124,13 +130,10 @@ pub fn role_named(name: &str) -> String {
 /// Whether the text calls returns real, and whether it calls them nominal.
 pub fn bases_in(text: &Words) -> [bool; 2] {
     let mut words = words_of(text.as_str());
-    // In prose "real" has other uses, so it needs a word that ties it to the figures.
-    let is_tied = words.has(
-        "return|returns|terms|values|figures|data|inflation|deflated|stocks|equities|bonds|prices|dollars",
-    ) || words.is("real");
+
     let denies_nominal = words.take("not nominal");
     let nominal = words.take(NOMINAL);
-    [denies_nominal || (is_tied && words.has(REAL)), nominal]
+    [denies_nominal || words.has(REAL), nominal]
 }
 
 fn take_basis(words: &mut Words) -> Option<bool> {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::label::{CAPE, INFLATION, Label, role_named};
 use super::publishers::{self, Publisher};
-use super::{HistoryOptions, countries, dates};
+use super::{HistoryOptions, dates, roles};
 use crate::Error;
 use crate::limits::Limit;
 use crate::number::is_number;
@@ -12,17 +12,12 @@ use crate::sheet::{Row, Sheet, column_letters};
 use crate::table::Table;
 use crate::words::{Words, listed, quoted};
 
-/// Headings of the column of dates, from the most exact.
-const DATES: [&str; 3] = [
-    "date|dates|observation date|datum|fecha|year month|yyyymm|month end|end of month|date time|timestamp",
-    "year|years|yr|yyyy|calendar year|year end|end of year|jahr|année|annee|año|ano|anno|jaar|år",
-    "month|quarter|period|time|time period",
-];
 const MONTH: &str = "month|mo|monat|mois|mes|quarter|qtr";
 const COUNTRY: [&str; 2] = [
     "country|country name|market|nation|region|land|pays|país|entity",
     "iso|iso 2|iso 3|iso code|country code",
 ];
+const USUAL_ORDER: [&str; 4] = ["stocks", "bonds", "corporate_bonds", "bills"];
 const SERIES: &str = "asset|asset class|series|variable|indicator";
 
 /// One series of numbers: an asset's returns, inflation or CAPE.
@@ -47,6 +42,10 @@ impl Field {
 
     pub fn is_asset(&self) -> bool {
         self.role != INFLATION && self.role != CAPE
+    }
+
+    fn is_among(&self, others: &[Self]) -> bool {
+        others.iter().any(|other| other.column == self.column && other.series == self.series)
     }
 }
 
@@ -109,7 +108,7 @@ impl<'a> Layout<'a> {
     fn new(sheet: &'a Sheet, options: &HistoryOptions) -> Result<Self, Failure> {
         let mut named: BTreeMap<String, &str> = BTreeMap::new();
         for (role, heading) in &options.columns {
-            let is_date = DATES.iter().any(|names| Words::new(role).is(names));
+            let is_date = dates::HEADINGS[..2].iter().any(|names| Words::new(role).is(names));
             named.insert(if is_date { "year".into() } else { role_named(role) }, heading);
         }
         let table = find_table(sheet, named.remove("year")).map_err(Failure::NoTable)?;
@@ -117,61 +116,70 @@ impl<'a> Layout<'a> {
             Some(heading) => Some(column_headed(&table, heading).map_err(Failure::NoTable)?),
             None => COUNTRY.iter().find_map(|names| table.text_column_named(names)),
         };
+        let month_column = match named.remove("month") {
+            Some(heading) => Some(column_headed(&table, heading).map_err(Failure::NoTable)?),
+            None => table.column_named(MONTH).filter(|column| *column != table.key_column),
+        };
         let mut layout = Self {
             publisher: None,
-            month_column: table.column_named(MONTH).filter(|column| *column != table.key_column),
+            month_column,
             country_column,
             series_column: table.text_column_named(SERIES),
             fields: Vec::new(),
             unused: Vec::new(),
             table,
         };
-        let mut candidates = layout.candidates()?;
-        let headings: Vec<_> =
-            candidates.iter().map(|it| (it.column, it.heading.clone())).collect();
-        let mut chosen = Vec::new();
-        for (role, heading) in &named {
-            let in_series =
-                |field: &Field| !field.series.is_empty() && is_same(&field.series, heading);
-            let field = match candidates.iter().find(|field| in_series(field)) {
-                Some(field) => field.clone(),
-                None => {
-                    let column = column_headed(&layout.table, heading).map_err(Failure::NoTable)?;
-                    let heading = &layout.table.headers[column];
-                    Field::new(role, column, heading, Label::new(heading))
-                }
-            };
-            chosen.push(Field { role: role.clone(), ..field });
-        }
-        let is_free = |field: &Field| {
-            chosen
-                .iter()
-                .all(|other| (other.column, &other.series) != (field.column, &field.series))
-        };
-        if let Some((publisher, mut fields)) = publishers::recognise(&layout.table) {
-            for field in &mut chosen {
-                let sibling = fields.iter().find(|other| other.column == field.column);
-                let basis = fields.first().and_then(|first| first.label.real);
-                field.label.real = field.label.real.or(basis.filter(|real| !real));
-                field.label = sibling.map_or(field.label.clone(), |it| it.label.clone());
-            }
-            fields.retain(|field| chosen.iter().all(|other| other.column != field.column));
-            (layout.publisher, layout.fields) = (Some(publisher), fields);
-        } else {
-            candidates.retain(is_free);
-            layout.fields = assign_roles(candidates);
-        }
-        layout.fields.retain(|field| !named.contains_key(&field.role));
-        layout.fields.extend(chosen);
+        let candidates = layout.candidates()?;
+        let chosen = named.iter().map(|(role, heading)| layout.chosen(&candidates, role, heading));
+        let chosen = chosen.collect::<Result<_, _>>().map_err(Failure::NoTable)?;
+        layout.assign(&candidates, chosen);
         layout.drop_duplicates(options.real)?;
-        layout.fields.sort_by_key(|it| (it.role != "stocks", it.role != "bonds", !it.is_asset()));
+        // The order of the columns must not change the draws that a seed gives.
+        layout.fields.sort_by_key(|field| {
+            let place = USUAL_ORDER.iter().position(|usual| *usual == field.role);
+            (!field.is_asset(), field.role == CAPE, place.is_none(), place, field.role.clone())
+        });
         if layout.publisher.is_none() {
-            let used: BTreeSet<_> =
-                layout.fields.iter().map(|it| (it.column, it.heading.clone())).collect();
-            let unused = headings.into_iter().filter(|heading| !used.contains(heading));
-            layout.unused = unused.map(|(_, heading)| heading).collect();
+            let unused = candidates.into_iter().filter(|field| !field.is_among(&layout.fields));
+            layout.unused = unused.map(|field| field.heading).collect();
         }
         Ok(layout)
+    }
+
+    /// The field that the user names for a role.
+    fn chosen(&self, candidates: &[Field], role: &str, heading: &str) -> Result<Field, Error> {
+        let in_series =
+            |field: &&Field| !field.series.is_empty() && is_same(&field.series, heading);
+        if let Some(field) = candidates.iter().find(in_series) {
+            return Ok(Field { role: role.into(), ..field.clone() });
+        }
+        let column = column_headed(&self.table, heading)?;
+        let heading = &self.table.headers[column];
+        Ok(Field::new(role, column, heading, Label::new(heading)))
+    }
+
+    /// The user's fields, and for every other role what the publisher or the headings give.
+    fn assign(&mut self, candidates: &[Field], mut chosen: Vec<Field>) {
+        let mut found = match publishers::recognise(&self.table) {
+            Some((publisher, fields)) => {
+                self.publisher = Some(publisher);
+                for known in &fields {
+                    let same = chosen.iter_mut().filter(|field| field.column == known.column);
+                    same.for_each(|field| field.label = known.label.clone());
+                }
+                fields
+            }
+            None => roles::assign(
+                candidates.iter().filter(|it| !it.is_among(&chosen)).cloned().collect(),
+            ),
+        };
+        let picks_assets = chosen.iter().any(Field::is_asset);
+        found.retain(|field| {
+            let is_replaced =
+                field.is_among(&chosen) || chosen.iter().any(|it| it.role == field.role);
+            !(is_replaced || picks_assets && field.country.is_some())
+        });
+        self.fields = [found, chosen].concat();
     }
 
     /// A field, as yet without a role, for each column that might hold numbers.
@@ -181,7 +189,7 @@ impl<'a> Layout<'a> {
             [Some(table.key_column), self.month_column, self.country_column, self.series_column];
         let is_key = |heading: &str| {
             let words = Words::new(heading);
-            words.is_empty() || DATES.iter().chain(&COUNTRY).any(|names| words.is(names))
+            words.is_empty() || dates::HEADINGS.iter().chain(&COUNTRY).any(|names| words.is(names))
         };
         let columns: Vec<_> = (table.headers.iter().enumerate())
             .filter(|(column, heading)| !keys.contains(&Some(*column)) && !is_key(heading))
@@ -244,13 +252,18 @@ fn find_table<'a>(sheet: &'a Sheet, heading: Option<&str>) -> Result<Table<'a>, 
     };
     let by_name = |row: &Row| match heading {
         Some(heading) => position(row, &|text| is_same(&text, heading)),
-        None => DATES.iter().find_map(|names| position(row, &|text| Words::new(text).is(names))),
+        None => dates::HEADINGS
+            .iter()
+            .find_map(|names| position(row, &|text| Words::new(text).is(names))),
     };
     // A data frame's index is saved first, and has no heading.
     let unheaded = |row: &Row| {
-        let has_role =
-            position(row, &|text| Label::new(&text).role.is_some()).is_some_and(|it| it > 0);
-        (heading.is_none() && has_role && !row.cells.iter().any(is_number)).then_some(0)
+        let mut headings = row.cells.iter().skip(1).take(4);
+        let is_header = heading.is_none()
+            && row.number <= 20
+            && !row.cells.iter().any(is_number)
+            && headings.any(|cell| Label::new(&cell.to_string()).role.is_some());
+        is_header.then_some(0)
     };
     let has_years = |table: &Table| dates::is_in_our_era(table.first_row().cell(0));
     let table = Table::find(sheet, dates::KEY, by_name)
@@ -294,58 +307,4 @@ fn column_headed(table: &Table, heading: &str) -> Result<usize, Error> {
         }
     };
     Err(table.sheet.error(problem))
-}
-
-/// Keeps the fields whose headings say what they are, and names them.
-fn assign_roles(mut fields: Vec<Field>) -> Vec<Field> {
-    fields.retain(|Field { label, heading, .. }| {
-        let ends_in_basis = Words::new(heading)
-            .as_str()
-            .rsplit(' ')
-            .next()
-            .is_some_and(|last| ["real", "nominal"].contains(&last));
-        let is_returns = (label.says_return || ends_in_basis) && !label.subject.is_empty();
-        label.clean_name.is_some() || (!label.is_not_return && (label.role.is_some() || is_returns))
-    });
-    let is_wide = is_wide(&fields);
-    let mut qualifiers: BTreeMap<_, BTreeSet<String>> = BTreeMap::new();
-    for Field { label, .. } in &fields {
-        qualifiers.entry(label.role).or_default().insert(label.qualifier.clone());
-    }
-    for field in &mut fields {
-        let label = &field.label;
-        let is_plain = label.qualifier.is_empty() && !label.is_not_return;
-        let is_only = qualifiers[&label.role].len() == 1 && label.clean_name.is_none();
-        field.role = match label.role {
-            Some(role) if is_wide || is_plain || is_only => role.into(),
-            Some(role @ (INFLATION | CAPE)) if label.clean_name.is_none() => role.into(),
-            _ => label.clean_name.clone().unwrap_or_else(|| label.subject.clone()),
-        };
-        if is_wide && !label.qualifier.is_empty() {
-            field.country = Some(country_name(&field.heading, &label.qualifier));
-        }
-    }
-    fields
-}
-
-/// Whether every asset's heading also names a country, or a name that recurs as countries do.
-fn is_wide(fields: &[Field]) -> bool {
-    let mut roles: BTreeMap<String, BTreeSet<_>> = BTreeMap::new();
-    for Field { label, .. } in
-        fields.iter().filter(|it| !matches!(it.label.role, Some(INFLATION | CAPE)))
-    {
-        if label.role.is_none() || label.qualifier.is_empty() {
-            return false;
-        }
-        roles.entry(countries::key(&label.qualifier)).or_default().insert(label.role);
-    }
-    let all_known = roles.keys().all(|name| countries::known(name).is_some());
-    roles.len() > 1 && (all_known || roles.values().all(|roles| roles.len() > 1))
-}
-
-/// The usual name, or else the words as the heading spells them.
-fn country_name(heading: &str, qualifier: &str) -> String {
-    let spelled =
-        heading.to_lowercase().find(qualifier).and_then(|at| heading.get(at..at + qualifier.len()));
-    countries::known(qualifier).or(spelled).unwrap_or(qualifier).into()
 }

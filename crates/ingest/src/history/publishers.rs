@@ -24,7 +24,7 @@ fn nominal_fractions() -> Label {
 }
 
 fn levels() -> Label {
-    Label { says_level: true, says_dividends: true, ..Label::default() }
+    Label { is_known_level: true, says_dividends: true, ..Label::default() }
 }
 
 fn macrohistory(table: &Table) -> Option<(Publisher, Vec<Field>)> {

@@ -32,7 +32,7 @@ struct Sizes<'a> {
     count: usize,
     median: f64,
     largest: f64,
-    is_positive: bool,
+    has_losses: bool,
     /// The median size of the log of one number over the one before.
     step: f64,
 }
@@ -153,7 +153,7 @@ impl<'a> Sizes<'a> {
             count: sizes.len(),
             largest: sizes.iter().copied().fold(0.0, f64::max),
             median: median(sizes),
-            is_positive: numbers().all(|number| number.value > 0.0),
+            has_losses: numbers().any(|number| number.value < 0.0),
             step: median(steps.collect()),
         }
     }
@@ -168,7 +168,7 @@ impl<'a> Sizes<'a> {
     }
 
     fn could_be_levels(&self) -> bool {
-        self.signed == 0 && self.is_positive && self.step < SMOOTH_BELOW
+        self.signed == 0 && !self.has_losses && self.step < SMOOTH_BELOW
     }
 
     fn is_levels(
@@ -181,7 +181,7 @@ impl<'a> Sizes<'a> {
                                for levels, or set `units` for rates (a gain of 5% is 5 or 0.05, not 1.05)";
         let label = &self.field.label;
         let is_large = self.median > LEVELS_ABOVE;
-        if self.field.role == CAPE {
+        if self.field.role == CAPE || label.is_known_level {
             Ok(true)
         } else if self.count == 0
             || self.signed > self.count
@@ -193,7 +193,9 @@ impl<'a> Sizes<'a> {
         } else if is_large {
             if has_units || label.units.is_some() { Ok(false) } else { Err(UNCLEAR) }
         } else if !self.could_be_levels() {
-            Ok(false)
+            let is_unclear =
+                label.says_level && !label.says_return && !self.has_losses && !has_units;
+            if is_unclear { Err(UNCLEAR) } else { Ok(false) }
         } else if label.says_level || (label.says_prices && self.largest > LEVELS_ABOVE) {
             Ok(true)
         } else if self.median < 0.5 || has_units {
@@ -280,6 +282,9 @@ impl<'a> Sizes<'a> {
     fn check_period(&self, scale: Scale) -> Result<(), &'static str> {
         let label = &self.field.label;
         let is_rates = scale != Scale::Levels;
+        if is_rates && label.says_cumulative {
+            return Err("is cumulative, but not an index; give each year's return, or levels");
+        }
         let is_large =
             self.is_calm() && self.typical_rate(scale) > 0.008 * f64::from(self.months_per_row);
         if is_rates && !self.is_yearly() && !label.says_monthly && (label.says_yearly || is_large) {

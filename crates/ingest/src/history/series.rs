@@ -48,7 +48,9 @@ impl<'a> Series<'a> {
         let year_ends: Yearly =
             year_ends.map(|(date, value, row)| (date.year, (*value, *row))).collect();
         Ok(match scale {
-            Scale::Levels if self.field.role == CAPE && *months_per_row == 12 => year_ends,
+            Scale::Levels if self.field.role == CAPE && self.timeline.is_dated_by_start() => {
+                year_ends
+            }
             Scale::Levels if self.field.role == CAPE => {
                 year_ends.into_iter().map(|(year, cape)| (year + 1, cape)).collect()
             }
@@ -92,4 +94,8 @@ impl<'a> Series<'a> {
         let column = self.field.column;
         Err(table.error(row, column, format!("{} {problem}", quoted(row.cell(column)))))
     }
+}
+
+pub fn values(yearly: &Yearly) -> BTreeMap<i32, f64> {
+    yearly.iter().map(|(year, (value, _))| (*year, *value)).collect()
 }

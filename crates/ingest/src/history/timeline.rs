@@ -1,6 +1,6 @@
 //! The rows of one country, in order of time and with none missing.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::countries;
 use super::dates::{self, Date};
@@ -26,7 +26,8 @@ pub fn read<'a>(
     notices: &mut Vec<String>,
 ) -> Result<Vec<Timeline<'a>>, Error> {
     let table = &layout.table;
-    let used: Vec<usize> = layout.fields.iter().map(|field| field.column).collect();
+    let used: BTreeSet<usize> = layout.fields.iter().map(|field| field.column).collect();
+    let used = Vec::from_iter(used);
     let rows = table.data_rows(&used, notices)?;
     let dates = dates::read(table, &rows, layout.month_column)?;
 
@@ -54,6 +55,9 @@ pub fn read<'a>(
         }
         groups[place].1.push((date, row));
     }
+    let wanted: BTreeSet<&String> = layout.fields.iter().map(|field| &field.series).collect();
+    groups.retain(|((_, series), _)| wanted.contains(series));
+    Limit::Cells.check(table.sheet, groups.len() * layout.fields.len())?;
     groups.into_iter().map(|(key, rows)| Timeline::new(table, key, rows, notices)).collect()
 }
 
@@ -88,6 +92,11 @@ impl<'a> Timeline<'a> {
 
     pub fn ends_year(&self, date: Date) -> bool {
         (self.period(date) + 1) % (12 / self.months_per_row) == 0
+    }
+
+    /// Whether each row is a bare year or a January, and not the end of a period.
+    pub fn is_dated_by_start(&self) -> bool {
+        self.months_per_row == 12 && self.dates[0].month.is_none_or(|month| month == 1)
     }
 
     fn of_whom(&self) -> String {

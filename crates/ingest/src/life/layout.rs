@@ -16,10 +16,11 @@ const BORN: &str = "born|cohort|birth year|year of birth|birth cohort|yob";
 const SEX: &str = "sex|gender|geschlecht|sexe";
 
 const AGES: Key = Key {
-    accepts: |cell| age(cell).is_some(),
+    read: |cell| age(cell).map(u32::cast_signed),
+    is_heading: |words| words.is(AGE),
     expected: "a single age from 0 to 130; give a row for each year of age",
 };
-const YEARS: Key = Key { accepts: |cell| year(cell).is_some(), expected: "a year such as 1990" };
+const YEARS: Key = Key { read: year, is_heading: |_| false, expected: "a year such as 1990" };
 
 /// What a column's numbers are, from the most direct.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -179,10 +180,14 @@ fn rates(table: &Table, sources: &[Source], notices: &mut Vec<String>) -> Result
             return Err(table.error(table.header_row(), source.column, problem));
         }
         let places = decimal_places(&Words::new(&table.headers[source.column]), &title, source);
+        let numbers = read_column(table, &rows, source.column)?;
+        let is_small = numbers.iter().flatten().all(|it| it.value <= 1.0 && !it.has_percent_sign);
+        if places > 0 && is_small {
+            let problem = "the heading gives a unit, but the numbers are the size of plain probabilities; head the column \"qx\" if they are";
+            return Err(table.error(table.header_row(), source.column, problem));
+        }
         let first = rates.len();
-        for ((row, number), (sex, year, age)) in
-            rows.iter().zip(read_column(table, &rows, source.column)?).zip(&keys)
-        {
+        for ((row, number), (sex, year, age)) in rows.iter().zip(numbers).zip(&keys) {
             let number = number.ok_or_else(|| {
                 table.error(row, source.column, "the rate is missing; fill it in")
             })?;
@@ -211,6 +216,15 @@ fn rates(table: &Table, sources: &[Source], notices: &mut Vec<String>) -> Result
     }
     if rates.iter().all(|rate| rate.sex.is_none()) && title.has("male|males|men") {
         notices.push("the title names both sexes, and the table is taken to serve either".into());
+    }
+
+    if sources[0].kind == Kind::Rate
+        && Words::new(&table.headers[sources[0].column]).has("rate|rates")
+    {
+        notices.push(
+            "the rates are taken as chances of dying within a year (qx), not as central rates (mx)"
+                .into(),
+        );
     }
 
     let says_cohort = title.has("cohort|year of birth|born") || is_ssa_cohort_file(table.sheet);

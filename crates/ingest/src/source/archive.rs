@@ -28,7 +28,7 @@ pub fn inspect(file: &str, bytes: &[u8]) -> Result<Kind, Error> {
         let room = (MAX_UNPACKED_BYTES - unpacked + 1) as u64;
         unpacked += entry.take(room).read_to_end(&mut part).map_err(|error| broken(&error))?;
         Limit::Unpacked.check(file, unpacked)?;
-        if name.ends_with(".xml") {
+        if name.ends_with(".xml") || part.trim_ascii_start().starts_with(b"<") {
             measure_xml(file, &part)?;
         }
         match name.rsplit(['/', '\\']).next() {
@@ -45,18 +45,29 @@ pub fn inspect(file: &str, bytes: &[u8]) -> Result<Kind, Error> {
     })
 }
 
-/// Checks the nesting, and what the repeated rows and cells of an ods file come to.
+/// Checks the nesting, and what the repeats of an ods file and the styles of an xlsx file come to.
+/// It stops where the part stops being XML, as calamine will.
 fn measure_xml(file: &str, xml: &[u8]) -> Result<(), Error> {
     let mut reader = quick_xml::Reader::from_reader(xml);
-    reader.config_mut().expand_empty_elements = true;
+    let config = reader.config_mut();
+    (config.expand_empty_elements, config.check_end_names, config.allow_unmatched_ends) =
+        (true, false, true);
+    let (mut styles, mut longest_tag) = (0_usize, 0);
     let (mut depth, mut repeats) = (0_usize, Repeats::default());
     loop {
         let before = reader.buffer_position() as usize;
-        match reader.read_event().map_err(|error| damaged(file, "workbook", error))? {
+        match reader.read_event().unwrap_or(Event::Eof) {
             Event::Start(element) => {
                 depth += 1;
                 Limit::Depth.check(file, depth)?;
                 repeats.open(&element, before);
+                // Each style is a record of its own, with a copy of its font and format.
+                styles += usize::from(matches!(
+                    element.local_name().as_ref(),
+                    "xf" | "font" | "fill" | "border" | "sheet"
+                ));
+                longest_tag = longest_tag.max(element.len());
+                Limit::Unpacked.check(file, styles.saturating_mul(200 + longest_tag))?;
             }
             Event::End(element) => {
                 depth = depth.saturating_sub(1);

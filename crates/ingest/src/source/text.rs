@@ -1,5 +1,6 @@
 //! From bytes to text, with `\n` at the end of each line.
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::Error;
@@ -16,8 +17,11 @@ pub fn decode(file: &str, bytes: &[u8], notices: &mut Vec<String>) -> Result<Str
              nor xlsx, xls, ods or Parquet; save it as one of those",
         ));
     }
-    if encoding == WINDOWS_1252 {
-        notices.push("the text is not Unicode, and is read as Windows-1252".into());
+    if ![UTF_8, UTF_16BE, UTF_16LE].contains(&encoding) {
+        let name = encoding.name();
+        notices.push(format!(
+            "the text is not Unicode, and is read as {name}; save it as UTF-8 if a name looks wrong"
+        ));
     }
     Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
 }
@@ -29,7 +33,26 @@ fn unmarked(bytes: &[u8]) -> &'static Encoding {
     match [0, 1].map(|offset| zeros(offset) > start.len() / 4) {
         [true, false] => UTF_16BE,
         [false, true] => UTF_16LE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+        _ if is_mostly_utf8(bytes) => UTF_8,
+        _ => code_page(bytes),
     }
+}
+
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut good, mut bad) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        good += chunk.valid().bytes().filter(|byte| *byte >= 0xc0).count();
+        bad += usize::from(!chunk.invalid().is_empty());
+    }
+    good >= 2 * bad
+}
+
+fn code_page(bytes: &[u8]) -> &'static Encoding {
+    // Lone dashes and hard spaces are the same in all of Windows's pages, and would only mislead.
+    let has_letter =
+        |[first, second]: &[u8; 2]| *first >= 0xc0 || !(first.is_ascii() || second.is_ascii());
+    let Some(first) = bytes.array_windows().position(has_letter) else { return WINDOWS_1252 };
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&bytes[first.saturating_sub(64)..bytes.len().min(first + (1 << 16))], false);
+    detector.guess(None, Utf8Detection::Deny)
 }

@@ -62,6 +62,35 @@ fn encodings_and_line_ends_make_no_difference() {
 }
 
 #[test]
+fn names_survive_their_code_page() {
+    use encoding_rs::{SHIFT_JIS, UTF_8, WINDOWS_1251, WINDOWS_1252};
+    let table = |name| format!("country;year;stocks_real\n{name};2001;0,1\n{name};2002;0,2");
+    for (name, encoding) in [
+        ("Österreich", WINDOWS_1252),
+        ("Россия", WINDOWS_1251),
+        ("日本の株式", SHIFT_JIS),
+        ("O\u{308}sterreich", UTF_8),
+    ] {
+        let markets = read(encoding.encode(&table(name)).0).unwrap();
+        assert_eq!(markets.histories()[0].name(), name.replace("O\u{308}", "Ö"));
+    }
+    assert_as_clean(WINDOWS_1252.encode(&CLEAN.replace('-', "–")).0);
+}
+
+#[test]
+fn the_order_of_columns_makes_no_difference() {
+    let one = read("year,gold_real,bills_real,stocks_real,cape\n2001,0.1,0.02,0.3,20").unwrap();
+    let other = read("cape,stocks_real,bills_real,gold_real,year\n20,0.3,0.02,0.1,2001").unwrap();
+    assert_eq!(one, other);
+}
+
+#[test]
+fn a_cape_dated_december_serves_the_next_year() {
+    let markets = read("date,stocks_real,cape\n2001-12-31,0.1,20\n2002-12-31,0.2,30").unwrap();
+    assert_eq!(markets.histories()[0].cape().unwrap(), [None, Some(20.0)]);
+}
+
+#[test]
 fn separators_and_quotes_make_no_difference() {
     for separator in [";", "\t", "|", ", ", "   "] {
         assert_as_clean(CLEAN.replace(',', separator));
@@ -222,6 +251,16 @@ fn the_user_settles_units_and_columns() {
 }
 
 #[test]
+fn naming_one_countrys_column_leaves_the_others_out() {
+    let text = "year,UK stocks,US stocks,Japan stocks,UK bills,Japan bills\n2001,1%,2%,3%,4%,5%";
+    let markets = read_with(text, |options| {
+        drop(options.columns.insert("stocks".into(), "US stocks".into()))
+    });
+    let history = markets.unwrap().country(None).unwrap().clone();
+    assert_eq!((history.assets().len(), history.returns(0)), (1, &[Some(0.02)][..]));
+}
+
+#[test]
 fn yields_prices_and_strangers_are_not_taken_for_returns() {
     let markets =
         read("year,stocks,bond yield,share price,Stocks - Bonds,GDP\n2001,9%,4,50,5,7").unwrap();
@@ -239,7 +278,7 @@ fn clean_names_are_kept() {
     );
     assert_eq!(
         markets.unwrap().histories()[0].assets(),
-        ["us_stocks", "intl_stocks", "fund1", "muni_bonds"]
+        ["fund1", "intl_stocks", "muni_bonds", "us_stocks"]
     );
 }
 

@@ -82,6 +82,7 @@ fn a_bad_table_is_refused_with_its_place() {
         ("age,qx\n65,0.9\n66,1.2", ["row 3, column B", "from 0 to 1"]),
         ("age,qx\n65,0.99\n66,0.98", ["row 2", "chances of surviving"]),
         ("age,qx\n0,0.1\n1-4,0.2\n5-9,0.2", ["row 3, column A", "single age"]),
+        ("age,qx (%)\n65,0.01", ["row 1, column B", "plain probabilities"]),
         ("age,mx\n65,0.1", ["\"mx\"", "head it \"qx\""]),
         ("age,sex,qx\n65,1,0.1", ["row 2, column B", "not a sex"]),
         ("year,age,qx\n2000,65,0.1\n2001,65,0.1\n2003,65,0.1", ["row 4", "2002 is missing"]),

@@ -59,6 +59,12 @@ fn sparse_and_repeated_sheets_are_refused() {
 }
 
 #[test]
+fn endless_styles_are_refused() {
+    let styles = format!("<cellXfs>{}</cellXfs>", "<xf/>".repeat(400_000));
+    assert_refused(read(zip(&[("xl/styles.xml".into(), styles)])), &["unpacked"]);
+}
+
+#[test]
 fn the_empty_rows_that_end_an_ods_sheet_cost_nothing() {
     let row = |kind: &str, [first, second]: [&str; 2]| {
         format!(

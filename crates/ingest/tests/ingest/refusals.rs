@@ -49,6 +49,7 @@ fn doubtful_units_are_asked_for() {
         "year,stocks,bonds\n2001,12,0.04\n2002,-8,0.02\n2003,20,-0.01",
         "year,stocks,inflation\n2001,12,0.04\n2002,-8,0.02\n2003,20,0.01",
         "year,stocks,bills\n2001,0.12,0.4\n2002,-0.08,0.9\n2003,0.2,0.6",
+        "year,stock index\n2001,0\n2002,1.2\n2003,9",
         // Growth factors, and the growth of one dollar.
         "year,stocks\n2001,1.12\n2002,0.92\n2003,1.2",
         "year,stocks_real\n2001,1\n2002,1.2\n2003,1.3\n2004,1.6",
@@ -66,6 +67,10 @@ fn other_doubts_are_named() {
         ("Real and nominal returns\nyear,stocks,cpi\n2001,5%,2%", "set `real`"),
         ("year,stocks,equities\n2001,5%,6%", "say which in `columns`"),
         ("year,stocks,bonds\n2001,5%,", "the column has no numbers"),
+        ("year,Cumulative stock return\n2001,5%", "is cumulative"),
+        ("year,stocks,year,inflation\n2001,5%,2000,2%", "line up the tables"),
+        ("date,stocks\n37256,5%", "serial number"),
+        ("year,stocks,inflation\n2001,5%,", "the column has no numbers"),
         ("year,log stocks\n2001,5%", "no column is known to hold total returns"),
         ("date,stocks\nJan-90,5%\nFeb-90,1%", "with the century"),
         ("date,stocks\n01/06/2001,5%\n01/06/2002,1%", "day or the month"),

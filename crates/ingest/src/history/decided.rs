@@ -1,0 +1,139 @@
+//! A sheet's numbers, with what each series of them is taken to be.
+
+use super::HistoryOptions;
+use super::label::{self, CAPE, INFLATION};
+use super::layout::{Field, Layout};
+use super::scale::{self, Scale};
+use super::series::Series;
+use super::timeline::Timeline;
+use crate::Error;
+use crate::table::Table;
+use crate::words::{listed, quoted};
+
+pub struct Decided<'a> {
+    pub series: Series<'a>,
+    pub scale: Scale,
+    /// `None` for inflation and CAPE.
+    pub real: Option<bool>,
+}
+
+impl Decided<'_> {
+    pub fn field(&self) -> &Field {
+        self.series.field
+    }
+
+    /// Empty in a file of one country, and for a column that all countries share.
+    pub fn country(&self) -> &str {
+        self.series.field.country.as_deref().unwrap_or(&self.series.timeline.country)
+    }
+}
+
+/// Every series that has numbers, field by field and the assets first.
+pub fn read<'a>(
+    layout: &'a Layout,
+    timelines: &'a [Timeline],
+    options: &HistoryOptions,
+    notices: &mut Vec<String>,
+) -> Result<Vec<Decided<'a>>, Error> {
+    let table = &layout.table;
+    let fields = filled_fields(layout, timelines, options, notices)?;
+    let scales = scale::decide(table, &fields, options.units, notices)?;
+    let has_inflation =
+        options.deflator.is_some() || fields.iter().any(|all| all[0].field.role == INFLATION);
+    let (mut columns, mut unstated) = (Vec::new(), None);
+    for (all, scale) in fields.into_iter().zip(scales) {
+        let field = all[0].field;
+        let real = match options.real.or(field.label.real).or(unstated) {
+            _ if !field.is_asset() => None,
+            None => Some(*unstated.insert(unstated_basis(table, has_inflation, notices)?)),
+            stated => stated,
+        };
+        note_levels(&all[0], scale, notices);
+        columns.extend(all.into_iter().map(|series| Decided { series, scale, real }));
+    }
+    Ok(columns)
+}
+
+/// The series of each field. An empty field is passed over, unless the result would hang on it.
+fn filled_fields<'a>(
+    layout: &'a Layout,
+    timelines: &'a [Timeline],
+    options: &HistoryOptions,
+    notices: &mut Vec<String>,
+) -> Result<Vec<Vec<Series<'a>>>, Error> {
+    let table = &layout.table;
+    let is_real =
+        |field: &Field| !field.is_asset() || options.real.or(field.label.real) == Some(true);
+    let (mut fields, mut unused) = (Vec::new(), layout.unused.clone());
+    for field in &layout.fields {
+        if field.role == INFLATION && options.deflator.is_some() {
+            notices.push(format!("the deflator stands in for column {}", quoted(&field.heading)));
+            continue;
+        }
+        let series = Series::read(table, field, timelines)?;
+        let is_needed = || match field.role.as_str() {
+            INFLATION => !layout.fields.iter().all(is_real),
+            role => field.country.is_none() && (role == "stocks" || role == "bonds"),
+        };
+        if series.iter().any(|series| series.numbers.iter().any(Option::is_some)) {
+            fields.push(series);
+        } else if is_needed() {
+            let problem = "the column has no numbers; fill it in or remove it (if it has formulas, \
+                           open the file in a spreadsheet and save it)";
+            return Err(table.error(table.first_row(), field.column, problem));
+        } else {
+            unused.push(field.heading.clone());
+        }
+    }
+    if !unused.is_empty() {
+        let headings = listed(unused.iter().map(quoted));
+        notices.push(format!("not read: {headings}; to read a column, name it in `columns`"));
+    }
+    Ok(fields)
+}
+
+/// Whether returns are real, when neither the user nor their heading says.
+fn unstated_basis(
+    table: &Table,
+    has_inflation: bool,
+    notices: &mut Vec<String>,
+) -> Result<bool, Error> {
+    let (title, notes) = (label::bases_in(&table.title()), label::bases_in(&table.notes()));
+    let (real, why) = match [title[0] || notes[0], title[1] || notes[1]] {
+        [true, true] => {
+            let problem = "the text round the table speaks of both real and nominal returns; \
+                           set `real` to true or false";
+            return Err(table.sheet.error(problem));
+        }
+        [false, false] if has_inflation => (false, "inflation is given"),
+        [false, false] => (true, "no inflation is given"),
+        [real, _] => (real, "the text round the table says so"),
+    };
+    let basis = if real { "real" } else { "nominal" };
+    notices.push(format!(
+        "returns are taken as {basis}, since {why}; set `real` to say which they are"
+    ));
+    Ok(real)
+}
+
+pub fn note_levels(series: &Series, scale: Scale, notices: &mut Vec<String>) {
+    let Series { field, timeline, .. } = series;
+    let is_levels = scale == Scale::Levels && field.role != CAPE;
+    if is_levels && field.role == "stocks" && !field.label.says_dividends {
+        notices.push(
+            "the index of stocks is taken to include dividends, which a price index does not"
+                .into(),
+        );
+    }
+    match timeline.dates[0].month.filter(|_| timeline.months_per_row == 12) {
+        Some(1) if is_levels => notices.push(
+            "a level dated January is taken as the one at the end of that year; \
+             if it is the one at the start, date it the December before"
+                .into(),
+        ),
+        Some(month @ 2..12) => {
+            notices.push(format!("years end in month {month}, and are numbered by their end"));
+        }
+        _ => {}
+    }
+}

@@ -36,7 +36,7 @@ use style::{SeriesStyle, TextStyle};
 pub struct Chart {
     title: String,
     description: String,
-    note: String,
+    notes: Vec<String>,
     x: Axis,
     y: Axis,
     series: Vec<Series>,
@@ -45,8 +45,8 @@ pub struct Chart {
 impl Chart {
     /// An empty chart with a horizontal and a vertical axis.
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        let (description, note) = Default::default();
-        Self { title: title.into(), description, note, x, y, series: Vec::new() }
+        let (description, notes) = Default::default();
+        Self { title: title.into(), description, notes, x, y, series: Vec::new() }
     }
 
     /// Says what the chart shows, for a reader who cannot see it.
@@ -54,9 +54,10 @@ impl Chart {
         Self { description: description.into(), ..self }
     }
 
-    /// Adds small print below the chart, such as its source.
-    pub fn with_note(self, note: impl Into<String>) -> Self {
-        Self { note: note.into(), ..self }
+    /// Adds a paragraph of small print below the chart, such as its source.
+    pub fn with_note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
     }
 
     /// Adds a series, drawn over the earlier ones. With two or more, the chart has a legend.
@@ -76,12 +77,13 @@ impl Chart {
         let points = || self.series.iter().flat_map(Series::drawable_points);
         let frame = Frame::draw(&mut canvas, &self.x, &self.y, points());
         let mut obstacles = Obstacles::within(frame.area);
+        frame.zero_lines().for_each(|ends| obstacles.add_line(&ends));
         let mut labels = Vec::new();
         for (place, series) in self.series.iter().enumerate() {
             labels.extend(series.draw(&mut canvas, &frame, SeriesStyle(place), &mut obstacles));
         }
         labels::draw(&mut canvas, labels, obstacles);
-        canvas.paragraph(&self.note, TextStyle::SMALL_PRINT);
+        self.notes.iter().for_each(|note| canvas.paragraph(note, TextStyle::SMALL_PRINT));
         canvas.finish(&self.title, &self.description)
     }
 }

@@ -66,23 +66,38 @@ impl<'a> Frame<'a> {
         self.area.bottom - self.y.fraction(value) * (self.area.bottom - self.area.top)
     }
 
-    fn draw_ticks(&self, canvas: &mut Canvas) {
+    /// The line across the area at each tick, and whether that tick is zero.
+    fn grid_lines(&self) -> impl Iterator<Item = ([Position; 2], bool)> {
         let Rectangle { left, top, right, bottom } = self.area;
-        let mut rules = Vec::new();
+        let upright = self.x.ticks.iter().map(move |tick| {
+            ([top, bottom].map(|y| Position { x: self.across(tick.value), y }), tick.value == 0.0)
+        });
+        let level = self.y.ticks.iter().map(move |tick| {
+            ([left, right].map(|x| Position { x, y: self.down(tick.value) }), tick.value == 0.0)
+        });
+        upright.chain(level)
+    }
+
+    /// These are darker than the grid, and would strike a label through.
+    pub fn zero_lines(&self) -> impl Iterator<Item = [Position; 2]> {
+        self.grid_lines().filter_map(|(ends, is_zero)| is_zero.then_some(ends))
+    }
+
+    fn draw_ticks(&self, canvas: &mut Canvas) {
+        self.grid_lines().for_each(|(ends, _)| canvas.rule(ends, Colour::GRID));
+        self.zero_lines().for_each(|ends| canvas.rule(ends, Colour::MUTED));
+        let y = self.area.bottom + TICK_GAP + TICK.line_height() / 2.0;
         for tick in &self.x.ticks {
-            let x = self.across(tick.value);
-            rules.push((tick.value == 0.0, [top, bottom].map(|y| Position { x, y })));
-            let below = Position { x, y: bottom + TICK_GAP + TICK.line_height() / 2.0 };
-            canvas.text(&tick.label, below, Anchor::Middle, TICK);
+            canvas.text(
+                &tick.label,
+                Position { x: self.across(tick.value), y },
+                Anchor::Middle,
+                TICK,
+            );
         }
+        let x = self.area.left - TICK_GAP;
         for tick in &self.y.ticks {
-            let y = self.down(tick.value);
-            rules.push((tick.value == 0.0, [left, right].map(|x| Position { x, y })));
-            canvas.text(&tick.label, Position { x: left - TICK_GAP, y }, Anchor::End, TICK);
-        }
-        rules.sort_by_key(|(is_zero, _)| *is_zero);
-        for (is_zero, ends) in rules {
-            canvas.rule(ends, if is_zero { Colour::MUTED } else { Colour::GRID });
+            canvas.text(&tick.label, Position { x, y: self.down(tick.value) }, Anchor::End, TICK);
         }
     }
 }

@@ -123,3 +123,12 @@ fn names_stay_text() {
     assert!(!svg.contains("<b") && !svg.contains('\0'));
     assert!(svg.contains("<desc>&lt;b a=&quot;1&quot;&gt;&amp;\u{fffd}</desc>"));
 }
+
+#[test]
+fn the_zero_line_strikes_no_label_through() {
+    let points =
+        [Point::new(1.0, -1.0), Point::new(2.0, 0.0).labelled("kink"), Point::new(3.0, 1.0)];
+    let svg = chart(points).to_svg(720);
+    let area = |label| texts(&svg).iter().find(|(text, _)| *text == label).unwrap().1;
+    assert!(!(area("kink").top..area("kink").bottom).contains(&area("0.0").centre().y));
+}

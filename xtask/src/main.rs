@@ -1,6 +1,9 @@
 //! The project's own tasks: `cargo xtask TASK`.
 
 mod data;
+mod exhibits;
+
+use std::process::ExitCode;
 
 use clap::Parser;
 
@@ -9,10 +12,17 @@ use clap::Parser;
 enum Task {
     /// Rebuild the bundled tables from their sources
     Data(data::Arguments),
+    /// Compute the papers' exhibits, and compare them with the printed figures
+    Exhibits(exhibits::Arguments),
 }
 
-fn main() -> anyhow::Result<()> {
-    match Task::parse() {
-        Task::Data(arguments) => data::run(&arguments),
-    }
+fn main() -> ExitCode {
+    let outcome = match Task::parse() {
+        Task::Data(arguments) => data::run(&arguments).map(|()| ExitCode::SUCCESS),
+        Task::Exhibits(arguments) => exhibits::run(&arguments),
+    };
+    outcome.unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        ExitCode::from(2)
+    })
 }

@@ -128,13 +128,12 @@ impl<'a> Table<'a> {
         let titles = self.sheet.rows[..self.top].iter().map(Row::text);
         let beside_header = self.sheet.rows[self.top..self.body].iter();
         let texts = titles.chain(beside_header.map(|row| row.cell(self.key_column).to_string()));
-        Words::new(texts.fold(self.sheet.name.clone(), |all, text| all + " " + &text))
+        prose([self.sheet.name.clone()].into_iter().chain(texts))
     }
 
     /// The notes under the table.
     pub fn notes(&self) -> Words {
-        let below = self.sheet.rows[self.end()..].iter().take(SEARCHED_ROWS);
-        Words::new(below.map(Row::text).collect::<Vec<_>>().join(" "))
+        prose(self.sheet.rows[self.end()..].iter().map(Row::text))
     }
 
     pub fn is_data(&self, row: &Row) -> bool {
@@ -246,6 +245,12 @@ impl<'a> Table<'a> {
         }));
         Ok(())
     }
+}
+
+/// The words of the first few pages of text.
+fn prose(lines: impl Iterator<Item = String>) -> Words {
+    let letters = lines.flat_map(|line| line.chars().chain([' ']).collect::<Vec<_>>());
+    Words::new(letters.take(10_000).collect::<String>())
 }
 
 fn is_rule(cell: &Cell) -> bool {

@@ -79,19 +79,18 @@ pub(crate) fn printable(text: &str, most: usize) -> String {
         matches!(letter, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}')
             || matches!(letter, '\u{2060}'..='\u{2069}' | '\u{feff}')
     };
-    let mut letters =
-        text.trim().chars().take(2 * most).nfc().filter(|letter| !is_invisible(letter)).map(
-            |letter| {
-                match letter {
-                    // The full-width forms of East Asian keyboards.
-                    '！'..='～' => char::from((letter as u32 - 0xfee0) as u8),
-                    _ if letter.is_control() || letter.is_whitespace() => ' ',
-                    _ => letter,
-                }
-            },
-        );
+    // However long the text, only its start is looked at.
+    let start = &text[..text.floor_char_boundary(8 * most)];
+    let mut letters = start.trim().nfc().filter(|letter| !is_invisible(letter)).map(|letter| {
+        match letter {
+            // The full-width forms of East Asian keyboards.
+            '！'..='～' => char::from((letter as u32 - 0xfee0) as u8),
+            _ if letter.is_control() || letter.is_whitespace() => ' ',
+            _ => letter,
+        }
+    });
     let mut kept: String = letters.by_ref().take(most).collect();
-    kept.extend(letters.next().or_else(|| text.trim().chars().nth(2 * most)).map(|_| '…'));
+    kept.extend((letters.next().is_some() || start.len() < text.len()).then_some('…'));
     if kept.trim().len() < kept.len() { kept.trim().to_owned() } else { kept }
 }
 

@@ -52,7 +52,7 @@ fn measure_xml(file: &str, xml: &[u8]) -> Result<(), Error> {
     let config = reader.config_mut();
     (config.expand_empty_elements, config.check_end_names, config.allow_unmatched_ends) =
         (true, false, true);
-    let (mut styles, mut longest_tag) = (0_usize, 0);
+    let (mut values, mut styles, mut longest_tag) = (0, 0_usize, 0);
     let (mut depth, mut repeats) = (0_usize, Repeats::default());
     loop {
         let before = reader.buffer_position() as usize;
@@ -61,11 +61,13 @@ fn measure_xml(file: &str, xml: &[u8]) -> Result<(), Error> {
                 depth += 1;
                 Limit::Depth.check(file, depth)?;
                 repeats.open(&element, before);
+                match element.local_name().as_ref() {
+                    "v" | "si" => values += 1,
+                    "xf" | "font" | "fill" | "border" | "sheet" => styles += 1,
+                    _ => {}
+                }
+                Limit::Cells.check(file, values)?;
                 // Each style is a record of its own, with a copy of its font and format.
-                styles += usize::from(matches!(
-                    element.local_name().as_ref(),
-                    "xf" | "font" | "fill" | "border" | "sheet"
-                ));
                 longest_tag = longest_tag.max(element.len());
                 Limit::Unpacked.check(file, styles.saturating_mul(200 + longest_tag))?;
             }

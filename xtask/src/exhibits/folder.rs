@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 use super::index::COMPARISON_COLUMNS;
 use super::source::Kind;
@@ -20,6 +20,11 @@ pub struct Folder(PathBuf);
 impl Folder {
     /// Refuses a folder that holds anything but exhibits, since writing would replace its files.
     pub fn open(path: PathBuf) -> Result<Self> {
+        if let Some(file) =
+            path.ancestors().map(|path| path.components().as_path()).find(|path| path.is_file())
+        {
+            bail!("{} is a file; give --out a folder", file.display());
+        }
         let folder = Self(path);
         let comparison = fs::read_to_string(folder.0.join(COMPARISON)).unwrap_or_default();
         ensure!(

@@ -133,3 +133,12 @@ fn other_files_are_left_alone() {
     let refusal = Folder::open(out.path().into()).err().unwrap().to_string();
     assert!(refusal.contains("holds other files"));
 }
+
+#[test]
+fn a_file_is_refused_as_the_folder() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for kind in [source::Kind::Bundled, source::Kind::Own] {
+        let refusal = Folder::open(file.path().join(kind.folder())).err().unwrap();
+        assert!(refusal.to_string().contains("is a file"));
+    }
+}

@@ -1,1 +1,32 @@
-//! The outlast command.
+//! The `outlast` command, as a function that another program's entry point can call.
+
+mod commands;
+mod failure;
+mod interrupt;
+mod output;
+mod plan_arguments;
+mod progress;
+
+use std::ffi::OsString;
+
+use clap::Parser;
+
+/// Runs the command line, whose first argument is the program's name, and gives its exit code: 0 on
+/// success, 2 for bad input, 130 after Ctrl-C and 1 if the output could not be written.
+///
+/// ```
+/// assert_eq!(outlast_cli::main(["outlast", "run", "--rate", "4"]), 2);
+/// ```
+pub fn main(arguments: impl IntoIterator<Item: Into<OsString> + Clone>) -> u8 {
+    match commands::Cli::try_parse_from(arguments) {
+        Ok(cli) => {
+            interrupt::listen();
+            cli.run().map_or_else(failure::Failure::report, |()| 0)
+        }
+        Err(usage) => {
+            // There is nobody to tell if the message itself cannot be printed.
+            let _ = usage.print();
+            usage.exit_code() as u8
+        }
+    }
+}

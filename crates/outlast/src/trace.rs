@@ -24,6 +24,8 @@ pub struct Trace {
     pub path: u64,
     /// The calendar year in which it starts, if history was replayed.
     pub start: Option<i32>,
+    /// The number of mortal people; 0 for a fixed horizon.
+    pub people: usize,
     /// What was taken for granted, in plain words.
     pub assumptions: Vec<Assumption>,
     /// What is legal but may be a slip.
@@ -144,6 +146,7 @@ impl Prepared {
             start: model
                 .periods()
                 .map(|periods| periods[((path - 1) % periods.len() as u64) as usize].first_year),
+            people,
             assumptions: self.assumptions().to_vec(),
             warnings: self.warnings().to_vec(),
             saving_years: ledger

@@ -1,7 +1,15 @@
 //! Outlast's results as tables, charts and pages.
 
 pub mod chart;
+pub mod figures;
+mod findings;
+mod page;
+mod run;
+mod sweep;
 mod table;
 mod text;
+mod trace;
 
+pub use findings::findings;
+pub use page::{Page, Printable};
 pub use table::Table;

@@ -69,6 +69,37 @@ impl Table {
         lines.map(|line| line.join(",") + "\n").collect()
     }
 
+    /// As [`to_text`](Self::to_text), in as many tables as it takes to fit `width`. Each repeats the
+    /// first `keys` columns.
+    pub(crate) fn to_text_within(&self, width: usize, keys: usize) -> String {
+        let part = |columns: std::ops::Range<usize>| {
+            let cut = |row: &[String]| {
+                (0..keys)
+                    .chain(columns.clone())
+                    .map(|column| row.get(column).cloned().unwrap_or_default())
+                    .collect()
+            };
+            Self {
+                headers: cut(&self.headers),
+                rows: self.rows.iter().map(|row| cut(row)).collect(),
+            }
+            .to_text()
+        };
+        let fits = |text: &String| text.lines().all(|line| line.width() <= width);
+        let (first, count) = (keys.min(self.headers.len()), self.headers.len());
+        for tables in 1..=count - first {
+            let size = (count - first).div_ceil(tables);
+            let parts: Vec<String> = (first..count)
+                .step_by(size)
+                .map(|start| part(start..count.min(start + size)))
+                .collect();
+            if parts.iter().all(fits) {
+                return parts.join("\n");
+            }
+        }
+        self.to_text()
+    }
+
     fn body(&self, escape: fn(&str) -> String) -> impl Iterator<Item = Vec<String>> {
         self.rows.iter().map(move |row| {
             let cell = |column: usize| escape(row.get(column).map_or("", String::as_str));

@@ -3,6 +3,7 @@ use outlast_household::Household;
 use outlast_metrics::{Scoring, Utility};
 
 use super::allocation::{describe_mix, mix_of};
+use super::spending::Rule;
 use super::values::{Amount, Named, Number, Ratio, Whole};
 use super::{Spec, Timing, section};
 use crate::Error;
@@ -52,7 +53,7 @@ section! {
         target: Amount,
         /// Measures coverage of this many last years only.
         last_years: Whole<u32>,
-        /// Whether to report lowest and mean spending for plain fixed spending too. Default false.
+        /// Whether to report lowest and mean spending for plain fixed spending too. By default, only beside a flexible rule.
         spending_statistics: bool,
     }
 }
@@ -87,6 +88,9 @@ impl Spec {
         settings.paths = simulation.paths.get_or_insert(Whole(settings.paths)).0;
         settings.seed = simulation.seed.get_or_insert(Whole(settings.seed)).0;
         settings.saving = self.saving.as_mut().map(|saving| saving.resolve(notes)).transpose()?;
+        // Beside a flexible rule, fixed spending needs the same figures to be compared by.
+        let mut rules = self.spending.iter().flat_map(|list| &list.items);
+        settings.spending_statistics = rules.any(|rule| rule.rule != Some(Rule::Fixed));
         self.metrics.get_or_insert_default().apply(&mut settings, household)?;
 
         let people = self.people.as_ref().map_or(&[][..], |people| &people.items);
@@ -192,7 +196,8 @@ impl Metrics {
         }
         settings.shortfall = self.shortfall.get_or_insert(Ratio(settings.shortfall)).0;
         settings.partial_years = *self.partial_years.get_or_insert(false);
-        settings.spending_statistics = *self.spending_statistics.get_or_insert(false);
+        settings.spending_statistics =
+            self.spending_statistics.unwrap_or(settings.spending_statistics);
         settings.target = self.target.map(|target| target.0);
         Ok(())
     }

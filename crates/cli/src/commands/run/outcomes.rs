@@ -1,0 +1,79 @@
+//! `--outcomes`: a row for each strategy and path.
+
+use std::path::Path;
+
+use outlast::Prepared;
+use outlast::engine::{BLOCK_PATHS, Control};
+use outlast::metrics::Outcome;
+use outlast::words::money;
+use outlast_ingest::{Column, ColumnType, TableWriter};
+
+use crate::failure::Failure;
+use crate::output;
+
+/// Tens of gigabytes as CSV.
+const MAX_ROWS: u64 = 200_000_000;
+
+pub fn write(path: &Path, prepared: &Prepared, control: &Control) -> Result<(), Failure> {
+    output::spare_inputs(path, prepared.files())?;
+    let study = prepared.study();
+    let rows = study.paths() * study.strategy_count() as u64;
+    if rows > MAX_ROWS {
+        let (rows, most) = (money(rows as f64), money(MAX_ROWS as f64));
+        return Err(Failure::input(format!(
+            "--outcomes would write {rows} rows; use fewer paths or strategies, for at most {most}"
+        )));
+    }
+    let kind = |column: &Column| match column {
+        Column::Text(_) => ColumnType::Text,
+        Column::Integer(_) => ColumnType::Integer,
+        Column::Bool(_) => ColumnType::Bool,
+        _ => ColumnType::Float,
+    };
+    let header: Vec<_> =
+        columns(prepared, "", 0, &[]).iter().map(|(name, column)| (*name, kind(column))).collect();
+    let mut writer = TableWriter::create(path, &header)?;
+    for block in 0..study.blocks() {
+        for (names, outcomes) in prepared.labels().iter().zip(study.outcomes(block, control)?) {
+            let columns = columns(prepared, &names.label, block * BLOCK_PATHS, &outcomes);
+            writer.write(&columns.into_iter().map(|(_, column)| column).collect::<Vec<_>>())?;
+        }
+        control.report(block + 1, study.blocks());
+    }
+    Ok(writer.finish()?)
+}
+
+/// The rows of one strategy's consecutive paths, from `first` on.
+fn columns(
+    prepared: &Prepared,
+    label: &str,
+    first: u64,
+    outcomes: &[Outcome],
+) -> Vec<(&'static str, Column)> {
+    let (scoring, paths) =
+        (prepared.study().settings().scoring, first..first + outcomes.len() as u64);
+    let floats = |value: &dyn Fn(&Outcome) -> Option<f64>| {
+        Column::Float(outcomes.iter().map(value).collect())
+    };
+    let mut columns = vec![
+        ("strategy", Column::Text(vec![label.to_owned(); outcomes.len()])),
+        ("path", Column::Integer(paths.clone().map(|path| path as i64 + 1).collect())),
+        ("years", Column::Integer(outcomes.iter().map(|outcome| outcome.years.into()).collect())),
+        ("failed", Column::Bool(outcomes.iter().map(Outcome::failed).collect())),
+        ("failure_year", floats(&|outcome| outcome.failure_year.map(f64::from))),
+        ("shortfall_years", floats(&|outcome| Some(outcome.unpaid_years))),
+        ("years_sustained", floats(&|outcome| outcome.years_sustained)),
+        ("coverage", floats(&|outcome| scoring.coverage(outcome))),
+        ("utility", floats(&|outcome| scoring.utility().of(scoring.coverage(outcome)?))),
+        ("shortfall", Column::Bool(outcomes.iter().map(|outcome| outcome.shortfall).collect())),
+        ("bequest", floats(&|outcome| Some(outcome.bequest))),
+        ("lowest_spending", floats(&|outcome| Some(outcome.spending?.lowest))),
+        ("mean_spending", floats(&|outcome| Some(outcome.spending?.mean))),
+    ];
+    if let Some(periods) = prepared.study().model().periods() {
+        let starts =
+            paths.map(|path| periods[(path % periods.len() as u64) as usize].first_year.into());
+        columns.insert(2, ("start", Column::Integer(starts.collect())));
+    }
+    columns
+}

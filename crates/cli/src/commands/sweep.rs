@@ -1,0 +1,36 @@
+//! `outlast sweep`.
+
+use clap::Args;
+use outlast::Sweep;
+
+use crate::failure::Failure;
+use crate::output::{self, Format};
+use crate::plan_arguments::{PlanArguments, split};
+use crate::progress::Bar;
+
+#[derive(Args, Debug)]
+pub struct Arguments {
+    /// A key and its values: years=30,40 or spending.rate=3%..5%:0.5%. Repeat it for a grid
+    #[arg(long, value_name = "KEY=VALUES", required = true)]
+    vary: Vec<String>,
+    /// How to print the results
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    plan: PlanArguments,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<(), Failure> {
+        let mut sweep = Sweep::new();
+        for axis in &self.vary {
+            let (key, values) = split("--vary", axis, "years=30,40")?;
+            sweep = sweep.vary(key, values)?;
+        }
+        let bar = Bar::new();
+        let results = self.plan.runner(&bar).sweep(&self.plan.plan()?, &sweep)?;
+        drop(bar);
+        output::warn(&results.warnings);
+        self.format.print(&results)
+    }
+}

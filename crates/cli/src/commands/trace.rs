@@ -1,0 +1,37 @@
+//! `outlast trace`.
+
+use clap::Args;
+
+use crate::failure::Failure;
+use crate::output::{self, Format};
+use crate::plan_arguments::PlanArguments;
+use crate::progress::Bar;
+
+#[derive(Args, Debug)]
+pub struct Arguments {
+    /// The year of history in which the path starts [default: the first]
+    #[arg(long, value_name = "YEAR")]
+    start: Option<i32>,
+    /// The path's number, from 1 [default: 1]
+    #[arg(long, value_name = "N", conflicts_with = "start")]
+    path: Option<u64>,
+    /// The strategy's label, such as 60/40 [default: the first]
+    #[arg(long, value_name = "LABEL")]
+    strategy: Option<String>,
+    /// How to print the ledger
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    plan: PlanArguments,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<(), Failure> {
+        let prepared = self.plan.runner(&Bar::new()).prepare(&self.plan.plan()?)?;
+        output::warn(prepared.warnings());
+        let strategy = self.strategy.map_or(Ok(0), |label| prepared.find(&label))?;
+        let path =
+            self.start.map_or(Ok(self.path.unwrap_or(1)), |year| prepared.path_starting(year))?;
+        self.format.print(&prepared.trace(strategy, path)?)
+    }
+}

@@ -1,0 +1,192 @@
+//! The arguments that every command with a plan takes.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use outlast::{Plan, Runner};
+use serde_json::Value;
+
+use crate::failure::Failure;
+use crate::interrupt;
+use crate::progress::Bar;
+
+const PLAN: &str = "Changes to the plan";
+const FILE: &str = "How to read a file of returns";
+
+#[derive(Args, Debug)]
+#[command(allow_negative_numbers = true)]
+pub struct PlanArguments {
+    /// A plan in TOML or JSON. Without one: 4% a year for 30 years, on US history
+    plan: Option<PathBuf>,
+
+    /// Use at most this many threads; the answer is the same [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    threads: Option<u16>,
+
+    /// Set any key, such as spending.floor=30000 or spending[2].rate=5%
+    #[arg(long, value_name = "KEY=VALUE", help_heading = PLAN)]
+    set: Vec<String>,
+    /// Wealth at retirement, such as 750000
+    #[arg(long, value_name = "AMOUNT", help_heading = PLAN)]
+    wealth: Option<String>,
+    /// Years of retirement
+    #[arg(long, value_name = "N", help_heading = PLAN)]
+    years: Option<String>,
+    /// Age at retirement, for rules that need one
+    #[arg(long, value_name = "N", help_heading = PLAN)]
+    age: Option<String>,
+    /// The spending rule, such as fixed, guardrails or vpw
+    #[arg(long, help_heading = PLAN)]
+    rule: Option<String>,
+    /// Yearly spending as a share of wealth, such as 3.5%
+    #[arg(long, value_name = "RATIO", help_heading = PLAN)]
+    rate: Option<String>,
+    /// Yearly spending as an amount
+    #[arg(long, conflicts_with = "rate", help_heading = PLAN)]
+    amount: Option<String>,
+    /// The share in stocks: 60%, or 40%,60%, or 0%..100%:10%
+    #[arg(long, value_name = "RATIOS", help_heading = PLAN)]
+    stocks: Option<String>,
+    /// The yearly fee, such as 0.5%
+    #[arg(long, value_name = "RATIO", help_heading = PLAN)]
+    fee: Option<String>,
+    /// A flat tax on withdrawals, such as 15%
+    #[arg(long, value_name = "RATIO", help_heading = PLAN)]
+    tax: Option<String>,
+    /// Withdraw at the start or the end of each year
+    #[arg(long, value_name = "start|end", help_heading = PLAN)]
+    timing: Option<String>,
+    /// The model of returns, such as history, bootstrap or lognormal
+    #[arg(long, help_heading = PLAN)]
+    model: Option<String>,
+    /// A bundled history, or a file of returns
+    #[arg(long, value_name = "NAME_OR_FILE", help_heading = PLAN)]
+    data: Option<String>,
+    /// The country to take from a file of several
+    #[arg(long, value_name = "NAME", help_heading = PLAN)]
+    country: Option<String>,
+    /// The first year of history to use
+    #[arg(long, value_name = "YEAR", help_heading = PLAN)]
+    from: Option<String>,
+    /// The last year of history to use
+    #[arg(long, value_name = "YEAR", help_heading = PLAN)]
+    to: Option<String>,
+    /// What to do about years without returns
+    #[arg(long, value_name = "refuse|flat|skip", help_heading = PLAN)]
+    gaps: Option<String>,
+    /// The number of simulated paths
+    #[arg(long, value_name = "N", help_heading = PLAN)]
+    paths: Option<String>,
+    /// The seed of the simulation
+    #[arg(long, value_name = "N", help_heading = PLAN)]
+    seed: Option<String>,
+
+    /// Whether its returns are already after inflation
+    #[arg(long, value_name = "true|false", num_args = 0..=1, default_missing_value = "true", help_heading = FILE)]
+    real: Option<String>,
+    /// Whether 5 or 0.05 means 5%
+    #[arg(long, value_name = "percent|fraction", help_heading = FILE)]
+    units: Option<String>,
+    /// The workbook's sheet
+    #[arg(long, value_name = "NAME", help_heading = FILE)]
+    sheet: Option<String>,
+    /// A column's header, such as stocks=MSCI
+    #[arg(long, value_name = "NAME=HEADER", help_heading = FILE)]
+    columns: Vec<String>,
+    /// A file of consumer prices that makes its returns real
+    #[arg(long, value_name = "FILE", help_heading = FILE)]
+    deflator: Option<String>,
+}
+
+impl PlanArguments {
+    /// The plan with the flags applied, and then each `--set` in order.
+    pub fn plan(&self) -> Result<Plan, Failure> {
+        let mut plan = self.plan.as_ref().map(Plan::from_path).transpose()?.unwrap_or_default();
+        let values = [
+            ("wealth", &self.wealth),
+            ("years", &self.years),
+            ("age", &self.age),
+            ("spending.rule", &self.rule),
+            ("spending.rate", &self.rate),
+            ("spending.amount", &self.amount),
+            ("fee", &self.fee),
+            ("tax", &self.tax),
+            ("timing", &self.timing),
+            ("returns.model", &self.model),
+            ("returns.from", &self.from),
+            ("returns.to", &self.to),
+            ("returns.gaps", &self.gaps),
+            ("returns.real", &self.real),
+            ("returns.units", &self.units),
+            ("simulation.paths", &self.paths),
+            ("simulation.seed", &self.seed),
+        ];
+        for (key, value) in given(values) {
+            plan.set(key, value)?;
+        }
+        for (key, name) in
+            given([("returns.country", &self.country), ("returns.sheet", &self.sheet)])
+        {
+            plan.set_value(key, name.into())?;
+        }
+        for (key, name) in
+            given([("returns.data", &self.data), ("returns.deflator", &self.deflator)])
+        {
+            plan.set_value(key, self.as_typed_here(name).into())?;
+        }
+        if let Some(stocks) = &self.stocks {
+            let share = |text: &str| {
+                text.trim()
+                    .parse::<f64>()
+                    .ok()
+                    .filter(|share| share.is_finite())
+                    .map_or(Value::from(text.trim()), Value::from)
+            };
+            let shares = if stocks.contains(',') {
+                stocks.split(',').map(share).collect()
+            } else {
+                share(stocks)
+            };
+            plan.set_value("allocation.stocks", shares)?;
+        }
+        for column in &self.columns {
+            let (name, header) = split("--columns", column, "stocks=MSCI")?;
+            plan.set_value(&format!("returns.columns.{name}"), header.into())?;
+        }
+        for setting in &self.set {
+            let (key, value) = split("--set", setting, "spending.rate=3.5%")?;
+            plan.set(key, value)?;
+        }
+        Ok(plan)
+    }
+
+    /// A path in a flag starts from the working directory, where one in a plan starts from the plan.
+    fn as_typed_here(&self, name: &str) -> String {
+        let plan_is_elsewhere =
+            self.plan.as_deref().and_then(Path::parent).is_some_and(|folder| folder != "");
+        match std::path::absolute(name) {
+            Ok(path) if plan_is_elsewhere && path.is_file() => path.to_string_lossy().into(),
+            _ => name.into(),
+        }
+    }
+
+    /// A runner that obeys `--threads` and Ctrl-C, and moves `bar`.
+    pub fn runner(&self, bar: &Bar) -> Runner {
+        let runner = Runner::new().on_progress(bar.mover()).stop_when(interrupt::is_requested);
+        self.threads.into_iter().fold(runner, |runner, threads| runner.threads(threads.into()))
+    }
+}
+
+fn given<'a>(
+    flags: impl IntoIterator<Item = (&'a str, &'a Option<String>)>,
+) -> impl Iterator<Item = (&'a str, &'a str)> {
+    flags.into_iter().filter_map(|(key, value)| Some((key, value.as_deref()?)))
+}
+
+/// The two sides of a flag's `KEY=VALUE`.
+pub fn split<'a>(flag: &str, text: &'a str, example: &str) -> Result<(&'a str, &'a str), Failure> {
+    let (key, value) = text.split_once('=').ok_or_else(|| {
+        Failure::input(format!("{flag} {text} has no `=`; write it as in {flag} {example}"))
+    })?;
+    Ok((key.trim(), value))
+}

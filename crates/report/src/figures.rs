@@ -1,0 +1,89 @@
+//! Results as people read them: rounded, with their units.
+//!
+//! ```
+//! use outlast::metrics::Metric;
+//! use outlast_report::figures::metric;
+//!
+//! assert_eq!(metric(Metric::FailureRate, Some(0.0349)), "3.5%");
+//! assert_eq!(metric(Metric::MedianBequest, Some(1_778_612.0)), "1.78M");
+//! assert_eq!(metric(Metric::Ras, None), "n/a");
+//! ```
+
+use outlast::metrics::Metric;
+use outlast::words::money;
+
+/// What stands for an absent value.
+pub const ABSENT: &str = "n/a";
+
+/// A probability to a tenth of a percent. Only never and always show as 0.0% and 100.0%.
+pub fn chance(probability: f64) -> String {
+    match probability {
+        _ if probability > 0.0 && probability < 0.0005 => "<0.1%".into(),
+        _ if (0.9995..1.0).contains(&probability) => ">99.9%".into(),
+        _ => format!("{:.1}%", probability * 100.0),
+    }
+}
+
+/// An amount to three digits, such as `950k` or `1.78M`.
+pub fn short_money(amount: f64) -> String {
+    let units = [(1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")];
+    match units.into_iter().find(|(unit, _)| amount.abs() >= 0.9995 * unit) {
+        _ if amount.abs() >= 1e15 => format!("{amount:.1e}"),
+        Some((unit, letter)) => {
+            let decimals =
+                [99.95, 9.995].into_iter().filter(|limit| amount.abs() / unit < *limit).count();
+            format!("{:.decimals$}{letter}", amount / unit)
+        }
+        None => money(amount),
+    }
+}
+
+/// A number with these decimals while it is small, and with fewer digits as it grows.
+pub fn number(value: f64, decimals: usize) -> String {
+    match value.abs() {
+        size if size >= 1e6 => format!("{value:.1e}"),
+        size if size >= 1e3 => money(value),
+        size if size < 0.5 * 0.1f64.powi(decimals as i32) => format!("{:.decimals$}", 0.0),
+        _ => format!("{value:.decimals$}"),
+    }
+}
+
+/// A metric's value, as tables show it.
+pub fn metric(metric: Metric, value: Option<f64>) -> String {
+    let Some(value) = value else { return ABSENT.into() };
+    match metric {
+        Metric::FailureRate | Metric::ShortfallProbability => chance(value),
+        Metric::MedianBequest => short_money(value),
+        Metric::Coverage => number(value, 2),
+        Metric::Utility => number(value, 3),
+        _ => number(value, 1),
+    }
+}
+
+/// A value for CSV: every digit, and nothing where it is absent.
+pub(crate) fn exact(value: Option<impl ToString>) -> String {
+    value.map_or(String::new(), |value| value.to_string())
+}
+
+/// The text with a capital first letter.
+pub(crate) fn capitalized(text: &str) -> String {
+    let mut characters = text.chars();
+    characters
+        .next()
+        .map_or(String::new(), |first| first.to_uppercase().chain(characters).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rounding_never_hides_a_risk_or_shows_four_digits() {
+        assert_eq!([0.0, 1e-6, 0.99999, 1.0].map(chance), ["0.0%", "<0.1%", ">99.9%", "100.0%"]);
+        assert_eq!(
+            [0.0, 999.4, 999_600.0, 9_996.0, 12_345.0].map(short_money),
+            ["0", "999", "1.00M", "10.0k", "12.3k"]
+        );
+        assert_eq!(number(-1e-9, 2), "0.00");
+    }
+}

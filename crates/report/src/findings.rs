@@ -1,0 +1,127 @@
+//! What a run says, in plain sentences.
+
+use outlast::metrics::{Metric, compare};
+use outlast::words::{count, list, money};
+use outlast::{Best, Results, StrategyResult};
+
+use crate::figures::{capitalized, chance, number};
+
+/// More tied strategies than this are counted, not named.
+const MOST_NAMED: usize = 4;
+
+/// What the results say of one spending rule: which mix each metric picks, how often and how early
+/// the safest fails, its worst historical starts, and what flexible spending cost.
+///
+/// ```
+/// let results = outlast::run(&outlast::Plan::from_toml(r#"allocation.stocks = "60%""#)?)?;
+/// let sentences = outlast_report::findings(&results, &results.best[0]);
+/// assert!(sentences[0].starts_with("60/40 fails in 4 of 125 periods"));
+/// # Ok::<(), outlast::Error>(())
+/// ```
+pub fn findings(results: &Results, rule: &Best) -> Vec<String> {
+    let strategies = strategies_of(results, rule);
+    let Some(safest) = safest(&strategies) else { return Vec::new() };
+    let mut sentences = Vec::new();
+    if strategies.len() > 1 {
+        sentences.extend(picks(rule, |label| {
+            results.strategy(label).map_or(label, |strategy| &strategy.allocation)
+        }));
+    }
+    sentences.push(failures(results, safest, strategies.len() > 1));
+    sentences.extend(worst_starts(results, safest));
+    sentences.extend(spending(safest));
+    sentences
+}
+
+pub(crate) fn strategies_of<'a>(results: &'a Results, rule: &Best) -> Vec<&'a StrategyResult> {
+    results.strategies.iter().filter(|strategy| strategy.spending == rule.spending).collect()
+}
+
+/// The strategy that fails least. Utility breaks ties.
+pub(crate) fn safest<'a>(strategies: &[&'a StrategyResult]) -> Option<&'a StrategyResult> {
+    let by = |metric, a: &StrategyResult, b: &StrategyResult| compare(metric, &a.scores, &b.scores);
+    strategies
+        .iter()
+        .copied()
+        .max_by(|a, b| by(Metric::FailureRate, a, b).then(by(Metric::Utility, a, b)))
+}
+
+/// One sentence for each set of strategies that some metrics agree on.
+pub(crate) fn picks<'a>(best: &'a Best, name: impl Fn(&'a str) -> &'a str) -> Vec<String> {
+    let mut groups: Vec<(&Vec<String>, Vec<&str>)> = Vec::new();
+    for (metric, labels) in best.picks.iter().filter(|(_, labels)| !labels.is_empty()) {
+        match groups.iter_mut().find(|(others, _)| *others == labels) {
+            Some((_, metrics)) => metrics.push(metric.name()),
+            None => groups.push((labels, vec![metric.name()])),
+        }
+    }
+    let sentence = |(labels, metrics): (&'a Vec<String>, Vec<&str>)| {
+        let names: Vec<&str> = labels.iter().map(|label| name(label)).collect();
+        let picked = match names.as_slice() {
+            [only] => (*only).to_owned(),
+            [first, .., last] if names.len() > MOST_NAMED => {
+                format!("a tie of {}, from {first} to {last}", names.len())
+            }
+            tied => format!("a tie of {}", list(tied)),
+        };
+        capitalized(&format!(
+            "{} pick{} {picked}.",
+            list(&metrics),
+            if metrics.len() == 1 { "s" } else { "" }
+        ))
+    };
+    groups.into_iter().map(sentence).collect()
+}
+
+/// Whether each path is one period of history, with no other luck.
+pub(crate) fn is_plain_history(results: &Results) -> bool {
+    results.periods.is_some() && results.plan["people"].is_null()
+}
+
+fn failures(results: &Results, strategy: &StrategyResult, is_picked: bool) -> String {
+    let scores = &strategy.scores;
+    let subject = if is_picked {
+        format!("The safest mix, {},", strategy.allocation)
+    } else {
+        strategy.allocation.clone()
+    };
+    let all = count(
+        results.paths,
+        if is_plain_history(results) { "period" } else { "simulated retirement" },
+    );
+    let Some(unpaid) = scores.shortfall_years else {
+        return format!("{subject} never fails in {all}, which is no promise that it cannot.");
+    };
+    let failed = money((scores.failure_rate * results.paths as f64).round());
+    let mut sentence =
+        format!("{subject} fails in {failed} of {all} ({})", chance(scores.failure_rate));
+    if let (Some(earliest), Some(mean)) = (scores.earliest_failure_year, scores.mean_failure_year) {
+        sentence += &format!(": in year {earliest} at the earliest and year {mean:.0} on average");
+    }
+    format!("{sentence}, with {} years not paid in full.", number(unpaid, 1))
+}
+
+fn worst_starts(results: &Results, strategy: &StrategyResult) -> Option<String> {
+    let starts = strategy.worst_starts.iter().map(|start| match start.failure_year {
+        Some(year) if is_plain_history(results) => format!("{} (fails in year {year})", start.year),
+        Some(_) => format!(
+            "{} (fails in {:.0}% of lifetimes)",
+            start.year,
+            (start.failure_rate * 100.0).max(1.0)
+        ),
+        None => start.year.to_string(),
+    });
+    let starts: Vec<String> = starts.collect();
+    (starts.len() > 1).then(|| format!("Its worst starts are {}.", list(&starts)))
+}
+
+fn spending(strategy: &StrategyResult) -> Option<String> {
+    let spent = strategy.scores.spending_statistics?;
+    let [lowest, worst, mean] =
+        [spent.lowest_median, spent.lowest_5th_percentile, spent.mean_median].map(money);
+    Some(format!(
+        "It typically spends {mean} a year, and {lowest} in its leanest year; one time in 20, that year is {worst} or less. \
+         The chance of a cut of over 10% is {}.",
+        chance(spent.cut_probability)
+    ))
+}

@@ -1,0 +1,113 @@
+//! One path's ledger, printed.
+
+use outlast::words::{money, percent};
+use outlast::{Trace, TraceYear};
+
+use crate::figures::{exact, number};
+use crate::{Page, Printable, Table};
+
+/// A column's key, its heading, and its amount.
+type Amount = (&'static str, &'static str, fn(&TraceYear) -> f64);
+
+const AMOUNTS: [Amount; 9] = [
+    ("wealth_start", "Wealth\nat start", |year| year.wealth_start),
+    ("spending", "Spending", |year| year.spending),
+    ("income", "Income", |year| year.income),
+    ("expense", "Expense", |year| year.expense),
+    ("withdrawal", "Taken\nout", |year| year.withdrawal),
+    ("tax", "Tax", |year| year.tax),
+    ("gain", "Gain", |year| year.gain),
+    ("fee", "Fee", |year| year.fee),
+    ("wealth_end", "Wealth\nat end", |year| year.wealth_end),
+];
+
+impl Printable for Trace {
+    fn page(&self) -> Page {
+        let mut page = Page::default();
+        page.assumptions(&self.assumptions);
+        let path = self.start.map_or(format!("path {}", self.path), |year| {
+            format!("from {year} (path {})", self.path)
+        });
+        if !self.saving_years.is_empty() {
+            page.heading(format!("Saving, {path}")).table(ledger(&self.saving_years), 1);
+        }
+        page.heading(format!("{}, {path}", self.strategy)).table(ledger(&self.years), 1);
+
+        let mut sentences = Vec::new();
+        if let Some(year) =
+            self.years.iter().find(|year| year.alive == Some(1)).filter(|_| self.people == 2)
+        {
+            sentences.push(format!("From year {} one of the two is alone.", year.year));
+        }
+        let (years, bequest) = (self.years.len(), money(self.bequest));
+        sentences.push(match self.failure_year {
+            Some(first) => {
+                let unpaid = self.years.iter().filter(|year| year.unpaid).count();
+                format!("The money runs short in year {first}: {unpaid} of {years} years (marked *) are not paid in full.")
+            }
+            None => format!("The money lasts all {years} years, and leaves {bequest}."),
+        });
+        sentences.extend(
+            self.coverage.map(|coverage| format!("Its coverage ratio is {}.", number(coverage, 2))),
+        );
+        page.bullets(sentences);
+        page
+    }
+
+    fn rows(&self) -> Table {
+        let others =
+            ["stocks", "portfolio_return", "unpaid", "phase", "calendar_year", "age", "alive"];
+        let mut table =
+            Table::new(["year"].into_iter().chain(AMOUNTS.map(|(key, ..)| key)).chain(others));
+        let phases = [("saving", &self.saving_years), ("retirement", &self.years)];
+        for (phase, year) in phases
+            .into_iter()
+            .flat_map(|(phase, years)| years.iter().map(move |year| (phase, year)))
+        {
+            let numbers =
+                [year.year.into()].into_iter().chain(AMOUNTS.map(|(.., amount)| amount(year)));
+            let numbers = numbers
+                .chain([year.stocks, year.portfolio_return])
+                .map(|number| number.to_string());
+            table.push(numbers.chain([
+                year.unpaid.to_string(),
+                phase.into(),
+                exact(year.calendar_year),
+                year.age.to_string(),
+                exact(year.alive),
+            ]));
+        }
+        table
+    }
+}
+
+/// Leaves out the columns that say nothing new, so that most ledgers fit one table.
+fn ledger(years: &[TraceYear]) -> Table {
+    let has = |amount: fn(&TraceYear) -> f64| years.iter().any(|year| amount(year) != 0.0);
+    let shown = AMOUNTS.into_iter().filter(|(key, _, amount)| match *key {
+        "wealth_start" | "gain" => false,
+        "withdrawal" => has(|year| year.withdrawal - year.spending),
+        key => key == "wealth_end" || has(*amount),
+    });
+    let mut shown: Vec<Amount> = shown.collect();
+    if shown.len() <= 3 {
+        shown.insert(0, AMOUNTS[0]);
+    }
+    let mut table = Table::new(
+        ["Year", "Age", "Stocks", "Return"]
+            .into_iter()
+            .chain(shown.iter().map(|(_, heading, _)| *heading)),
+    );
+    for year in years {
+        let calendar =
+            year.calendar_year.map_or(String::new(), |calendar| format!(" ({calendar})"));
+        let first = [
+            format!("{}{}{calendar}", if year.unpaid { "*" } else { "" }, year.year),
+            year.age.to_string(),
+            percent((year.stocks * 100.0).round() / 100.0),
+            number(year.portfolio_return * 100.0, 1) + "%",
+        ];
+        table.push(first.into_iter().chain(shown.iter().map(|(.., amount)| money(amount(year)))));
+    }
+    table
+}

@@ -12,11 +12,21 @@ use std::fmt::Display;
 pub struct Error {
     place: String,
     problem: String,
+    is_unrecognised: bool,
 }
 
 impl Error {
     pub(crate) fn new(place: impl Display, problem: impl Display) -> Self {
-        Self { place: place.to_string(), problem: problem.to_string() }
+        Self { place: place.to_string(), problem: problem.to_string(), is_unrecognised: false }
+    }
+
+    pub(crate) fn unrecognised(self) -> Self {
+        Self { is_unrecognised: true, ..self }
+    }
+
+    /// Whether the file has no table of the kind asked for, as against a fault in such a table.
+    pub fn is_unrecognised(&self) -> bool {
+        self.is_unrecognised
     }
 }
 

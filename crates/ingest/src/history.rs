@@ -21,7 +21,7 @@ use std::path::{Path, PathBuf};
 use outlast_returns::History;
 
 use self::deflator::Deflator;
-use self::layout::{Failure, Layout};
+use self::layout::Layout;
 pub(crate) use self::publishers::MACROHISTORY_CREDIT;
 use crate::Error;
 use crate::sheet::Sheet;
@@ -212,7 +212,9 @@ fn open(
     notices: &mut Vec<String>,
 ) -> Result<Vec<Sheet>, Error> {
     let Content::Sheets(sheets) = source::open(file, bytes, sheet, notices)? else {
-        return Err(Error::new(file, "this is a life table, not a history of returns"));
+        return Err(
+            Error::new(file, "this is a life table, not a history of returns").unrecognised()
+        );
     };
     let upright = |sheet: Sheet| {
         dates::run_across(&sheet).then(|| sheet.transposed()).flatten().unwrap_or(sheet)
@@ -224,16 +226,16 @@ fn open(
 fn choose<'a>(
     file: &str,
     sheets: &'a [Sheet],
-    layout: impl Fn(&'a Sheet) -> Result<Layout<'a>, Failure>,
+    layout: impl Fn(&'a Sheet) -> Result<Layout<'a>, Error>,
 ) -> Result<Vec<Layout<'a>>, Error> {
     let mut candidates = Vec::new();
     let mut first_reason = None;
     for sheet in sheets {
         match layout(sheet) {
             Ok(layout) if layout.publisher.is_some() => return Ok(vec![layout]),
-            Ok(layout) => candidates.push((&sheet.name, Ok(layout))),
-            Err(Failure::Unclear(error)) => candidates.push((&sheet.name, Err(error))),
-            Err(Failure::NoTable(error)) => drop(first_reason.get_or_insert(error)),
+            Err(error) if error.is_unrecognised() => first_reason = first_reason.or(Some(error)),
+            // A table with a fault still counts, or another sheet would be read in its place.
+            layout => candidates.push((&sheet.name, layout)),
         }
     }
     let names = || candidates.iter().map(|(name, _)| name);

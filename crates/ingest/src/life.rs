@@ -253,11 +253,10 @@ impl Rates {
             }
             notices.push("rates for the years between the tables are interpolated".into());
         }
-        if !self.years_are_births {
-            notices.push(format!(
-                "the rates of {} serve for all later years, with no further gain in length of life",
-                years[years.len() - 1]
-            ));
+        // A projection this long outlasts everyone who is planning today.
+        let last = years[years.len() - 1];
+        if !self.years_are_births && last < 2090 {
+            notices.push(format!("the rates of {last} serve for all later years, with no further gain in length of life"));
         }
         Ok(())
     }

@@ -196,11 +196,14 @@ impl std::fmt::Debug for TableWriter {
     }
 }
 
-/// Text that a spreadsheet shows and does not run.
+/// Text that a spreadsheet shows and does not run, even one that splits at semicolons or tabs.
 fn inert(text: &str) -> Cow<'_, str> {
-    if text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']) {
-        format!("'{text}").into()
-    } else {
-        text.into()
+    const STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+    if !text.contains(STARTS) {
+        return text.into();
     }
+    let parts = text.split_inclusive([';', '\t', '\r', '\n']);
+    parts
+        .flat_map(|part| [if part.trim_start().starts_with(STARTS) { "'" } else { "" }, part])
+        .collect()
 }

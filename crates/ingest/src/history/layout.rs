@@ -49,18 +49,6 @@ impl Field {
     }
 }
 
-pub enum Failure {
-    /// The sheet is about something else, so another may be the one.
-    NoTable(Error),
-    Unclear(Error),
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self::Unclear(error)
-    }
-}
-
 pub struct Layout<'a> {
     pub table: Table<'a>,
     pub publisher: Option<Publisher>,
@@ -73,20 +61,24 @@ pub struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn of_returns(sheet: &'a Sheet, options: &HistoryOptions) -> Result<Self, Failure> {
+    pub fn of_returns(sheet: &'a Sheet, options: &HistoryOptions) -> Result<Self, Error> {
         let layout = Self::new(sheet, options)?;
         if layout.fields.iter().any(Field::is_asset) {
             return Ok(layout);
         }
         let headings = listed(layout.table.headers.iter().filter(|it| !it.is_empty()).map(quoted));
-        Err(Failure::NoTable(sheet.error(format!(
+        let mut problem = format!(
             "no column is known to hold total returns, among {headings}; \
              head one \"stocks\" or \"bonds\", or name it in `columns`"
-        ))))
+        );
+        if layout.fields.iter().any(|field| field.role == INFLATION) {
+            problem += " (a file of consumer prices alone is used as a `deflator`)";
+        }
+        Err(sheet.error(problem).unrecognised())
     }
 
     /// A deflator's one column, which may have any heading if it is the only one.
-    pub fn of_prices(sheet: &'a Sheet) -> Result<Self, Failure> {
+    pub fn of_prices(sheet: &'a Sheet) -> Result<Self, Error> {
         let mut layout = Self::new(sheet, &HistoryOptions::default())?;
         let is_alone = layout.fields.is_empty() && layout.unused.len() == 1;
         layout.fields.retain(|field| field.role == INFLATION);
@@ -102,22 +94,22 @@ impl<'a> Layout<'a> {
             return Ok(layout);
         }
         let problem = "a deflator needs a column of dates and one headed \"CPI\" or \"inflation\"";
-        Err(Failure::NoTable(sheet.error(problem)))
+        Err(sheet.error(problem).unrecognised())
     }
 
-    fn new(sheet: &'a Sheet, options: &HistoryOptions) -> Result<Self, Failure> {
+    fn new(sheet: &'a Sheet, options: &HistoryOptions) -> Result<Self, Error> {
         let mut named: BTreeMap<String, &str> = BTreeMap::new();
         for (role, heading) in &options.columns {
             let is_date = dates::HEADINGS[..2].iter().any(|names| Words::new(role).is(names));
             named.insert(if is_date { "year".into() } else { role_named(role) }, heading);
         }
-        let table = find_table(sheet, named.remove("year")).map_err(Failure::NoTable)?;
+        let table = find_table(sheet, named.remove("year")).map_err(Error::unrecognised)?;
         let country_column = match named.remove("country") {
-            Some(heading) => Some(column_headed(&table, heading).map_err(Failure::NoTable)?),
+            Some(heading) => Some(column_headed(&table, heading).map_err(Error::unrecognised)?),
             None => COUNTRY.iter().find_map(|names| table.text_column_named(names)),
         };
         let month_column = match named.remove("month") {
-            Some(heading) => Some(column_headed(&table, heading).map_err(Failure::NoTable)?),
+            Some(heading) => Some(column_headed(&table, heading).map_err(Error::unrecognised)?),
             None => table.column_named(MONTH).filter(|column| *column != table.key_column),
         };
         let mut layout = Self {
@@ -131,7 +123,7 @@ impl<'a> Layout<'a> {
         };
         let candidates = layout.candidates()?;
         let chosen = named.iter().map(|(role, heading)| layout.chosen(&candidates, role, heading));
-        let chosen = chosen.collect::<Result<_, _>>().map_err(Failure::NoTable)?;
+        let chosen = chosen.collect::<Result<_, _>>().map_err(Error::unrecognised)?;
         layout.assign(&candidates, chosen);
         layout.drop_duplicates(options.real)?;
         // The order of the columns must not change the draws that a seed gives.

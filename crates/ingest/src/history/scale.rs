@@ -171,6 +171,16 @@ impl<'a> Sizes<'a> {
         self.signed == 0 && !self.has_losses && self.step < SMOOTH_BELOW
     }
 
+    /// Whether large numbers are beyond a run of very good years, or of very high inflation.
+    fn moves_as_index(&self, has_returns: bool) -> bool {
+        let is_beyond = if has_returns { self.median >= 100.0 } else { self.largest >= 100.0 };
+        match self.field.role.as_str() {
+            _ if self.step >= SMOOTH_BELOW => false,
+            INFLATION => self.field.label.says_prices || (is_beyond && self.step < 0.08),
+            _ => is_beyond,
+        }
+    }
+
     fn is_levels(
         &self,
         has_units: bool,
@@ -188,7 +198,7 @@ impl<'a> Sizes<'a> {
             || (label.units.is_some() && !is_large)
         {
             Ok(false)
-        } else if is_large && (self.step < SMOOTH_BELOW || label.says_level) {
+        } else if is_large && (label.says_level || self.moves_as_index(has_returns)) {
             Ok(true)
         } else if is_large {
             if has_units || label.units.is_some() { Ok(false) } else { Err(UNCLEAR) }

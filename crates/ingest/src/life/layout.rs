@@ -61,7 +61,7 @@ pub fn read(file: &str, sheets: &[Sheet], notices: &mut Vec<String>) -> Result<V
         (true, None) => Err(Error::new(
             file,
             "there is no header with a column \"age\" and rows of numbers under it; add a header such as age,qx",
-        )),
+).unrecognised()),
     }
 }
 

@@ -202,6 +202,15 @@ fn levels_run_from_year_end_to_year_end() {
 }
 
 #[test]
+fn plain_headings_over_an_index_from_100_are_levels() {
+    let markets =
+        read("year,stocks,bonds,cpi\n2000,100,100,100\n2001,88,110,110\n2002,96.8,121,110")
+            .unwrap();
+    assert_close(markets.histories()[0].returns(0), &[-0.2, 0.1]);
+    assert_notice(markets.notices(), "include dividends");
+}
+
+#[test]
 fn a_last_row_short_of_the_years_end_is_left_out() {
     for last in ["2003-06-30", "2003-12-05", "2003 YTD"] {
         let markets =

@@ -50,6 +50,9 @@ fn doubtful_units_are_asked_for() {
         "year,stocks,inflation\n2001,12,0.04\n2002,-8,0.02\n2003,20,0.01",
         "year,stocks,bills\n2001,0.12,0.4\n2002,-0.08,0.9\n2003,0.2,0.6",
         "year,stock index\n2001,0\n2002,1.2\n2003,9",
+        // A boom, and a runaway inflation, which move as gently as an index.
+        "year,stocks,bonds\n2001,70.7,3\n2002,80.4,-1\n2003,61.5,2",
+        "year,stocks,inflation\n2001,12%,150\n2002,-8%,175\n2003,20%,140",
         // Growth factors, and the growth of one dollar.
         "year,stocks\n2001,1.12\n2002,0.92\n2003,1.2",
         "year,stocks_real\n2001,1\n2002,1.2\n2003,1.3\n2004,1.6",

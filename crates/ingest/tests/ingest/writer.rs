@@ -51,10 +51,13 @@ fn formulas_stay_text_in_csv() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out.csv");
     let mut writer = TableWriter::create(&path, &[("@name", ColumnType::Text)]).unwrap();
-    let texts = ["=1+1", "+1", "-1", " =1", "60/40"];
+    let texts = ["=1+1", "+1", "-1", " =1", "a;=1", "60/40"];
     writer.write(&[Column::Text(texts.map(String::from).into())]).unwrap();
     writer.finish().unwrap();
-    assert_eq!(std::fs::read_to_string(path).unwrap(), "'@name\n'=1+1\n'+1\n'-1\n' =1\n60/40\n");
+    assert_eq!(
+        std::fs::read_to_string(path).unwrap(),
+        "'@name\n'=1+1\n'+1\n'-1\n' =1\na;'=1\n60/40\n"
+    );
 }
 
 #[test]

@@ -61,6 +61,24 @@ impl Control {
         Self { stop_when: Some(Arc::new(stop)), ..self }
     }
 
+    /// For a stage of a longer job, whose progress fills the job's from one fraction to another.
+    pub fn stage(&self, from: f64, to: f64) -> Self {
+        const STEPS: f64 = 1e6;
+        let whole = self.clone();
+        self.clone().on_progress(move |Progress { done, total }| {
+            let fraction = from + (to - from) * done as f64 / total.max(1) as f64;
+            whole.report((fraction * STEPS).round() as u64, STEPS as u64);
+        })
+    }
+
+    /// How many threads a run may use.
+    pub fn thread_count(&self) -> usize {
+        match self.threads {
+            Some(1) => 1,
+            most => most.unwrap_or(usize::MAX).min(rayon::current_num_threads()),
+        }
+    }
+
     /// Whether the run should stop now.
     pub fn is_stopped(&self) -> bool {
         self.stop_when.as_ref().is_some_and(|stop| stop())

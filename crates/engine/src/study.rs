@@ -127,6 +127,11 @@ impl Study {
         &*self.model
     }
 
+    /// The model of returns, to make a study of another household with.
+    pub fn shared_model(&self) -> Arc<dyn ReturnModel> {
+        self.model.clone()
+    }
+
     /// The household.
     pub fn household(&self) -> &Household {
         &self.household

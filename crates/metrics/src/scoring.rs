@@ -46,6 +46,18 @@ impl Utility {
             .filter(|utility| coverage.is_finite() && utility.is_finite())
     }
 
+    /// Replaces each coverage ratio by its utility, which may be −∞. For many ratios it is far
+    /// faster than [`of`](Self::of).
+    pub fn of_each(&self, ratios: &mut [f64]) {
+        outlast_simd::vectorize!(outlast_simd::InstructionSet::best(), {
+            for ratios in ratios.chunks_mut(LANES) {
+                let (mut lanes, count) = ([1.0; LANES], ratios.len());
+                lanes[..count].copy_from_slice(ratios);
+                ratios.copy_from_slice(&self.of_lanes(&lanes)[..count]);
+            }
+        });
+    }
+
     /// As [`of`](Self::of), with −∞ for `None`.
     #[inline(always)]
     pub(crate) fn of_lanes(&self, coverage: &Lanes) -> Lanes {

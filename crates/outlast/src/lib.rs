@@ -25,6 +25,7 @@ mod plan;
 mod prepared;
 mod results;
 mod runner;
+pub mod solve;
 mod sources;
 mod spec;
 mod starts;

@@ -19,8 +19,8 @@ use serde_json::Value;
 pub(crate) use people::with_life_expectancy;
 pub(crate) use returns::Demand;
 pub(crate) use spending::rule_takes;
-pub(crate) use values::range;
-use values::{Amount, List, Ratio, Whole};
+pub(crate) use values::{Amount, Ratio, range};
+use values::{List, Whole};
 
 use crate::Error;
 

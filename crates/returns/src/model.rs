@@ -3,10 +3,13 @@ mod elliptical;
 mod gaussian;
 mod hierarchical;
 mod lognormal;
+mod quadrature;
 mod regimes;
 mod rolling;
 mod stressed;
 mod table;
+
+use std::sync::Arc;
 
 pub use bootstrap::{Blocks, Bootstrap};
 pub use elliptical::{Normal, StudentT};
@@ -70,9 +73,21 @@ pub trait ReturnModel: Send + Sync {
     fn moments(&self) -> Option<Moments> {
         None
     }
+
+    /// If years are independent and alike: the yearly returns of a portfolio with these weights,
+    /// each with its probability. A continuous model gives the points of a fine quadrature.
+    fn portfolio_returns(&self, _weights: &[f64]) -> Option<Vec<(f64, f64)>> {
+        None
+    }
+
+    /// If the model replays a history: the same replay of another history as long, which is pieced
+    /// together from random runs of `block` years of this one.
+    fn resampled(&self, _block: u32, _random: &mut Random) -> Option<Arc<dyn ReturnModel>> {
+        None
+    }
 }
 
-impl<M: ReturnModel + ?Sized> ReturnModel for std::sync::Arc<M> {
+impl<M: ReturnModel + ?Sized> ReturnModel for Arc<M> {
     fn assets(&self) -> &[String] {
         (**self).assets()
     }
@@ -95,5 +110,13 @@ impl<M: ReturnModel + ?Sized> ReturnModel for std::sync::Arc<M> {
 
     fn moments(&self) -> Option<Moments> {
         (**self).moments()
+    }
+
+    fn portfolio_returns(&self, weights: &[f64]) -> Option<Vec<(f64, f64)>> {
+        (**self).portfolio_returns(weights)
+    }
+
+    fn resampled(&self, block: u32, random: &mut Random) -> Option<Arc<dyn ReturnModel>> {
+        (**self).resampled(block, random)
     }
 }

@@ -157,6 +157,21 @@ impl Spec {
         Ok(resolved)
     }
 
+    /// The rule at `place` as a function of its `amount`, if it has one, or else of its `rate`.
+    /// It is `None` for a rule that takes neither.
+    pub fn adjustable_spending(
+        &self,
+        place: usize,
+    ) -> Option<impl Fn(f64) -> Option<outlast_engine::Spending> + use<>> {
+        let section = self.spending.as_ref()?.items.get(place)?.clone();
+        section.rule?.parameters().contains(&"rate").then_some(move |value| {
+            let mut section = section.clone();
+            section.rate = section.rate.and(Some(Ratio(value)));
+            section.amount = section.amount.and(Some(Amount(value)));
+            section.rule("spending").ok().map(|(spending, _)| spending)
+        })
+    }
+
     /// Warns of first-year spending that is legal but probably a slip.
     pub fn doubt_spending(&mut self, settings: &Settings, notes: &mut Notes) {
         let income: f64 = settings.incomes.iter().map(|income| income.amount).sum();

@@ -112,4 +112,9 @@ impl ReturnModel for Bootstrap {
     fn moments(&self) -> Option<Moments> {
         self.table.moments()
     }
+
+    fn portfolio_returns(&self, weights: &[f64]) -> Option<Vec<(f64, f64)>> {
+        let is_independent = [Blocks::Fixed(1), Blocks::Stationary(1.0)].contains(&self.blocks);
+        is_independent.then(|| self.table.portfolio_returns(weights))
+    }
 }

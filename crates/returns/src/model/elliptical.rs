@@ -81,6 +81,10 @@ impl ReturnModel for Normal {
     fn moments(&self) -> Option<Moments> {
         Some(self.moments.clone())
     }
+
+    fn portfolio_returns(&self, weights: &[f64]) -> Option<Vec<(f64, f64)>> {
+        Some(super::quadrature::normal(&self.moments, weights))
+    }
 }
 
 /// Coefficients of the polynomial that stands in for the chi-squared quantile.
@@ -101,6 +105,7 @@ const REACH: f64 = 6.7;
 #[derive(Clone, Debug)]
 pub struct StudentT {
     normal: Normal,
+    dof: f64,
     /// ln √((dof − 2) ÷ χ²) as a polynomial in the normal of the same rank. A rejection sampler
     /// would branch in each lane; this is within 10⁻⁴ of the quantile and does not.
     log_scale: [f32; TERMS],
@@ -121,6 +126,7 @@ impl StudentT {
             powers.lu().solve(&values).expect("distinct nodes can always be interpolated");
         Ok(Self {
             normal: Normal::new(moments),
+            dof,
             log_scale: std::array::from_fn(|power| coefficients[power] as f32),
         })
     }
@@ -168,6 +174,10 @@ impl ReturnModel for StudentT {
 
     fn moments(&self) -> Option<Moments> {
         self.normal.moments()
+    }
+
+    fn portfolio_returns(&self, weights: &[f64]) -> Option<Vec<(f64, f64)>> {
+        Some(super::quadrature::student_t(&self.normal.moments, self.dof, weights))
     }
 }
 

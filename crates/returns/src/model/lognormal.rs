@@ -81,4 +81,8 @@ impl ReturnModel for Lognormal {
     fn moments(&self) -> Option<Moments> {
         Some(self.moments.clone())
     }
+
+    fn portfolio_returns(&self, weights: &[f64]) -> Option<Vec<(f64, f64)>> {
+        Some(super::quadrature::lognormal(&nearest_lognormal(&self.moments), weights))
+    }
 }

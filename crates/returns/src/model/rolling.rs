@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use super::table::Table;
 use crate::{Error, History, Moments, Random, ReturnModel, Scenarios};
 
@@ -79,5 +81,9 @@ impl ReturnModel for Rolling {
 
     fn moments(&self) -> Option<Moments> {
         self.table.moments()
+    }
+
+    fn resampled(&self, block: u32, random: &mut Random) -> Option<Arc<dyn ReturnModel>> {
+        Some(Arc::new(Self { table: self.table.resampled(block, random), ..self.clone() }))
     }
 }

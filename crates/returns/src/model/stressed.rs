@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use outlast_simd::Lanes;
 
 use crate::error::find_asset;
@@ -75,5 +77,15 @@ impl<M: ReturnModel> ReturnModel for Stressed<M> {
 
     fn has_cape(&self) -> bool {
         self.model.has_cape()
+    }
+
+    fn resampled(&self, block: u32, random: &mut Random) -> Option<Arc<dyn ReturnModel>> {
+        let (model, stress) = (self.model.resampled(block, random)?, self.stress.clone());
+        Some(Arc::new(Stressed {
+            model,
+            places: self.places.clone(),
+            stress,
+            first_year: self.first_year,
+        }))
     }
 }

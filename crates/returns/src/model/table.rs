@@ -2,7 +2,7 @@ use std::ops::Range;
 
 use outlast_simd::{LANES, Lanes};
 
-use crate::{Error, History, Moments, Scenarios};
+use crate::{Error, History, Moments, Random, Scenarios};
 
 /// The years without gaps of one or more histories, end to end, ready to be copied into scenarios.
 #[derive(Clone, Debug)]
@@ -53,6 +53,29 @@ impl Table {
 
     pub fn moments(&self) -> Option<Moments> {
         Moments::of_columns(&self.assets, &self.returns).ok()
+    }
+
+    /// A portfolio's return in each row, all equally likely.
+    pub fn portfolio_returns(&self, weights: &[f64]) -> Vec<(f64, f64)> {
+        let in_row = |row: usize| {
+            self.returns.iter().zip(weights).map(|(returns, weight)| weight * returns[row]).sum()
+        };
+        (0..self.years.len()).map(|row| (in_row(row), 1.0 / self.years.len() as f64)).collect()
+    }
+
+    /// The same years, filled with random circular runs of `block` rows.
+    pub fn resampled(&self, block: u32, random: &mut Random) -> Self {
+        let count = self.years.len();
+        let starts = std::iter::repeat_with(|| random.below(count as u32) as usize);
+        let runs = starts.flat_map(|start| (start..).take(block.max(1) as usize));
+        let rows: Vec<usize> = runs.map(|row| row % count).take(count).collect();
+        let pick = |values: &Vec<f64>| rows.iter().map(|row| values[*row]).collect();
+        Self {
+            returns: self.returns.iter().map(pick).collect(),
+            inflation: rows.iter().map(|row| self.inflation[*row]).collect(),
+            cape: self.cape.as_ref().map(pick),
+            ..self.clone()
+        }
     }
 
     /// Whether the `years` rows from `row` on are consecutive years of `market`.

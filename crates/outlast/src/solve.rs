@@ -1,0 +1,77 @@
+//! Solving a plan: the highest spending, the least saving, or the best mix, glide path or policy.
+//!
+//! [`Runner::solve`] takes a [`Request`] and gives [`Solutions`]. Both are plain JSON.
+//!
+//! ```
+//! use outlast::{Plan, Runner, solve::Request};
+//!
+//! let plan = Plan::from_toml(r#"allocation.stocks = "60%""#)?;
+//! let request = Request::from_json(r#"{ "solve": "withdrawal", "max": { "failure_rate": 0 } }"#)?;
+//! let solved = Runner::new().solve(&plan, &request)?;
+//! assert!((solved.solutions[0].rate.unwrap() - 0.03731).abs() < 1e-5);
+//! assert_eq!(solved.solutions[0].worst_start().unwrap().year, 1966);
+//! # Ok::<(), outlast::Error>(())
+//! ```
+//!
+//! The solvers themselves, which work on an engine study, are re-exported too.
+
+mod amounts;
+mod mixes;
+mod request;
+mod solutions;
+pub(crate) mod wording;
+
+use outlast_engine::Control;
+pub use outlast_solve::*;
+pub use request::{Question, Request};
+pub use solutions::{Check, Solution, Solutions, StartLimit};
+pub use wording::figure;
+
+use crate::{FORMAT, Plan, Prepared, Runner};
+
+impl Runner {
+    /// Answers a question about a plan. See the [module's example](crate::solve).
+    ///
+    /// A goal that cannot be met is no error: its [`Solution`] is the nearest that can, and says so.
+    pub fn solve(&self, plan: &Plan, request: &Request) -> Result<Solutions, crate::Error> {
+        let request = request.completed()?;
+        let prepared = self.prepare(&mixes::holding_the_assets(plan, &request)?)?;
+        let study = prepared.study();
+        let mut solved = Solutions {
+            format: FORMAT,
+            version: env!("CARGO_PKG_VERSION").into(),
+            generator: outlast_returns::GENERATOR_VERSION,
+            plan: prepared.plan().clone(),
+            request,
+            paths: study.paths(),
+            assumptions: prepared.assumptions().to_vec(),
+            credits: prepared.credits().to_vec(),
+            warnings: prepared.warnings().to_vec(),
+            fresh_draws: match study.model().periods() {
+                Some(_) => "200 histories pieced together from 10-year runs of this one".into(),
+                None => format!("seed {}", study.settings().seed.wrapping_add(1)),
+            },
+            files: prepared.files().to_vec(),
+            ..Solutions::default()
+        };
+        let answer: fn(&Prepared, &mut Solutions, &Control) -> _ = match solved.request.solve {
+            Question::Withdrawal => amounts::withdrawal,
+            Question::Saving => amounts::saving,
+            Question::Allocation => mixes::allocation,
+            Question::Glide => mixes::glide,
+            Question::Policy => |_, _, _| Err(crate::Error::new("policies cannot be solved yet")),
+        };
+        answer(&prepared, &mut solved, self.control()).map_err(|error| plan.locate(error))?;
+        self.control().report(1, 1);
+        Ok(solved)
+    }
+}
+
+impl From<outlast_solve::Error> for crate::Error {
+    fn from(error: outlast_solve::Error) -> Self {
+        match error {
+            outlast_solve::Error::Engine(error) => error.into(),
+            error => Self::new(error),
+        }
+    }
+}

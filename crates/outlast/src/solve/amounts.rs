@@ -1,0 +1,189 @@
+//! The questions whose answer is an amount: what to spend, and what to save.
+
+use outlast_engine::Control;
+use outlast_metrics::Metric;
+use outlast_solve::{self as solvers, Reach, Unit};
+use serde_json::Value;
+
+use super::{Check, Solution, Solutions, StartLimit};
+use crate::spec::Spec;
+use crate::words::{money, percent};
+use crate::{Error, Prepared};
+
+pub(super) fn withdrawal(
+    prepared: &Prepared,
+    solved: &mut Solutions,
+    control: &Control,
+) -> Result<(), Error> {
+    let (study, spec, request) =
+        (prepared.study(), Spec::read(prepared.plan())?, solved.request.clone());
+    let (goal, rules) = (request.goal(), study.spending().len());
+    // With years of saving, wealth at retirement differs from path to path.
+    let wealth = Some(study.settings().wealth)
+        .filter(|_| study.settings().saving.as_ref().is_none_or(|saving| saving.years == 0));
+    for (place, labels) in prepared.labels().chunks(study.allocations().len()).enumerate() {
+        let (own, section) = (&study.spending()[place], &prepared.plan()["spending"][place]);
+        let Some(adjustable) = spec.adjustable_spending(place) else {
+            let text = format!("{} has no rate or amount to solve for", labels[0].spending);
+            solved.warnings.push(text + ", so it is left out");
+            continue;
+        };
+        let rule =
+            |value| adjustable(value).unwrap_or_else(|| own.clone()).with_limits(*own.limits());
+        let unit = if section["amount"].is_null() { Unit::Rate } else { Unit::Amount };
+        let both = |value: Option<f64>| match unit {
+            Unit::Rate => (value, value.zip(wealth).map(|(rate, wealth)| cents_of(rate * wealth))),
+            _ => (value.zip(wealth).map(|(amount, wealth)| amount / wealth), value),
+        };
+        let control = control.stage(place as f64 / rules as f64, (place + 1) as f64 / rules as f64);
+        let limits = &goal.limits;
+        let found =
+            solvers::highest_withdrawal(study, &rule, unit, limits, &control.stage(0.0, 0.8))?;
+        let starts =
+            solvers::highest_by_start_year(study, &rule, unit, limits, &control.stage(0.8, 1.0))?;
+
+        let name = forget_the_start(solved, &labels[0].spending, section);
+        for ((found, starts), names) in found.into_iter().zip(starts).zip(labels) {
+            let value = if unit == Unit::Rate { percent(found.value) } else { money(found.value) };
+            let message = match found.reach {
+                Reach::Unmet => Some(request.unmet("spending", &value, &found.scores)),
+                Reach::Unlimited => Some(format!(
+                    "even {value} gives {}, so that does not limit this rule; limit another metric, or give the rule a floor",
+                    request.describe_limits()
+                )),
+                _ => None,
+            };
+            let periods = study.model().periods().unwrap_or_default().iter().zip(starts);
+            let start_years = periods.map(|(period, value)| {
+                let (rate, amount) = both(value);
+                StartLimit { year: period.first_year, rate, amount }
+            });
+            let (rate, amount) = both(Some(found.value));
+            solved.solutions.push(Solution {
+                label: names.label.replacen(
+                    &format!("{}, ", names.spending),
+                    &format!("{name}, "),
+                    1,
+                ),
+                spending: name.clone(),
+                message,
+                rate,
+                amount,
+                start_years: start_years.collect(),
+                ..Solution::scored(&goal, found.scores, found.fresh, study.paths())
+            });
+        }
+    }
+    if solved.solutions.is_empty() {
+        let message =
+            "this rule has no `rate` or `amount` to solve for; use one that has, such as \"fixed\"";
+        return Err(Error::at("spending.rule", message));
+    }
+    Ok(())
+}
+
+/// Drops what multiplying left in an amount's last digits.
+fn cents_of(amount: f64) -> f64 {
+    if amount < 100.0 { amount } else { (amount * 100.0).round() / 100.0 }
+}
+
+/// Takes the plan's own rate or amount out of a rule's assumption and its name, and gives the name.
+fn forget_the_start(solved: &mut Solutions, name: &str, section: &Value) -> String {
+    let (start, unknown) = match section["amount"].as_f64() {
+        Some(amount) => (money(amount), "the amount found"),
+        None => (percent(section["rate"].as_f64().unwrap_or(0.0)), "the share found"),
+    };
+    let rules = solved.plan["spending"].as_array().into_iter().flatten();
+    let is_alone = rules.filter(|other| other["rule"] == section["rule"]).count() == 1;
+    let bare =
+        name.strip_suffix(&format!(" {start}")).filter(|_| is_alone && section["name"].is_null());
+    let bare = bare.unwrap_or(name);
+    for assumption in solved.assumptions.iter_mut().filter(|other| other.topic == "Spending") {
+        if let Some(text) = assumption.text.strip_prefix(&format!("{name}: ")) {
+            assumption.text = format!("{bare}: {}", text.replacen(&start, unknown, 1));
+        }
+    }
+    bare.into()
+}
+
+pub(super) fn saving(
+    prepared: &Prepared,
+    solved: &mut Solutions,
+    control: &Control,
+) -> Result<(), Error> {
+    let (study, request) = (prepared.study(), solved.request.clone());
+    let Some(saving) = study.settings().saving.as_ref().filter(|saving| saving.years > 0) else {
+        let message =
+            "the plan has no years to save in; set saving.years to the years until retirement";
+        return Err(Error::at("saving", message));
+    };
+    for assumption in solved.assumptions.iter_mut().filter(|other| other.topic == "Saving") {
+        assumption.text = assumption.text.replacen(&money(saving.amount), "the amount found", 1);
+    }
+    if let Some((wealth, probability)) = request.target_wealth.zip(request.probability) {
+        let found = solvers::saving_for_wealth(study, wealth, probability, control)?;
+        let solution = |(found, names): (&solvers::TargetSaving, &crate::Label)| {
+            let met = found.probability >= probability - 1e-9;
+            let nearest = format!(
+                "no saving gives that chance, as too many paths lose everything; the nearest is {}, with {}",
+                money(found.amount),
+                percent(found.probability)
+            );
+            let fresh = Check {
+                met: found.fresh_probability >= probability,
+                objective: Some(found.fresh_probability),
+                ..Check::default()
+            };
+            Solution {
+                label: names.allocation.clone(),
+                met,
+                message: (!met).then_some(nearest),
+                objective: Some(found.probability),
+                amount: Some(found.amount),
+                fresh,
+                ..Solution::default()
+            }
+        };
+        solved.solutions = found.iter().zip(prepared.labels()).map(solution).collect();
+        return Ok(());
+    }
+
+    let goal = request.goal();
+    if goal.limits.iter().all(|limit| limit.metric != Metric::MedianBequest) {
+        refuse_pure_rates(prepared)?;
+    }
+    for (found, names) in
+        solvers::least_saving(study, &goal.limits, control)?.into_iter().zip(prepared.labels())
+    {
+        let message = match found.reach {
+            Reach::Unmet => Some(request.unmet("saving", &money(found.value), &found.scores)),
+            Reach::Unlimited => Some("no saving is needed".into()),
+            _ => None,
+        };
+        solved.solutions.push(Solution {
+            label: names.label.clone(),
+            spending: names.spending.clone(),
+            message,
+            amount: Some(found.value),
+            ..Solution::scored(&goal, found.scores, found.fresh, study.paths())
+        });
+    }
+    Ok(())
+}
+
+/// Spending that only follows wealth grows with every sum that is saved, so saving cannot help it.
+fn refuse_pure_rates(prepared: &Prepared) -> Result<(), Error> {
+    let (plan, settings) = (prepared.plan(), prepared.study().settings());
+    let names_money =
+        |rule: &Value| ["amount", "floor", "ceiling"].iter().any(|key| rule[key].is_number());
+    if plan["spending"].as_array().into_iter().flatten().all(names_money)
+        || !settings.expenses.is_empty()
+        || settings.target.is_some()
+    {
+        return Ok(());
+    }
+    Err(Error::at(
+        "spending",
+        "spending is a share of wealth, so it grows with whatever is saved; set spending.amount to what retirement will cost each year, or solve for a target wealth",
+    ))
+}

@@ -1,0 +1,139 @@
+//! The questions whose answer is a way to hold assets.
+
+use std::collections::BTreeMap;
+
+use outlast_engine::{Control, Spending};
+use outlast_solve::{self as solvers, Bounds};
+use serde_json::{Map, Value};
+
+use super::{Request, Solution, Solutions};
+use crate::words::{decimal, list, percent};
+use crate::{Error, Plan, Prepared};
+
+/// The plan with an allocation that holds the assets to choose from, so that their data is loaded.
+pub(super) fn holding_the_assets(plan: &Plan, request: &Request) -> Result<Plan, Error> {
+    let (mut plan, mut assets) = (plan.clone(), request.assets.clone());
+    if assets.is_empty() && request.chooses_mixes() && plan.to_json()["allocation"].is_null() {
+        let given = plan.to_json()["returns"]["assets"].as_array().into_iter().flatten();
+        assets = given.filter_map(|asset| asset["name"].as_str().map(String::from)).collect();
+    }
+    if !assets.is_empty() {
+        Bounds::any(&assets)?;
+        let share = Value::from(1.0 / assets.len() as f64);
+        let weights: Map<_, _> = assets.into_iter().map(|asset| (asset, share.clone())).collect();
+        plan.set_value("allocation", serde_json::json!({ "weights": weights }))?;
+    }
+    Ok(plan)
+}
+
+/// The request's bounds. The solutions are told which assets they are over.
+pub(super) fn bounds(prepared: &Prepared, solved: &mut Solutions) -> Result<Bounds, Error> {
+    let request = &mut solved.request;
+    if request.assets.is_empty() {
+        request.assets = prepared.study().model().assets().to_vec();
+    }
+    if let Some(asset) = request.bounds.keys().find(|asset| !request.assets.contains(asset)) {
+        let known = list(&request.assets);
+        return Err(Error::new(format!(
+            "{asset:?} has bounds, but the assets to choose from are {known}"
+        )));
+    }
+    let range = |asset: &String| request.bounds.get(asset).copied().unwrap_or([0.0, 1.0]);
+    let bounds =
+        Bounds::new(request.assets.iter().map(|asset| (asset, range(asset)[0], range(asset)[1])))?;
+
+    let mut text = format!("shown as percent {}", request.assets.join("/"));
+    for (asset, [least, most]) in &request.bounds {
+        text += &format!(", with {} to {} in {asset}", percent(*least), percent(*most));
+    }
+    for assumption in solved.assumptions.iter_mut().filter(|other| other.topic == "Mixes") {
+        assumption.text = format!("{text}, and rebalanced every year");
+    }
+    Ok(bounds)
+}
+
+/// Solves for each spending rule in turn, and names what `solve` gives.
+pub(super) fn for_each_rule(
+    prepared: &Prepared,
+    control: &Control,
+    mut solve: impl FnMut(&Spending, &Control) -> Result<Vec<Solution>, Error>,
+) -> Result<Vec<Solution>, Error> {
+    let (study, mut all) = (prepared.study(), Vec::new());
+    let rules = study.spending().len() as f64;
+    for (place, spending) in study.spending().iter().enumerate() {
+        let name = &prepared.labels()[place * study.allocations().len()].spending;
+        for mut solution in
+            solve(spending, &control.stage(place as f64 / rules, (place + 1) as f64 / rules))?
+        {
+            if rules > 1.0 {
+                solution.label = format!("{name}, {}", solution.label);
+            }
+            all.push(Solution { spending: name.clone(), ..solution });
+        }
+    }
+    Ok(all)
+}
+
+/// A fixed mix's label and weights.
+pub(super) fn of_mix(bounds: &Bounds, weights: &[f64], solution: Solution) -> Solution {
+    let shares: Vec<String> = weights.iter().map(|share| decimal(share * 100.0, 1)).collect();
+    let weights = bounds.assets().iter().cloned().zip(weights.iter().copied()).collect();
+    Solution { label: shares.join("/"), weights: Some(weights), ..solution }
+}
+
+pub(super) fn allocation(
+    prepared: &Prepared,
+    solved: &mut Solutions,
+    control: &Control,
+) -> Result<(), Error> {
+    let (study, bounds) = (prepared.study(), bounds(prepared, solved)?);
+    let (request, goal) = (&solved.request, solved.request.goal());
+    solved.solutions = for_each_rule(prepared, control, |spending, control| {
+        let best = solvers::best_mix(study, spending, &bounds, &goal, control)?;
+        let scored = Solution::scored(&goal, best.scores.clone(), best.fresh, study.paths());
+        let mut solution = of_mix(&bounds, &best.weights, scored);
+        solution.message =
+            (!solution.met).then(|| request.unmet("mix", &solution.label, &best.scores));
+        solution.ties = best.ties.iter().map(|mix| mix[0]).collect();
+        solution.ties.sort_by(f64::total_cmp);
+        Ok(vec![solution])
+    })?;
+    Ok(())
+}
+
+pub(super) fn glide(
+    prepared: &Prepared,
+    solved: &mut Solutions,
+    control: &Control,
+) -> Result<(), Error> {
+    let (study, bounds) = (prepared.study(), bounds(prepared, solved)?);
+    let (request, goal) = (&solved.request, solved.request.goal());
+    let solution = |method: &str, label: &str, glide: solvers::Glide| {
+        let shares = |asset: &String| {
+            let years = 1..=study.household().planning_years();
+            let share = |year| (glide.allocation.share(asset, year) * 1e12).round() / 1e12;
+            (asset.clone(), years.map(share).collect())
+        };
+        let weights: BTreeMap<String, Vec<f64>> = bounds.assets().iter().map(shares).collect();
+        let is_unmet = method == "direct-search" && !goal.is_met(&glide.scores);
+        Solution {
+            label: label.into(),
+            method: Some(method.into()),
+            message: is_unmet.then(|| {
+                request.unmet("glide path that was tried", "the one shown", &glide.scores)
+            }),
+            stocks_by_year: weights.get("stocks").cloned(),
+            weights_by_year: Some(weights),
+            ..Solution::scored(&goal, glide.scores, glide.fresh, study.paths())
+        }
+    };
+    solved.solutions = for_each_rule(prepared, control, |spending, control| {
+        let glides = solvers::best_glides(study, spending, &bounds, &goal, control)?;
+        Ok(vec![
+            solution("direct-search", "direct search", glides.direct),
+            solution("shorter-horizons", "shorter horizons", glides.shorter_horizons),
+            solution("fixed", "best fixed mix", glides.fixed),
+        ])
+    })?;
+    Ok(())
+}

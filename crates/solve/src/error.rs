@@ -1,0 +1,34 @@
+/// Why a question cannot be answered. A goal that cannot be met is an answer, not an error.
+///
+/// ```
+/// let error = outlast_solve::Bounds::new([("stocks", 0.6, 1.0), ("bonds", 0.5, 1.0)]).unwrap_err();
+/// assert!(error.to_string().contains("110%"));
+/// ```
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The engine refused a study, or was stopped.
+    #[error(transparent)]
+    Engine(#[from] outlast_engine::Error),
+    /// The question is out of range, or does not fit the study.
+    #[error("{0}")]
+    Question(String),
+}
+
+macro_rules! through_engine {
+    ($($error:ty),*) => {$(
+        impl From<$error> for Error {
+            fn from(error: $error) -> Self {
+                Self::Engine(error.into())
+            }
+        }
+    )*};
+}
+
+through_engine!(outlast_metrics::Error, outlast_spending::Error);
+
+impl From<outlast_household::Error> for Error {
+    fn from(error: outlast_household::Error) -> Self {
+        Self::Question(error.to_string())
+    }
+}

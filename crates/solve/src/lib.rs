@@ -1,0 +1,51 @@
+//! The best withdrawal, saving, mix, glide path or policy for a retirement, and how sure it is.
+//!
+//! Each solver takes an engine [`Study`](outlast_engine::Study). Searches compare candidates on the
+//! study's own draws, and score their answer on fresh ones too. No result depends on the number of
+//! threads.
+//!
+//! ```
+//! use outlast_engine::{Allocation, Control, Mix, Settings, Study};
+//! use outlast_household::Household;
+//! use outlast_metrics::Metric;
+//! use outlast_returns::Rolling;
+//! use outlast_solve::{Limit, Unit, highest_withdrawal};
+//! use outlast_spending::{Fixed, Start};
+//!
+//! let history = Rolling::new(&outlast_data::history("us").unwrap(), 30)?;
+//! let rule = |rate| Fixed::new(Start::Rate(rate)).into();
+//! let mixes = vec![Allocation::fixed(Mix::stocks(0.6)?)];
+//! let study = Study::new(history, Household::fixed(30, 65)?, vec![rule(0.04)], mixes, Settings::default())?;
+//!
+//! let never_fails = [Limit::at_most(Metric::FailureRate, 0.0)];
+//! let found = highest_withdrawal(&study, &rule, Unit::Rate, &never_fails, &Control::default())?;
+//! assert!((found[0].value - 0.03731).abs() < 1e-5);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod allocation;
+mod bounds;
+mod error;
+mod glide;
+mod goal;
+mod interval;
+mod resample;
+mod saving;
+mod search;
+mod threshold;
+mod withdrawal;
+mod work;
+
+pub use allocation::{BestMix, best_mix};
+pub use bounds::Bounds;
+pub use error::Error;
+pub use glide::{Glide, Glides, best_glides};
+pub use goal::{Goal, Limit};
+pub use interval::{Interval, interval};
+pub use resample::{Resampled, Resampling, fresh_scores, resample_history};
+pub use saving::{TargetSaving, least_saving, saving_for_wealth};
+pub use threshold::{Reach, Threshold};
+pub use withdrawal::{Unit, highest_by_start_year, highest_withdrawal};
+
+/// The most paths that a search runs each candidate on.
+pub const MAX_SEARCH_PATHS: u64 = 20_000_000;

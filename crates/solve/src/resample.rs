@@ -1,0 +1,151 @@
+//! Other luck for a study: new draws, or other histories pieced together from its own.
+
+use std::collections::BTreeMap;
+
+use outlast_engine::{Control, Study};
+use outlast_metrics::{Metric, NeverFailed, Scores, picks};
+use outlast_returns::Random;
+
+use crate::work::each;
+use crate::{Error, Interval};
+
+/// The histories that stand in for fresh draws.
+const FRESH_HISTORIES: usize = 200;
+/// Mortal people are followed for so many lifetimes in each period of each history.
+const LIFETIMES: u64 = 16;
+
+/// How to resample a history. See [`resample_history`] for an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Resampling {
+    /// The number of histories to make; 1,000 by default.
+    pub histories: u32,
+    /// The consecutive years that stay together; 10 by default.
+    pub block: u32,
+}
+
+impl Default for Resampling {
+    fn default() -> Self {
+        Self { histories: 1_000, block: 10 }
+    }
+}
+
+/// The study on its `number`th other history, if it replays one.
+fn on_other_history(study: &Study, block: u32, number: usize) -> Result<Study, Error> {
+    let mut settings = study.settings().clone();
+    // These streams are far from those of returns and deaths.
+    let mut random = Random::new(settings.seed, (1 << 62) + number as u64);
+    let model = study.model().resampled(block, &mut random).ok_or_else(|| {
+        Error::Question("only a history that is replayed can be resampled".into())
+    })?;
+    settings.paths = model.periods().map_or(1, |periods| LIFETIMES * periods.len() as u64);
+    settings.seed = settings.seed.wrapping_add(1 + number as u64);
+    let (spending, allocations) = (study.spending().to_vec(), study.allocations().to_vec());
+    Ok(Study::new(model, study.household().clone(), spending, allocations, settings)?)
+}
+
+/// Does a job on each of the studies that together make this one's fresh draws.
+pub(crate) fn fresh_studies<T: Send>(
+    study: &Study,
+    control: &Control,
+    job: impl Fn(&Study, &Control) -> Result<T, Error> + Sync,
+) -> Result<Vec<T>, Error> {
+    if study.model().periods().is_some() {
+        return each(FRESH_HISTORIES, control, |number, control| {
+            job(&on_other_history(study, Resampling::default().block, number)?, control)
+        });
+    }
+    let mut settings = study.settings().clone();
+    settings.seed = settings.seed.wrapping_add(1);
+    let study = study.varied(study.spending().to_vec(), study.allocations().to_vec(), settings)?;
+    Ok(vec![job(&study, control)?])
+}
+
+/// Each strategy's scores on luck that a search has not seen.
+///
+/// A simulation runs again with the next seed. A history has no more years to give, so the periods
+/// of 200 [resampled histories](resample_history) stand in.
+pub fn fresh_scores(study: &Study, control: &Control) -> Result<Vec<Scores>, Error> {
+    let summarize =
+        |study: &Study, control: &Control| Ok(study.summarize(0..study.blocks(), control)?);
+    let mut parts = fresh_studies(study, control, summarize)?;
+    let mut whole = parts.pop().unwrap_or_default();
+    for part in parts {
+        whole.iter_mut().zip(&part).try_for_each(|(whole, part)| whole.merge(part))?;
+    }
+    Ok(study.score(&whole)?)
+}
+
+/// Every strategy's scores on many resampled histories. See [`resample_history`] for an example.
+#[derive(Clone, Debug)]
+pub struct Resampled(Vec<Vec<Scores>>);
+
+/// The most scores that are kept: histories times strategies.
+const MAX_SCORES: usize = 500_000;
+
+/// A circular block bootstrap of the history itself: each new history is replayed, with its
+/// overlapping periods, just as the real one is.
+///
+/// ```
+/// # use outlast_engine::*;
+/// # use outlast_solve::*;
+/// # use outlast_spending::{Fixed, Start};
+/// # use outlast_metrics::{Metric, NeverFailed};
+/// # let history = outlast_returns::Rolling::new(&outlast_data::history("us").unwrap(), 30)?;
+/// # let (spending, household) = (Fixed::new(Start::Rate(0.04)), outlast_household::Household::fixed(30, 65)?);
+/// let mixes = vec![Allocation::fixed(Mix::stocks(0.0)?), Allocation::fixed(Mix::stocks(0.6)?)];
+/// let study = Study::new(history, household, vec![spending.into()], mixes, Settings::default())?;
+/// let resampled = resample_history(&study, Resampling::default(), &Control::default())?;
+/// assert!(resampled.odds(Metric::Utility, 0..2, NeverFailed::RankFirst)[1] > 0.9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn resample_history(
+    study: &Study,
+    resampling: Resampling,
+    control: &Control,
+) -> Result<Resampled, Error> {
+    let (check, most) =
+        (outlast_spending::Error::check_number, MAX_SCORES / study.strategy_count());
+    check("the number of histories", resampling.histories.into(), 40.0, most as f64)?;
+    check("the block's length in years", resampling.block.into(), 1.0, 50.0)?;
+    let scores = each(resampling.histories as usize, control, |number, control| {
+        let mut scores = on_other_history(study, resampling.block, number)?.run(control)?;
+        scores.iter_mut().for_each(|scores| scores.standard_error = BTreeMap::new());
+        Ok(scores)
+    });
+    scores.map(Resampled)
+}
+
+impl Resampled {
+    /// The range that holds a strategy's value in the middle 95% of the histories. Where it never
+    /// fails, its shortfall years count as zero, and its RAS and D-RAS as unbounded.
+    pub fn interval(&self, metric: Metric, strategy: usize) -> Option<Interval> {
+        let value = |all: &Vec<Scores>| {
+            let scores = all.get(strategy)?;
+            crate::goal::value_in_the_limit(metric, scores)
+                .or((metric == Metric::Utility && scores.coverage.is_some())
+                    .then_some(f64::NEG_INFINITY))
+        };
+        let mut values: Vec<f64> = self.0.iter().filter_map(value).collect();
+        values.sort_by(f64::total_cmp);
+        let (last, tail) = (values.len().checked_sub(1)?, values.len() / 40);
+        Some([tail, last - tail].map(|rank| Some(values[rank]).filter(|end| end.is_finite())))
+    }
+
+    /// For each of some strategies, the share of histories in which the metric picks it from among
+    /// them. Those that tie share a history equally.
+    pub fn odds(
+        &self,
+        metric: Metric,
+        strategies: std::ops::Range<usize>,
+        never_failed: NeverFailed,
+    ) -> Vec<f64> {
+        let mut wins = vec![0.0; strategies.len()];
+        for scores in &self.0 {
+            let picked =
+                picks(metric, scores.get(strategies.clone()).unwrap_or_default(), never_failed);
+            picked.iter().for_each(|place| wins[*place] += 1.0 / picked.len() as f64);
+        }
+        wins.iter().map(|wins| wins / self.0.len() as f64).collect()
+    }
+}

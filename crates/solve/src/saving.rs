@@ -1,0 +1,172 @@
+//! The least yearly saving that meets limits, or reaches a wealth.
+
+use outlast_engine::{Allocation, Control, Mix, Saving, Settings, Spending, Study};
+use outlast_household::Household;
+use outlast_spending::{CashFlow, Fixed, Start, Year};
+
+use crate::resample::fresh_studies;
+use crate::threshold::{Bracket, Ladder, check_limits};
+use crate::work::{check_size, each, stage};
+use crate::{Error, Limit, Threshold, fresh_scores};
+
+fn saving_of(study: &Study) -> Result<&Saving, Error> {
+    check_size(study)?;
+    let saving = study.settings().saving.as_ref().filter(|saving| saving.years > 0);
+    saving.ok_or_else(|| Error::Question("there are no years to save in; give at least one".into()))
+}
+
+/// For each strategy, the least yearly saving that meets every limit, to about five digits. The
+/// study's own amount plays no part.
+///
+/// ```
+/// # use outlast_engine::*;
+/// # use outlast_solve::*;
+/// # use outlast_spending::{Fixed, Start};
+/// # use outlast_metrics::Metric;
+/// let flat = outlast_returns::Normal::new(&outlast_returns::Moments::new([("stocks", 0.0, 0.0)])?);
+/// let mut settings = Settings::default();
+/// (settings.wealth, settings.saving, settings.paths) = (0.0, Some(Saving::new(20, 0.0)), 1);
+/// let (spending, mix) = (Fixed::new(Start::Amount(40_000.0)), Allocation::fixed(Mix::stocks(1.0)?));
+/// let household = outlast_household::Household::fixed(30, 65)?;
+/// let study = Study::new(flat, household, vec![spending.into()], vec![mix], settings)?;
+///
+/// let control = Control::default();
+/// let never_fails = [Limit::at_most(Metric::FailureRate, 0.0)];
+/// assert_eq!(least_saving(&study, &never_fails, &control)?[0].value, 60_000.0);
+/// assert_eq!(saving_for_wealth(&study, 1e6, 0.9, &control)?[0].amount, 50_000.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn least_saving(
+    study: &Study,
+    limits: &[Limit],
+    control: &Control,
+) -> Result<Vec<Threshold>, Error> {
+    check_limits(limits)?;
+    let saving = saving_of(study)?;
+    let saving_so = |amount: f64, spending: &Spending, allocations: &[Allocation]| {
+        let (mut settings, mut saving) = (study.settings().clone(), saving.clone());
+        saving.amount = amount;
+        settings.saving = Some(saving);
+        study.varied(vec![spending.clone()], allocations.to_vec(), settings)
+    };
+    let mut found = Vec::new();
+    for (place, spending) in study.spending().iter().enumerate() {
+        let control = stage(control, place, study.spending().len());
+        let ladder = Ladder::of_amounts(yearly_need(study, spending), false, study.paths() < 1_000);
+        let rungs = ladder.first_rungs();
+        // Each amount needs its own run, so the first ones serve every allocation.
+        let first = each(rungs.len(), &control.stage(0.0, 0.15), |place, control| {
+            Ok(saving_so(ladder.value(rungs[place]), spending, study.allocations())?
+                .run(control)?)
+        })?;
+        found.extend(each(
+            study.allocations().len(),
+            &control.stage(0.15, 1.0),
+            |place, control| {
+                let at =
+                    |amount: f64| saving_so(amount, spending, &study.allocations()[place..=place]);
+                let score = |amounts: &[f64], control: &Control| {
+                    each(amounts.len(), control, |place, control| {
+                        Ok(at(amounts[place])?.run(control)?.pop())
+                    })
+                };
+                let fresh =
+                    |amount, control: &Control| Ok(fresh_scores(&at(amount)?, control)?.remove(0));
+                let first = first.iter().map(|scores| Some(scores[place].clone()));
+                Bracket::new(ladder, limits, first).close(control, score, fresh)
+            },
+        )?);
+    }
+    Ok(found)
+}
+
+/// A rough size for a year's saving: the largest amount that retirement names.
+fn yearly_need(study: &Study, spending: &Spending) -> f64 {
+    let settings = study.settings();
+    let named = spending.rule().amount(&Year::first(0.0, 30), &mut 0.0);
+    let amounts = [named, spending.limits().range(0.0).0, settings.target.unwrap_or(0.0)];
+    let expenses = settings.expenses.iter().map(|expense| expense.amount);
+    let largest = amounts.into_iter().chain(expenses).fold(0.04 * settings.wealth, f64::max);
+    if largest > 0.0 { largest } else { 40_000.0 }
+}
+
+/// The saving that reaches a wealth under one allocation. See [`least_saving`] for an example.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TargetSaving {
+    /// The yearly amount.
+    pub amount: f64,
+    /// The share of paths that reach the wealth with it. It is less than was asked for only if so
+    /// many paths lose everything that no saving would do.
+    pub probability: f64,
+    /// The same share on fresh draws.
+    pub fresh_probability: f64,
+}
+
+/// For each allocation, the least yearly saving with which wealth at retirement is `wealth` or
+/// more on this share of paths. See [`least_saving`] for an example.
+pub fn saving_for_wealth(
+    study: &Study,
+    wealth: f64,
+    probability: f64,
+    control: &Control,
+) -> Result<Vec<TargetSaving>, Error> {
+    outlast_spending::Error::check_amount("the target wealth", wealth)?;
+    outlast_spending::Error::check_ratio("the probability", probability, 0.01, 1.0)?;
+    let saving = saving_of(study)?;
+    let ladder = Ladder::of_amounts(wealth / f64::from(saving.years), false, false);
+    each(study.allocations().len(), control, |place, control| {
+        let allocation = &study.allocations()[place];
+        let first =
+            allocation.assets().into_iter().map(|asset| (asset, allocation.share(asset, 1)));
+        let mix = saving.mix.clone().map_or_else(|| Mix::new(first), Ok)?;
+        let mut needs = needs_of(study, &mix, wealth, &control.stage(0.0, 0.5))?;
+        needs.sort_unstable_by(f64::total_cmp);
+        let wanted = (probability * needs.len() as f64 - 1e-9).ceil() as usize;
+        let need = needs[..wanted].iter().rfind(|need| need.is_finite()).copied().unwrap_or(0.0);
+        let amount = ladder.value((need / ladder.value(1) - ROUNDING).ceil() as u64);
+
+        let share = |needs: &[f64]| {
+            let enough = amount + ROUNDING * ladder.value(1);
+            needs.iter().filter(|need| **need <= enough).count() as f64 / needs.len() as f64
+        };
+        let fresh = fresh_studies(study, &control.stage(0.5, 1.0), |study, control| {
+            needs_of(study, &mix, wealth, control)
+        })?;
+        Ok(TargetSaving {
+            amount,
+            probability: share(&needs),
+            fresh_probability: share(&fresh.concat()),
+        })
+    })
+}
+
+/// The part of a step by which a need may pass an amount, for rounding.
+const ROUNDING: f64 = 1e-6;
+
+/// The yearly saving that each path needs. Wealth at retirement is a straight line in the saving,
+/// so two runs give it: the saving years as a retirement that spends nothing, with and without an
+/// income of 1.
+fn needs_of(study: &Study, mix: &Mix, target: f64, control: &Control) -> Result<Vec<f64>, Error> {
+    let (own, years) = (study.settings(), saving_of(study)?.years);
+    let with_incomes = |incomes: Vec<CashFlow>| -> Result<Study, Error> {
+        let mut settings = Settings::default();
+        (settings.wealth, settings.incomes) = (1.0, incomes);
+        (settings.timing, settings.fee) = (own.timing, own.fee);
+        (settings.paths, settings.seed) = (own.paths, own.seed);
+        let (nothing, mix) =
+            (Fixed::new(Start::Amount(0.0)).into(), Allocation::fixed(mix.clone()));
+        let household = Household::fixed(years, study.household().age())?;
+        Ok(Study::new(study.shared_model(), household, vec![nothing], vec![mix], settings)?)
+    };
+    let (alone, saving) = (with_incomes(Vec::new())?, with_incomes(vec![CashFlow::new(1.0)])?);
+    let blocks = each(alone.blocks() as usize, control, |block, control| {
+        let [alone, saving] = [&alone, &saving].map(|study| study.outcomes(block as u64, control));
+        let need = |(alone, saving): (&outlast_metrics::Outcome, &outlast_metrics::Outcome)| {
+            let lack = target - own.wealth * alone.bequest;
+            if lack > 0.0 { lack / (saving.bequest - alone.bequest) } else { 0.0 }
+        };
+        Ok(alone?[0].iter().zip(&saving?[0]).map(need).collect::<Vec<_>>())
+    })?;
+    Ok(blocks.concat())
+}

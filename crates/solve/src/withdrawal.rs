@@ -1,0 +1,174 @@
+//! The highest spending that meets limits.
+
+use std::collections::BTreeSet;
+use std::slice::from_ref;
+
+use outlast_engine::{Allocation, Control, Spending, Study};
+use outlast_household::{Household, LifeTable, Person};
+use outlast_metrics::Scores;
+
+use crate::threshold::{Bracket, Ladder, check_limits};
+use crate::work::{check_size, each, is_small, with};
+use crate::{Error, Limit, Threshold, fresh_scores};
+
+/// What a spending rule's one free number is. See the [crate's example](crate).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unit {
+    /// A fraction of wealth, which is found to a thousandth of a point.
+    Rate,
+    /// A yearly amount, which is found to about five digits.
+    Amount,
+}
+
+type Rule<'a> = &'a (dyn Fn(f64) -> Spending + Sync);
+
+fn ladder(study: &Study, unit: Unit, is_cheap: bool) -> Ladder {
+    if unit == Unit::Rate {
+        let (least, most, typical) = (1, 100_000, 4_000);
+        return Ladder { exponent: -5, least, most, typical, wants_highest: true, is_cheap };
+    }
+    let settings = study.settings();
+    let saved =
+        settings.saving.as_ref().map_or(0.0, |saving| saving.amount * f64::from(saving.years));
+    let income = settings.incomes.iter().filter(|income| income.last_year.is_none());
+    let income: f64 = income.map(|income| income.amount).sum();
+    Ladder::of_amounts(0.04 * (settings.wealth + saved) + income, true, is_cheap)
+}
+
+/// For each of the study's allocations, the highest value for which `rule` meets every limit. The
+/// study's own spending rules play no part. See the [crate's example](crate).
+pub fn highest_withdrawal(
+    study: &Study,
+    rule: &(dyn Fn(f64) -> Spending + Sync),
+    unit: Unit,
+    limits: &[Limit],
+    control: &Control,
+) -> Result<Vec<Threshold>, Error> {
+    check_limits(limits)?;
+    check_size(study)?;
+    let ladder = ladder(study, unit, is_small(study));
+    let first: Vec<f64> = ladder.first_rungs().into_iter().map(|rung| ladder.value(rung)).collect();
+    each(study.allocations().len(), control, |place, control| {
+        let allocation = &study.allocations()[place];
+        let score = |values: &[f64], control: &Control| -> Result<Vec<Option<Scores>>, Error> {
+            let Some((study, kept)) = at_values(study, rule, values, allocation)? else {
+                return Ok(vec![None; values.len()]);
+            };
+            let mut scores = study.run(control)?.into_iter();
+            Ok((0..values.len())
+                .map(|place| kept.contains(&place).then(|| scores.next())?)
+                .collect())
+        };
+        let fresh = |value: f64, control: &Control| {
+            Ok(fresh_scores(&with(study, &[rule(value)], from_ref(allocation))?, control)?
+                .remove(0))
+        };
+        let bracket = Bracket::new(ladder, limits, score(&first, &control.stage(0.0, 0.3))?);
+        bracket.close(&control.stage(0.3, 1.0), score, fresh)
+    })
+}
+
+/// A study of the rule at each value, and the places of those that it holds. It leaves out any at
+/// which a floor of one kind passes a ceiling of the other.
+fn at_values(
+    study: &Study,
+    rule: Rule<'_>,
+    values: &[f64],
+    allocation: &Allocation,
+) -> Result<Option<(Study, Vec<usize>)>, Error> {
+    let mut kept: Vec<usize> = (0..values.len()).collect();
+    let mut rules: Vec<Spending> = values.iter().map(|value| rule(*value)).collect();
+    while !kept.is_empty() {
+        match with(study, &rules, from_ref(allocation)) {
+            Err(Error::Engine(outlast_engine::Error::FloorAboveCeiling { rule, .. })) => {
+                kept.remove(rule);
+                rules.remove(rule);
+            }
+            study => return Ok(Some((study?, kept))),
+        }
+    }
+    Ok(None)
+}
+
+/// For each allocation and each period of a history, the highest value at which that period alone
+/// meets the limits; `None` if none does. Everybody lives to the end of the period.
+///
+/// The lists are empty unless the study replays history. The arguments are those of
+/// [`highest_withdrawal`].
+pub fn highest_by_start_year(
+    study: &Study,
+    rule: &(dyn Fn(f64) -> Spending + Sync),
+    unit: Unit,
+    limits: &[Limit],
+    control: &Control,
+) -> Result<Vec<Vec<Option<f64>>>, Error> {
+    check_limits(limits)?;
+    if study.model().periods().is_none() {
+        return Ok(vec![Vec::new(); study.allocations().len()]);
+    }
+    let (ladder, study) = (ladder(study, unit, true), without_deaths(study)?);
+    each(study.allocations().len(), control, |place, control| {
+        // For each period, the highest rung that met the limits, and the next above that was tried.
+        let mut brackets = vec![(None, ladder.most + 1); study.paths() as usize];
+        let mut rungs = ladder.first_rungs();
+        while !rungs.is_empty() {
+            for rungs in rungs.chunks(outlast_engine::MAX_STRATEGIES) {
+                let values: Vec<f64> = rungs.iter().map(|rung| ladder.value(*rung)).collect();
+                let trial = at_values(&study, rule, &values, &study.allocations()[place])?;
+                narrow(&mut brackets, rungs, trial, limits, control)?;
+            }
+            let open = brackets.iter().filter_map(|(good, bad)| Some(((*good)?, *bad)));
+            let middles =
+                open.filter(|(good, bad)| bad - good > 1).map(|(good, bad)| good.midpoint(bad));
+            rungs = Vec::from_iter(BTreeSet::from_iter(middles));
+        }
+        Ok(brackets.iter().map(|(good, _)| good.map(|rung| ladder.value(rung))).collect())
+    })
+}
+
+/// Lets every rung that lies inside a period's bracket move one of its ends.
+fn narrow(
+    brackets: &mut [(Option<u64>, u64)],
+    rungs: &[u64],
+    trial: Option<(Study, Vec<usize>)>,
+    limits: &[Limit],
+    control: &Control,
+) -> Result<(), Error> {
+    let is_inside = |(good, bad): (Option<u64>, u64), rung: u64| good < Some(rung) && rung < bad;
+    let mut highest: Vec<Option<u64>> = brackets.iter().map(|(good, _)| *good).collect();
+    if let Some((study, kept)) = trial {
+        for block in 0..study.blocks() {
+            study.visit_outcomes(block, control, |strategy, path, outcome| {
+                let (rung, period) = (rungs[kept[strategy]], path as usize);
+                let is_met = |limit: &Limit| limit.is_met_on(&outcome, &study.settings().scoring);
+                if is_inside(brackets[period], rung) && limits.iter().all(is_met) {
+                    highest[period] = highest[period].max(Some(rung));
+                }
+            })?;
+        }
+    }
+    for (bracket, good) in brackets.iter_mut().zip(highest) {
+        let next = rungs.iter().find(|rung| good.is_some() && is_inside((good, bracket.1), **rung));
+        *bracket = (good, next.copied().unwrap_or(bracket.1));
+    }
+    Ok(())
+}
+
+/// The study with one path for each period, on which everybody lives for all the planning years.
+fn without_deaths(study: &Study) -> Result<Study, Error> {
+    let (household, mut settings) = (study.household(), study.settings().clone());
+    let Some(age) = household.people().iter().map(Person::age).min() else {
+        return Ok(study.clone());
+    };
+    let mut deaths = vec![0.0; settings.timing.date(household.planning_years() - 1) as usize];
+    deaths.push(1.0);
+    let person = Person::new(age, &LifeTable::new(age, deaths)?)?;
+    let household = match household.people() {
+        [_] => Household::single(person),
+        _ => Household::couple(person.clone(), person),
+    };
+    settings.paths = 1;
+    let (spending, allocations) = (study.spending().to_vec(), study.allocations().to_vec());
+    Ok(Study::new(study.shared_model(), household, spending, allocations, settings)?)
+}

@@ -1,5 +1,6 @@
 //! The commands, one to a module.
 
+mod data;
 mod init;
 mod run;
 mod sweep;
@@ -38,6 +39,9 @@ enum Command {
     Sweep(sweep::Arguments),
     /// Write a commented plan to start from
     Init(init::Arguments),
+    /// List, inspect and fetch histories and life tables
+    #[command(subcommand)]
+    Data(data::Arguments),
     /// Print the JSON Schema of plans, for an editor to check them with
     Schema,
     /// Print a script that completes commands in a shell
@@ -54,6 +58,7 @@ impl Cli {
             Command::Trace(arguments) => arguments.run(),
             Command::Sweep(arguments) => arguments.run(),
             Command::Init(arguments) => arguments.run(),
+            Command::Data(arguments) => arguments.run(),
             Command::Schema => output::print(&output::json(&Plan::schema())?),
             Command::Completions { shell } => {
                 let mut script = Vec::new();

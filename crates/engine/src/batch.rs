@@ -3,7 +3,7 @@
 
 use outlast_household::{Lifetime, MAX_YEARS};
 use outlast_returns::{Random, Scenarios};
-use outlast_simd::{InstructionSet, LANES, Lanes, max, vectorize};
+use outlast_simd::{Aligned, InstructionSet, LANES, Lanes, max, min, vectorize};
 use outlast_spending::CashFlow;
 
 use crate::step::Date;
@@ -39,11 +39,12 @@ pub(crate) struct Batch {
     pub saving_years: usize,
     pub dates: Vec<Dates>,
     pub instructions: InstructionSet,
-    /// After a draw, the last asset's rows hold one plus its return, and the others their excess
-    /// over it. A mix of two assets then costs one multiplication.
     scenarios: Scenarios,
+    /// Each year's row for each asset. The last asset's holds one plus its return, and the others
+    /// their excess over it, so that a mix of two assets costs one multiplication.
+    pub excess: Vec<Aligned<Lanes>>,
     /// Some asset lost more than everything, so that a portfolio might.
-    has_wipeouts: bool,
+    pub has_wipeouts: bool,
 }
 
 impl Batch {
@@ -77,6 +78,7 @@ impl Batch {
             ],
             instructions,
             scenarios,
+            excess: Vec::new(),
             has_wipeouts: false,
         }
     }
@@ -118,28 +120,36 @@ impl Batch {
 
     #[inline(always)]
     fn take_excess_returns(&mut self) -> Result<(), Error> {
-        let last = self.scenarios.assets() - 1;
-        let is_ordinary = |row: &Lanes| {
-            row.iter().fold(true, |all, value| all & (*value >= -1.0) & (*value <= f64::MAX))
-        };
-        self.has_wipeouts = false;
-        for year in 0..self.scenarios.years() {
-            let base = *self.scenarios.returns(year, last);
-            for asset in 0..=last {
-                let row = self.scenarios.returns_mut(year, asset);
-                if !is_ordinary(row) {
-                    self.has_wipeouts = true;
-                    row.iter()
-                        .all(|value| value.is_finite())
-                        .then_some(())
-                        .ok_or(Error::NotFinite)?;
-                }
+        let (years, assets) = (self.scenarios.years(), self.scenarios.assets());
+        self.excess.resize(years * assets, Aligned([0.0; LANES]));
+        for (year, rows) in self.excess.chunks_exact_mut(assets).enumerate() {
+            for (asset, Aligned(row)) in rows.iter_mut().enumerate() {
+                let mut excess = *self.scenarios.returns(year, asset);
+                let base = if asset + 1 == assets {
+                    &[-1.0; LANES]
+                } else {
+                    self.scenarios.returns(year, assets - 1)
+                };
                 for lane in 0..LANES {
-                    row[lane] -= if asset == last { -1.0 } else { base[lane] };
+                    excess[lane] -= base[lane];
+                }
+                *row = excess;
+            }
+        }
+        // Zero times a NaN or an infinity is NaN, which then stays in the sum.
+        let (mut worst, mut poison) = ([1.0; LANES], [0.0; LANES]);
+        for rows in self.excess.chunks_exact(assets) {
+            let Aligned(base) = &rows[assets - 1];
+            for Aligned(excess) in &rows[..(assets - 1).max(1)] {
+                for lane in 0..LANES {
+                    let growth = base[lane] + excess[lane];
+                    worst[lane] = min(worst[lane], min(growth, base[lane]));
+                    poison[lane] += growth * 0.0;
                 }
             }
         }
-        Ok(())
+        self.has_wipeouts = worst.iter().any(|growth| *growth < 0.0);
+        if poison.iter().any(|sum: &f64| sum.is_nan()) { Err(Error::NotFinite) } else { Ok(()) }
     }
 
     #[inline(always)]
@@ -208,10 +218,10 @@ impl Batch {
     /// What a year of the path, counted with the saving years, multiplies a portfolio by.
     #[inline(always)]
     pub fn growth(&self, year: usize, weights: &[f64], after_fee: f64) -> Lanes {
-        let last = weights.len() - 1;
-        let mut growth = *self.scenarios.returns(year, last);
-        for (asset, weight) in weights[..last].iter().enumerate() {
-            let excess = self.scenarios.returns(year, asset);
+        let (last, rows) =
+            (weights.len() - 1, &self.excess[year * weights.len()..][..weights.len()]);
+        let Aligned(growth) = &mut { rows[last] };
+        for (&weight, Aligned(excess)) in weights[..last].iter().zip(rows) {
             for lane in 0..LANES {
                 growth[lane] += weight * excess[lane];
             }
@@ -221,7 +231,7 @@ impl Batch {
                 growth[lane] = max(growth[lane], 0.0) * after_fee;
             }
         }
-        growth
+        *growth
     }
 }
 

@@ -20,11 +20,10 @@ use crate::{Settings, Study};
 #[repr(C, align(64))]
 pub(crate) struct Kernel {
     terms: Terms<Lanes>,
-    state: State<Lanes>,
     /// Each path's state at the end of its own last year. A lane runs on after that, unread.
     ended: State<Lanes>,
     outcomes: OutcomeBatch,
-    steady: steady::Withdrawals,
+    steady: steady::Steady,
 }
 
 impl Kernel {
@@ -57,10 +56,12 @@ impl Kernel {
         vectorize!(batch.instructions, {
             let rates = strategy.rates;
             for lane in 0..LANES {
-                let (state, years) = (self.ended.get(lane), batch.years[lane]);
+                let (state, terms, years) =
+                    (self.ended.get(lane), self.terms.get(lane), batch.years[lane]);
                 let ending = state.close(
                     &rates,
-                    &self.terms.get(lane),
+                    &terms,
+                    state.paid_years(&terms),
                     years,
                     batch.years_together[lane] < years,
                 );
@@ -77,7 +78,7 @@ impl Kernel {
 #[inline(always)]
 fn record(outcomes: &mut OutcomeBatch, lane: usize, state: &State, ending: &Ending) {
     outcomes.unpaid_years[lane] = state.unpaid_years;
-    outcomes.failure_year[lane] = state.years_before_failure + 1.0;
+    outcomes.failure_year[lane] = state.failure_year;
     outcomes.years_sustained[lane] = ending.years_sustained;
     outcomes.bequest[lane] = ending.bequest;
     outcomes.shortfall[lane] = ending.shortfall;

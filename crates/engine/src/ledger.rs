@@ -135,6 +135,7 @@ pub(crate) fn trace(
     let ending = state.close(
         rates,
         &terms,
+        state.paid_years(&terms),
         lifetime.years().into(),
         lifetime.years_together() < lifetime.years(),
     );
@@ -143,7 +144,7 @@ pub(crate) fn trace(
         (ending.lowest_spending, ending.mean_spending, ending.was_cut > 0.0);
     let mut outcome = Outcome::default();
     (outcome.years, outcome.unpaid_years) = (lifetime.years(), state.unpaid_years);
-    outcome.failure_year = outcome.failed().then_some(state.years_before_failure as u32 + 1);
+    outcome.failure_year = outcome.failed().then_some(state.failure_year as u32);
     outcome.years_sustained = Some(ending.years_sustained).filter(|years| *years >= 0.0);
     (outcome.bequest, outcome.shortfall) = (ending.bequest, ending.shortfall > 0.0);
     outcome.spending = (!strategy.is_steady).then_some(spending);

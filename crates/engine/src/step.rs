@@ -13,6 +13,8 @@ use crate::strategy::StrategyYear;
 pub(crate) const TOLERANCE: f64 = 1e-9;
 /// A remainder below this share is what rounding left of nothing.
 const DUST: f64 = 1e-12;
+/// Adding and then taking away this rounds to a whole number, on any instruction set.
+const ROUNDER: f64 = (1u64 << 52) as f64;
 /// Spending below this share of the plan has been cut. A cut of exactly 10% does not count.
 const CUT: f64 = 0.9 - TOLERANCE;
 
@@ -42,6 +44,12 @@ impl Rates {
             shortfall_level: 1.0 - settings.shortfall + TOLERANCE,
             target: settings.target,
         }
+    }
+
+    /// The share of a couple's amount that is spent on this date, and its inverse.
+    #[inline(always)]
+    fn survivors_share(&self, date: &Date) -> (f64, f64) {
+        if date.is_widowed { (self.survivor, self.per_survivor) } else { (1.0, 1.0) }
     }
 }
 
@@ -75,17 +83,20 @@ pub(crate) struct State<T = f64> {
     pub previous: T,
     pub memory: T,
     pub unpaid_years: T,
-    pub years_before_failure: T,
-    /// Spending in years of the plan: summed over the paid years and over all, and the lowest.
+    /// The first unpaid year, counted from 1.
+    pub failure_year: T,
+    /// Spending before the survivor's drop: summed over the paid years and over all, and the lowest.
     pub paid: T,
     pub spent: T,
     pub lowest_spent: T,
 }
 
-/// What a rule asks to spend, and the amount that it will remember as its last.
+/// What a rule asks to spend, after and before the survivor's drop, and the amount that it will
+/// remember as its last.
 #[derive(Clone, Copy, Debug)]
 struct Request {
     spending: f64,
+    before_drop: f64,
     remembered: f64,
 }
 
@@ -128,8 +139,7 @@ impl Terms {
         let ((floor, ceiling), (least, most)) = (limits.range(opening), limits.range(yardstick));
         Self { initial_wealth: wealth, floor, ceiling, planned: within(yardstick, least, most) }
     }
-
-    /// The amount that spending is counted in.
+    /// The amount that paid spending is counted in.
     #[inline(always)]
     fn unit(&self) -> f64 {
         if self.planned > 0.0 { self.planned } else { 1.0 }
@@ -149,6 +159,7 @@ impl State {
             wealth,
             lowest_wealth: f64::INFINITY,
             growth: 1.0,
+            failure_year: f64::INFINITY,
             lowest_spent: f64::INFINITY,
             ..Self::default()
         }
@@ -174,8 +185,7 @@ impl State {
         when: StrategyYear,
         date: &Date,
     ) -> Request {
-        let (scale, unscale) =
-            if date.is_widowed { (rates.survivor, rates.per_survivor) } else { (1.0, 1.0) };
+        let (scale, unscale) = rates.survivors_share(date);
         let mut year = Year::first(terms.initial_wealth, when.years_left);
         (year.index, year.prepared) = (when.index, when.prepared);
         (year.wealth, year.previous, year.growth) = (self.wealth, self.previous, self.growth);
@@ -184,7 +194,7 @@ impl State {
 
         if rule.basis() == Basis::Total {
             let amount = within(rule.amount(&year, &mut self.memory), terms.floor, terms.ceiling);
-            return Request { spending: amount * scale, remembered: amount };
+            return Request { spending: amount * scale, before_drop: amount, remembered: amount };
         }
         // Where expenses take more than there is, the draw is negative, and income pays the rest.
         let spare = self.wealth - date.expense * rates.gross_up;
@@ -195,10 +205,8 @@ impl State {
             terms.floor * scale,
             terms.ceiling * scale,
         );
-        Request {
-            spending,
-            remembered: max(spending - date.income, 0.0) * rates.gross_up * unscale,
-        }
+        let remembered = max(spending - date.income, 0.0) * rates.gross_up * unscale;
+        Request { spending, before_drop: spending * unscale, remembered }
     }
 
     /// The year's cash flows. With `PARTIAL`, a partly paid year is credited with that part.
@@ -223,42 +231,64 @@ impl State {
         self.wealth = if left > DUST * wanted { left } else { 0.0 };
         self.previous = request.remembered;
 
-        let spent =
-            spending / if date.is_widowed { terms.unit() * rates.survivor } else { terms.unit() };
+        let spent = if is_unpaid {
+            affordable * rates.survivors_share(date).1
+        } else {
+            request.before_drop
+        };
         let lacking =
             if PARTIAL & (spending > 0.0) { 1.0 - spending / request.spending } else { 1.0 };
-        self.unpaid_years += if is_unpaid { lacking } else { 0.0 };
-        self.years_before_failure += if self.unpaid_years > 0.0 { 0.0 } else { 1.0 };
-        self.paid += if is_unpaid & !PARTIAL { 0.0 } else { spent };
+        let failure_year = min(self.failure_year, f64::from(when.index + 1));
+        self.unpaid_years = if is_unpaid { self.unpaid_years + lacking } else { self.unpaid_years };
+        self.failure_year = if is_unpaid { failure_year } else { self.failure_year };
+        self.paid = if is_unpaid & !PARTIAL { self.paid } else { self.paid + spent };
         self.spent += spent;
         self.lowest_spent = min(self.lowest_spent, spent);
         payment
     }
 
+    /// The spending of the paid years, in years of the plan or, if nothing was planned, in money.
+    #[inline(always)]
+    pub fn paid_years(&self, terms: &Terms) -> f64 {
+        let years = self.paid / terms.unit();
+        // A sum of equal amounts is off by rounding, and whole years should stay whole.
+        let whole = (years + ROUNDER) - ROUNDER;
+        if (years - whole).abs() <= DUST * years { whole } else { years }
+    }
+
     /// Closes a path of `years`, in whose last year a survivor may have been alone.
     #[inline(always)]
-    pub fn close(&self, rates: &Rates, terms: &Terms, years: f64, ends_widowed: bool) -> Ending {
+    pub fn close(
+        &self,
+        rates: &Rates,
+        terms: &Terms,
+        paid_years: f64,
+        years: f64,
+        ends_widowed: bool,
+    ) -> Ending {
         let bequest = if self.wealth <= DUST * terms.initial_wealth { 0.0 } else { self.wealth };
         let (yardstick, paid) = match rates.target {
-            Some(target) => (target, self.paid * (terms.unit() / target)),
-            None => (terms.planned, self.paid),
+            Some(target) => (target, paid_years * (terms.unit() / target)),
+            None => (terms.planned, paid_years),
         };
         let left = bequest / if ends_widowed { yardstick * rates.survivor } else { yardstick };
         // A path that retires with nothing and pays nothing has sustained no years, by any yardstick.
         let unplanned =
             if (terms.initial_wealth <= 0.0) & (self.unpaid_years >= years) { 0.0 } else { -1.0 };
-        let (lowest, mean) =
-            if years > 0.0 { (self.lowest_spent, self.spent / years) } else { (1.0, 1.0) };
-        let unit = if years > 0.0 { terms.unit() } else { terms.planned };
+        let (lowest, mean) = if years > 0.0 {
+            (self.lowest_spent, self.spent / years)
+        } else {
+            (terms.planned, terms.planned)
+        };
         Ending {
-            years_sustained: if yardstick > 0.0 { paid + left } else { unplanned },
+            years_sustained: if yardstick <= 0.0 { unplanned } else { paid + left },
             bequest,
             shortfall: f64::from(
                 self.lowest_wealth <= rates.shortfall_level * terms.initial_wealth,
             ),
-            lowest_spending: lowest * unit,
-            mean_spending: mean * unit,
-            was_cut: f64::from((lowest < CUT) & (terms.planned > 0.0)),
+            lowest_spending: lowest,
+            mean_spending: mean,
+            was_cut: f64::from(lowest < CUT * terms.planned),
         }
     }
 }

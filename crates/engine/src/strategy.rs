@@ -13,7 +13,7 @@ pub(crate) struct Strategy {
     pub spending: Spending,
     pub rates: Rates,
     /// A weight for each asset in each year, saving years first.
-    weights: Vec<f64>,
+    pub weights: Vec<f64>,
     assets: usize,
     /// For each year of retirement.
     pub years: Vec<StrategyYear>,

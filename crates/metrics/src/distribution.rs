@@ -1,4 +1,4 @@
-use outlast_simd::{LANES, Lanes, max, min};
+use outlast_simd::{LANES, Lanes};
 use serde::{Deserialize, Serialize};
 
 use crate::EXACT_QUANTILE_PATHS;
@@ -8,6 +8,10 @@ const FRACTION_BITS: u32 = 9;
 const SHIFT: u32 = 52 - FRACTION_BITS;
 /// Bins are added a power of two at a time.
 const OCTAVE: u32 = 1 << FRACTION_BITS;
+
+/// Zeros are counted in this many places in turn, so that one failure does not wait on the last.
+const ZERO_COUNTS: usize = 16;
+const MOST_WAITING: usize = 2048;
 
 /// Amounts that are zero or more, kept whole while they are few and as a histogram after that.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -38,10 +42,7 @@ impl Distribution {
             Self::Values(kept) if (kept.len() + values.len()) as u64 <= EXACT_QUANTILE_PATHS => {
                 kept.extend(values)
             }
-            _ => {
-                let histogram = self.histogram();
-                values.iter().for_each(|value| histogram.add_to_bin(bin(*value), 1));
-            }
+            _ => self.histogram().add_each(values),
         }
     }
 
@@ -83,6 +84,8 @@ impl Distribution {
                 interpolate(sorted.len() as u64, &|rank| sorted[rank as usize])
             }
             Self::Histogram(histogram) => {
+                let mut histogram = histogram.clone();
+                histogram.count_waiting();
                 let count = histogram.counts.iter().map(|count| u64::from(*count)).sum();
                 interpolate(count, &|rank| histogram.at_rank(rank, count))
             }
@@ -90,11 +93,20 @@ impl Distribution {
     }
 }
 
-/// Counts by bin. The first count is that of zeros, and the next is that of bin `base + 1`.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+/// Counts by bin. The first [`ZERO_COUNTS`] are of zeros, and that of `first_bin` follows.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Histogram {
-    base: u32,
+    first_bin: u32,
     counts: Vec<u32>,
+    /// Bins that are still to be counted. Many strategies' counts do not fit in cache together, so
+    /// each is fetched once for a long list.
+    waiting: Vec<u32>,
+}
+
+impl Default for Histogram {
+    fn default() -> Self {
+        Self { first_bin: 0, counts: vec![0; ZERO_COUNTS], waiting: Vec::new() }
+    }
 }
 
 /// Zero has bin 0, which it shares with amounts too small to matter.
@@ -108,73 +120,97 @@ impl Histogram {
     #[inline(always)]
     fn add_lanes(&mut self, values: &Lanes) {
         let mut bins = [0; LANES];
-        let (mut below_lowest, mut highest) = (u32::MAX, 0);
         for lane in 0..LANES {
             bins[lane] = bin(values[lane]);
-            below_lowest = min(below_lowest, bins[lane].wrapping_sub(1));
-            highest = max(highest, bins[lane]);
         }
-        if below_lowest < self.base
-            || highest.saturating_sub(self.base) as usize >= self.counts.len()
-        {
-            self.make_room(below_lowest.wrapping_add(1));
+        self.waiting.extend_from_slice(&bins);
+        if self.waiting.len() >= MOST_WAITING {
+            self.count_waiting();
+        }
+    }
+
+    fn add_each(&mut self, values: &[f64]) {
+        self.waiting.extend(values.iter().map(|value| bin(*value)));
+        self.count_waiting();
+    }
+
+    #[inline(always)]
+    fn count_waiting(&mut self) {
+        let (mut below_lowest, mut highest) = (u32::MAX, 0);
+        for bin in &self.waiting {
+            (below_lowest, highest) = (below_lowest.min(bin.wrapping_sub(1)), highest.max(*bin));
+        }
+        if highest > 0 {
+            self.make_room(below_lowest + 1);
             self.make_room(highest);
         }
-        let (base, counts) = (self.base, self.counts.as_mut_slice());
-        bins.iter_mut().for_each(|bin| *bin = bin.saturating_sub(base));
-        for place in bins {
-            counts[place as usize] = counts[place as usize].wrapping_add(1);
+        let shift = (ZERO_COUNTS as u32).wrapping_sub(self.first_bin);
+        for (turn, bin) in self.waiting.iter_mut().enumerate() {
+            *bin =
+                if *bin == 0 { turn as u32 % ZERO_COUNTS as u32 } else { bin.wrapping_add(shift) };
         }
+        let counts = self.counts.as_mut_slice();
+        for place in &self.waiting {
+            counts[*place as usize] = counts[*place as usize].wrapping_add(1);
+        }
+        self.waiting.clear();
     }
 
-    fn add_to_bin(&mut self, bin: u32, count: u32) {
-        self.make_room(bin);
-        let sum = &mut self.counts[bin.saturating_sub(self.base) as usize];
-        *sum = sum.wrapping_add(count);
-    }
-
-    fn make_room(&mut self, bin: u32) {
-        if self.counts.is_empty() {
-            self.counts.push(0);
-        }
-        if bin == 0 {
-            return;
-        }
+    /// Grows to hold a bin, and gives its place.
+    fn make_room(&mut self, bin: u32) -> usize {
         let octave_start = bin - bin % OCTAVE;
-        if self.counts.len() == 1 {
-            self.base = octave_start - 1;
-        } else if bin <= self.base {
-            self.counts
-                .splice(1..1, std::iter::repeat_n(0, (self.base + 1 - octave_start) as usize));
-            self.base = octave_start - 1;
+        if self.counts.len() <= ZERO_COUNTS {
+            self.first_bin = octave_start;
+        } else if bin < self.first_bin {
+            self.counts.splice(
+                ZERO_COUNTS..ZERO_COUNTS,
+                std::iter::repeat_n(0, (self.first_bin - octave_start) as usize),
+            );
+            self.first_bin = octave_start;
         }
-        self.counts.resize(self.counts.len().max((octave_start + OCTAVE - self.base) as usize), 0);
+        let end = ZERO_COUNTS + (octave_start + OCTAVE - self.first_bin) as usize;
+        self.counts.resize(self.counts.len().max(end), 0);
+        ZERO_COUNTS + (bin - self.first_bin) as usize
     }
 
     fn merge(&mut self, other: &Self) {
-        let Some((zeros, counts)) = other.counts.split_first() else { return };
-        self.add_to_bin(0, *zeros);
-        if !counts.is_empty() {
-            self.make_room(other.base + 1);
-            self.make_room(other.base + counts.len() as u32);
-            let sums = &mut self.counts[(other.base + 1 - self.base) as usize..];
+        let add = |sums: &mut [u32], counts: &[u32]| {
             sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum = sum.wrapping_add(*count));
+        };
+        let (zeros, counts) = other.counts.split_at(ZERO_COUNTS.min(other.counts.len()));
+        add(&mut self.counts, zeros);
+        if !counts.is_empty() {
+            self.make_room(other.first_bin + counts.len() as u32 - 1);
+            let first = self.make_room(other.first_bin);
+            add(&mut self.counts[first..], counts);
         }
+        self.waiting.extend(&other.waiting);
+        self.count_waiting();
     }
 
     /// The value with `rank` values below it, of `total` in all.
     fn at_rank(&self, mut rank: u64, total: u64) -> f64 {
-        for (place, count) in self.counts.iter().map(|count| u64::from(*count)).enumerate() {
+        // Whole octaves are passed over by their sums, which is many times as fast.
+        let mut first = 0;
+        for octave in self.counts.chunks(OCTAVE as usize) {
+            let Some(rest) = rank.checked_sub(octave.iter().map(|count| u64::from(*count)).sum())
+            else {
+                break;
+            };
+            (rank, first) = (rest, first + octave.len());
+        }
+        for (place, count) in
+            self.counts.iter().map(|count| u64::from(*count)).enumerate().skip(first)
+        {
             if rank >= count {
                 rank -= count;
                 continue;
             }
-            if place == 0 {
-                return 0.0;
-            }
-            let edge =
-                |place: usize| f64::from_bits((u64::from(self.base) + place as u64) << SHIFT);
-            let (low, high) = (edge(place), edge(place + 1));
+            let Some(offset) = place.checked_sub(ZERO_COUNTS) else { break };
+            let edge = |offset: usize| {
+                f64::from_bits((u64::from(self.first_bin) + offset as u64) << SHIFT)
+            };
+            let (low, high) = (edge(offset), edge(offset + 1));
             // So full a bin holds one repeated amount, such as a floor, and those are round.
             let is_repeated = count * 25 > total;
             return if is_repeated {

@@ -21,7 +21,7 @@ pub enum Error {
     #[error("the summaries were scored with different settings; merge only those of one study")]
     DifferentScoring,
     #[error(
-        "wealth grew past what a number can hold; check that returns are fractions, and in real terms"
+        "an amount is not a finite number; check that returns are fractions, and in real terms"
     )]
     Overflow,
     #[error("there is no metric called {0:?}; use one of: {keys}", keys = crate::Metric::ALL.iter().map(|metric| metric.key()).collect::<Vec<_>>().join(", "))]

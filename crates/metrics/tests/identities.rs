@@ -145,7 +145,7 @@ fn histogram_quantiles_are_within_a_fifth_of_a_percent_in_any_order_of_merging()
         order.iter().for_each(|part| whole.merge(&parts[*part]).unwrap());
         whole
     };
-    assert_eq!(merged([0, 1, 2]), merged([2, 0, 1]));
+    assert_eq!(merged([0, 1, 2]).scores(), merged([2, 0, 1]).scores());
     bequests.sort_by(f64::total_cmp);
     let whole = merged([1, 2, 0]);
     for percent in 0..=100 {

@@ -22,7 +22,13 @@ impl Printable for SweepResults {
         let is_shared = |fact: &&outlast::Assumption| {
             self.runs.iter().all(|run| run.results.assumptions.contains(fact))
         };
-        page.assumptions(first.results.assumptions.iter().filter(is_shared));
+        let (shared, varied): (Vec<_>, Vec<_>) =
+            first.results.assumptions.iter().partition(is_shared);
+        page.assumptions(shared);
+        if !varied.is_empty() {
+            page.heading("Assumed in the first row")
+                .facts(varied.iter().map(|fact| (fact.topic.clone(), fact.text.clone())));
+        }
 
         // Periods drop out as the horizon grows, so their number belongs beside each rate.
         let counted = if self.runs.iter().all(|run| is_plain_history(&run.results)) {

@@ -58,25 +58,28 @@ impl Random {
 
     /// Fills rows with standard normals. Asking for more rows leaves the first ones the same.
     pub fn fill_normals(&mut self, rows: &mut [Lanes<f32>]) {
+        /// Pairs of rows whose random bytes are asked for at once.
+        const PAIRS: usize = 16;
+        let mut bytes = [[[[0; 4]; LANES]; 2]; PAIRS];
         vectorize!(self.instructions, {
-            let (pairs, odd) = rows.as_chunks_mut::<2>();
-            for pair in pairs {
-                *pair = self.normal_rows();
-            }
-            if let [last] = odd {
-                *last = self.normal_rows()[0];
+            for rows in rows.chunks_mut(2 * PAIRS) {
+                let bytes = &mut bytes[..rows.len().div_ceil(2)];
+                self.generator
+                    .fill_bytes(bytes.as_flattened_mut().as_flattened_mut().as_flattened_mut());
+                for (rows, [radii, angles]) in rows.chunks_mut(2).zip(bytes) {
+                    let mut pair = [[0.0; LANES]; 2];
+                    for lane in 0..LANES {
+                        let (radius, angle) =
+                            (u32::from_le_bytes(radii[lane]), u32::from_le_bytes(angles[lane]));
+                        (pair[0][lane], pair[1][lane]) = single::normal_pair(radius, angle);
+                    }
+                    rows[0] = pair[0];
+                    if let Some(second) = rows.get_mut(1) {
+                        *second = pair[1];
+                    }
+                }
             }
         });
-    }
-
-    #[inline(always)]
-    fn normal_rows(&mut self) -> [Lanes<f32>; 2] {
-        let [radii, angles] = self.words();
-        let mut rows = [[0.0; LANES]; 2];
-        for lane in 0..LANES {
-            (rows[0][lane], rows[1][lane]) = single::normal_pair(radii[lane], angles[lane]);
-        }
-        rows
     }
 
     /// Rows of random words.

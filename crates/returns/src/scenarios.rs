@@ -1,9 +1,4 @@
-use outlast_simd::{LANES, Lanes};
-
-/// A row that starts on a cache line, so that no vector load straddles two.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[repr(align(64))]
-struct Row(Lanes);
+use outlast_simd::{Aligned, LANES, Lanes};
 
 /// Returns for a batch of [`LANES`] paths, year by year. Years and assets count from zero.
 ///
@@ -21,11 +16,11 @@ pub struct Scenarios {
     assets: usize,
     years: usize,
     paths: Lanes<u64>,
-    returns: Vec<Row>,
+    returns: Vec<Aligned<Lanes>>,
     default_inflation: Option<f64>,
-    inflation: Vec<Row>,
+    inflation: Vec<Aligned<Lanes>>,
     has_cape: bool,
-    cape: Vec<Row>,
+    cape: Vec<Aligned<Lanes>>,
     /// Space for a model's normals, kept so that no batch allocates.
     pub(crate) shocks: Vec<Lanes<f32>>,
 }
@@ -65,13 +60,13 @@ impl Scenarios {
     /// Makes ready for another draw, of this many years for these paths.
     pub fn reset(&mut self, years: usize, paths: Lanes<u64>) {
         (self.years, self.paths) = (years, paths);
-        self.returns.resize(years * self.assets, Row([0.0; LANES]));
+        self.returns.resize(years * self.assets, Aligned([0.0; LANES]));
         if let Some(default) = self.default_inflation {
             self.inflation.clear();
-            self.inflation.resize(years, Row([default; LANES]));
+            self.inflation.resize(years, Aligned([default; LANES]));
         }
         if self.has_cape {
-            self.cape.resize(years, Row([0.0; LANES]));
+            self.cape.resize(years, Aligned([0.0; LANES]));
         }
     }
 

@@ -8,7 +8,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
-use crate::{max, min};
+use crate::{max, min, polynomial};
 
 /// Adding this leaves the nearest whole number in a float's low bits.
 const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
@@ -37,15 +37,6 @@ const ARTANH_TERMS: [f64; 10] = {
     }
     terms
 };
-
-#[inline(always)]
-fn polynomial(x: f64, coefficients: &[f64]) -> f64 {
-    let mut sum = coefficients[coefficients.len() - 1];
-    for power in (0..coefficients.len() - 1).rev() {
-        sum = sum * x + coefficients[power];
-    }
-    sum
-}
 
 /// The natural logarithm of a positive, normal `x`, with a relative error under 10⁻¹⁵.
 #[inline(always)]

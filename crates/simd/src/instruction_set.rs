@@ -1,4 +1,3 @@
-#[cfg(target_arch = "x86_64")]
 use fearless_simd::Level;
 
 /// A set of vector instructions that this processor has.
@@ -49,6 +48,19 @@ impl InstructionSet {
             Kind::Baseline if cfg!(target_arch = "aarch64") => "NEON",
             Kind::Baseline => "portable",
         }
+    }
+
+    /// For Outlast's own kernels that name their vectors. It is no part of the stable interface.
+    #[doc(hidden)]
+    #[inline]
+    pub fn level(self) -> Level {
+        #[cfg(target_arch = "x86_64")]
+        match (self.0, Level::new().as_avx2()) {
+            (Kind::Avx512, _) => return Level::new(),
+            (Kind::Avx2, Some(avx2)) => return Level::Avx2(avx2),
+            _ => {}
+        }
+        Level::baseline()
     }
 
     /// Use [`vectorize!`](crate::vectorize), which sees to it that `kernel` is inlined.

@@ -16,6 +16,8 @@ pub mod double;
 mod instruction_set;
 pub mod single;
 
+use std::ops::{Add, Mul};
+
 pub use instruction_set::InstructionSet;
 
 /// Paths that move through a kernel together. It is part of what a seed means, so it is the same
@@ -25,17 +27,31 @@ pub const LANES: usize = 32;
 /// One value for each path of a batch.
 pub type Lanes<T = f64> = [T; LANES];
 
-/// Combines lanes pairwise in a fixed order, so that rounding is the same at any vector width.
+/// A value that starts on a cache line, so that no vector load from it straddles two.
 ///
 /// ```
-/// assert_eq!(outlast_simd::reduce([0.5; outlast_simd::LANES], |a, b| a + b), 16.0);
+/// assert_eq!(std::mem::align_of::<outlast_simd::Aligned<outlast_simd::Lanes>>(), 64);
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(align(64))]
+pub struct Aligned<T>(pub T);
+
+/// The polynomial with these coefficients, lowest power first. There must be at least two.
+///
+/// Even and odd powers are summed apart, which halves the chain of operations that wait on each
+/// other.
+///
+/// ```
+/// assert_eq!(outlast_simd::polynomial(2.0, &[1.0, 10.0, 100.0]), 421.0);
 /// ```
 #[inline(always)]
-pub fn reduce<T: Copy>(values: Lanes<T>, combine: impl Fn(T, T) -> T) -> T {
-    let half: [T; 16] = std::array::from_fn(|i| combine(values[i], values[i + 16]));
-    let quarter: [T; 8] = std::array::from_fn(|i| combine(half[i], half[i + 8]));
-    let four: [T; 4] = std::array::from_fn(|i| combine(quarter[i], quarter[i + 4]));
-    combine(combine(four[0], four[2]), combine(four[1], four[3]))
+pub fn polynomial<T: Copy + Add<Output = T> + Mul<Output = T>>(x: T, coefficients: &[T]) -> T {
+    let (square, last) = (x * x, coefficients.len() - 1);
+    let mut sums = [coefficients[last - last % 2], coefficients[last - (last + 1) % 2]];
+    for power in (0..last - 1).rev() {
+        sums[power % 2] = sums[power % 2] * square + coefficients[power];
+    }
+    sums[0] + x * sums[1]
 }
 
 /// The smaller value, in one instruction: `f64::min` spends more to order NaNs.

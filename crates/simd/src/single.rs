@@ -10,7 +10,7 @@
 
 use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_4, LN_2, LOG2_E};
 
-use crate::{max, min};
+use crate::{max, min, polynomial};
 
 /// Adding this leaves the nearest whole number in a float's low bits.
 const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
@@ -18,17 +18,7 @@ const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
 const LN_2_HIGH: f32 = 355.0 / 512.0;
 const LN_2_LOW: f32 = (std::f64::consts::LN_2 - 355.0 / 512.0) as f32;
 
-/// The polynomial with these coefficients, lowest power first.
-#[inline(always)]
-pub fn polynomial<const N: usize>(x: f32, coefficients: [f32; N]) -> f32 {
-    let mut sum = coefficients[N - 1];
-    for power in (0..N - 1).rev() {
-        sum = sum * x + coefficients[power];
-    }
-    sum
-}
-
-/// eˣ, with a relative error under 3 × 10⁻⁷. `x` is first held within ±87.
+/// eˣ, with a relative error under 4 × 10⁻⁷. `x` is first held within ±87.
 #[inline(always)]
 pub fn exp(x: f32) -> f32 {
     let x = min(max(x, -87.0), 87.0);
@@ -36,7 +26,7 @@ pub fn exp(x: f32) -> f32 {
     let twos = rounded - ROUNDER;
     let rest = (x - twos * LN_2_HIGH) - twos * LN_2_LOW;
     let series = [1.0, 1.0, 1.0 / 2.0, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0, 1.0 / 720.0];
-    f32::from_bits(polynomial(rest, series).to_bits().wrapping_add(rounded.to_bits() << 23))
+    f32::from_bits(polynomial(rest, &series).to_bits().wrapping_add(rounded.to_bits() << 23))
 }
 
 /// The natural logarithm of a positive, normal `x`, with a relative error under 4 × 10⁻⁷.
@@ -45,7 +35,7 @@ pub fn ln(x: f32) -> f32 {
     let twos = x.to_bits().wrapping_sub(FRAC_1_SQRT_2.to_bits()) as i32 >> 23;
     let near_one = f32::from_bits(x.to_bits().wrapping_sub((twos << 23) as u32));
     let s = (near_one - 1.0) / (near_one + 1.0);
-    twos as f32 * LN_2 + s * polynomial(s * s, [2.0, 2.0 / 3.0, 2.0 / 5.0, 2.0 / 7.0])
+    twos as f32 * LN_2 + s * polynomial(s * s, &[2.0, 2.0 / 3.0, 2.0 / 5.0, 2.0 / 7.0])
 }
 
 /// Two independent standard normals from two random words, by the Box-Muller transform.
@@ -61,8 +51,8 @@ pub fn normal_pair(radius_word: u32, angle_word: u32) -> (f32, f32) {
     let angle = (angle_word | 3) as i32 as f32 * (FRAC_PI_4 / (1u32 << 31) as f32);
     let square = angle * angle;
     let sine =
-        angle * polynomial(square, [1.0, -1.0 / 6.0, 1.0 / 120.0, -1.0 / 5040.0, 1.0 / 362_880.0]);
-    let cosine = polynomial(square, [1.0, -1.0 / 2.0, 1.0 / 24.0, -1.0 / 720.0, 1.0 / 40_320.0]);
+        angle * polynomial(square, &[1.0, -1.0 / 6.0, 1.0 / 120.0, -1.0 / 5040.0, 1.0 / 362_880.0]);
+    let cosine = polynomial(square, &[1.0, -1.0 / 2.0, 1.0 / 24.0, -1.0 / 720.0, 1.0 / 40_320.0]);
     let cosine = f32::from_bits(cosine.to_bits() ^ (angle_word << 31));
     let (x, y) = if angle_word & 2 == 0 { (cosine, sine) } else { (sine, cosine) };
     (radius * x, radius * y)

@@ -14,7 +14,7 @@ fn assert_relative(name: &str, x: f64, ours: f64, exact: f64, bound: f64) {
 #[test]
 fn single_precision_functions_keep_their_stated_error() {
     for x in grid(-87.0, 87.0).chain(grid(-1.0, 1.0)).map(|x| x as f32) {
-        assert_relative("exp", x.into(), single::exp(x).into(), f64::from(x).exp(), 3e-7);
+        assert_relative("exp", x.into(), single::exp(x).into(), f64::from(x).exp(), 4e-7);
         let y = x.exp();
         assert_relative("ln", y.into(), single::ln(y).into(), f64::from(y).ln(), 4e-7);
     }

@@ -1,14 +1,14 @@
 //! The kernel for any rule: the scalar step, inlined into a loop over lanes.
 
 use outlast_household::Timing;
-use outlast_simd::{LANES, Lanes, vectorize};
+use outlast_simd::{Aligned, LANES, Lanes, vectorize};
 use outlast_spending::SpendingRule;
 
 use super::Kernel;
 use crate::Settings;
 use crate::batch::Batch;
 use crate::step::{State, Terms};
-use crate::strategy::{Strategy, StrategyYear};
+use crate::strategy::Strategy;
 
 /// A rule together with the kernel that was compiled for it. It is called once for each batch.
 pub(crate) trait VectorRule: SpendingRule {
@@ -22,6 +22,7 @@ impl<R: SpendingRule> VectorRule for R {
     }
 }
 
+/// What the loops read and write is local, so the compiler can see that none of it overlaps.
 #[inline(always)]
 fn retire<R: SpendingRule>(
     rule: &R,
@@ -30,76 +31,62 @@ fn retire<R: SpendingRule>(
     batch: &Batch,
     kernel: &mut Kernel,
 ) {
-    let Kernel { terms, state, ended, .. } = kernel;
     let (limits, rates, first_years) =
         (*strategy.spending.limits(), strategy.rates, strategy.first_years());
+    let (Aligned(terms), Aligned(states)) =
+        (&mut Aligned(kernel.terms), &mut Aligned(State::<Lanes>::default()));
     for lane in 0..LANES {
-        let (wealth, date) = (terms.initial_wealth[lane], batch.opening(lane));
-        terms.set(lane, Terms::new(rule, &limits, &rates, first_years, &date, wealth));
-        state.set(lane, State::new(wealth));
-    }
-    keep_ended(state, 0, batch, ended);
-
-    for when in &strategy.years[..batch.longest] {
-        let year = batch.saving_years + when.index as usize;
-        let growth = batch.growth(year, strategy.weights(year), rates.after_fee);
-        if settings.timing == Timing::End {
-            update(state, |lane, state| state.grow(growth[lane]));
-        }
-        if settings.partial_years {
-            withdraw::<R, true>(rule, strategy, *when, batch, terms, state);
-        } else {
-            withdraw::<R, false>(rule, strategy, *when, batch, terms, state);
-        }
-        if settings.timing == Timing::Start {
-            update(state, |lane, state| state.grow(growth[lane]));
-        }
-        update(state, |_, state| state.end_year());
-        keep_ended(state, when.index as usize + 1, batch, ended);
-    }
-}
-
-#[inline(always)]
-fn withdraw<R: SpendingRule, const PARTIAL: bool>(
-    rule: &R,
-    strategy: &Strategy,
-    when: StrategyYear,
-    batch: &Batch,
-    terms: &Terms<Lanes>,
-    states: &mut State<Lanes>,
-) {
-    let (rates, dates) = (strategy.rates, &batch.dates[when.index as usize]);
-    for lane in 0..LANES {
-        let mut state = states.get(lane);
-        state.withdraw::<R, PARTIAL>(
-            rule,
-            &rates,
-            &terms.get(lane),
-            when,
-            &batch.date(dates, when.index, lane),
+        let wealth = terms.initial_wealth[lane];
+        terms.set(
+            lane,
+            Terms::new(rule, &limits, &rates, first_years, &batch.opening(lane), wealth),
         );
-        states.set(lane, state);
+        states.set(lane, State::new(wealth));
+    }
+    kernel.terms = *terms;
+    keep_ended(states, 0, batch, &mut kernel.ended);
+
+    for &when in &strategy.years[..batch.longest] {
+        let year = batch.saving_years + when.index as usize;
+        let Aligned(growth) = &Aligned(batch.growth(year, strategy.weights(year), rates.after_fee));
+        let dates = &batch.dates[when.index as usize];
+        // A loop for each case, since a choice made inside one would slow it.
+        macro_rules! each_lane {
+            ($timing:expr, $partial:literal) => {
+                for lane in 0..LANES {
+                    let (mut state, date) = (states.get(lane), batch.date(dates, when.index, lane));
+                    if $timing == Timing::End {
+                        state.grow(growth[lane]);
+                    }
+                    state.withdraw::<R, $partial>(rule, &rates, &terms.get(lane), when, &date);
+                    if $timing == Timing::Start {
+                        state.grow(growth[lane]);
+                    }
+                    state.end_year();
+                    states.set(lane, state);
+                }
+            };
+        }
+        match (settings.partial_years, settings.timing) {
+            (true, timing) => each_lane!(timing, true),
+            (false, Timing::End) => each_lane!(Timing::End, false),
+            (false, _) => each_lane!(Timing::Start, false),
+        }
+        keep_ended(states, when.index as usize + 1, batch, &mut kernel.ended);
     }
 }
 
-#[inline(always)]
-fn update(states: &mut State<Lanes>, change: impl Fn(usize, &mut State)) {
-    for lane in 0..LANES {
-        let mut state = states.get(lane);
-        change(lane, &mut state);
-        states.set(lane, state);
-    }
-}
-
-/// Keeps the state of each path that has lasted `years` or more.
+/// Keeps the state of each path that has lasted `years` or more. What only a rule reads is left
+/// behind, so that a rule which does not read it never stores it.
 #[inline(always)]
 fn keep_ended(states: &State<Lanes>, years: usize, batch: &Batch, ended: &mut State<Lanes>) {
-    if years == batch.shortest {
-        *ended = *states;
-    } else if years > batch.shortest {
+    if years >= batch.shortest {
         for lane in 0..LANES {
+            let (now, kept) = (states.get(lane), ended.get(lane));
+            let now =
+                State { growth: kept.growth, previous: kept.previous, memory: kept.memory, ..now };
             if batch.years[lane] >= years as f64 {
-                ended.set(lane, states.get(lane));
+                ended.set(lane, now);
             }
         }
     }

@@ -28,7 +28,7 @@ by_lane!(State {
     previous,
     memory,
     unpaid_years,
-    years_before_failure,
+    failure_year,
     paid,
     spent,
     lowest_spent

@@ -81,7 +81,7 @@ impl ReturnModel for Bootstrap {
         vectorize!(random.instructions(), {
             for year in 0..scenarios.years() {
                 match self.blocks {
-                    Blocks::Fixed(length) if year as u32 % length != 0 => {
+                    Blocks::Fixed(length) if !(year as u32).is_multiple_of(length) => {
                         gather(&self.next_rows, &{ rows }, &mut rows)
                     }
                     Blocks::Stationary(mean) if year > 0 => {

@@ -45,18 +45,45 @@ impl LaneGaussians {
             .for_each(|(row, loading)| row[lane] = *loading as f32);
     }
 
-    /// An asset's deviation from its centre, given the year's independent normals.
+    /// Turns each year's independent normals into its assets' deviations from their centres. Each
+    /// year has `rows_a_year` rows, of which those past the assets are left alone.
     #[inline(always)]
-    pub fn deviation(&self, asset: usize, shocks: &[Lanes<f32>]) -> Lanes<f32> {
-        let mut sum = [0.0; LANES];
-        for (loading, shock) in
-            self.factor[row_start(asset)..row_start(asset + 1)].iter().zip(shocks)
-        {
-            for lane in 0..LANES {
-                sum[lane] += loading[lane] * shock[lane];
+    pub fn correlate(&self, shocks: &mut [Lanes<f32>], rows_a_year: usize) {
+        // Last asset first, since each reads the normals of those before it.
+        for asset in (0..self.centres.len()).rev() {
+            let loadings = &self.factor[row_start(asset)..row_start(asset + 1)];
+            for (other, &loading) in loadings.iter().enumerate().rev() {
+                for year in shocks.chunks_exact_mut(rows_a_year) {
+                    let shock = year[other];
+                    let mut sum = if other == asset { [0.0; LANES] } else { year[asset] };
+                    for lane in 0..LANES {
+                        sum[lane] += loading[lane] * shock[lane];
+                    }
+                    year[asset] = sum;
+                }
             }
         }
-        sum
+    }
+
+    /// Writes the returns of `years`, each from its asset's centre and its row of `values`.
+    #[inline(always)]
+    pub fn write(
+        &self,
+        years: Range<usize>,
+        values: &[Lanes<f32>],
+        scenarios: &mut Scenarios,
+        as_return: impl Fn(f64, f64) -> f64,
+    ) {
+        let rows_a_year = (values.len() / years.len().max(1)).max(1);
+        for (asset, &centre) in self.centres.iter().enumerate() {
+            for (year, rows) in years.clone().zip(values.chunks_exact(rows_a_year)) {
+                let row = rows[asset];
+                let returns = scenarios.returns_mut(year, asset);
+                for lane in 0..LANES {
+                    returns[lane] = as_return(centre[lane], row[lane].into());
+                }
+            }
+        }
     }
 
     /// Draws lognormal returns for `years`.
@@ -69,16 +96,11 @@ impl LaneGaussians {
         let (assets, instructions) = (self.centres.len(), random.instructions());
         with_shocks(years.len() * assets, random, scenarios, |shocks, scenarios| {
             vectorize!(instructions, {
-                for (year, shocks) in years.zip(shocks.chunks_exact(assets)) {
-                    for (asset, median) in self.centres.iter().enumerate() {
-                        let (deviation, median) = (self.deviation(asset, shocks), *median);
-                        let returns = scenarios.returns_mut(year, asset);
-                        for lane in 0..LANES {
-                            returns[lane] =
-                                median[lane] * f64::from(single::exp(deviation[lane])) - 1.0;
-                        }
-                    }
+                self.correlate(shocks, assets);
+                for deviation in shocks.as_flattened_mut() {
+                    *deviation = single::exp(*deviation);
                 }
+                self.write(years, shocks, scenarios, |median, factor| median * factor - 1.0);
             });
         });
     }
@@ -89,11 +111,11 @@ pub(super) fn with_shocks(
     rows: usize,
     random: &mut Random,
     scenarios: &mut Scenarios,
-    use_them: impl FnOnce(&[Lanes<f32>], &mut Scenarios),
+    use_them: impl FnOnce(&mut [Lanes<f32>], &mut Scenarios),
 ) {
     let mut shocks = std::mem::take(&mut scenarios.shocks);
     shocks.resize(rows, [0.0; LANES]);
     random.fill_normals(&mut shocks);
-    use_them(&shocks, scenarios);
+    use_them(&mut shocks, scenarios);
     scenarios.shocks = shocks;
 }

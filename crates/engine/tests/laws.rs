@@ -1,0 +1,304 @@
+//! One suite of laws for every spending rule, under every return model and household.
+
+use std::sync::Arc;
+
+use outlast_engine::*;
+use outlast_household::{Household, LifeTable, Person, Timing};
+use outlast_metrics::Outcome;
+use outlast_returns::*;
+use outlast_spending::*;
+use proptest::prelude::*;
+
+const RULES: usize = 12;
+const MODELS: usize = 9;
+const ASSETS: [&str; 3] = ["stocks", "bonds", "bills"];
+
+fn history(assets: usize) -> History {
+    let wave = |mean: f64, size: f64, pace: f64| {
+        (0..70).map(move |year| mean + size * (pace * f64::from(year)).sin())
+    };
+    let returns = [wave(0.05, 0.3, 1.3), wave(0.02, 0.1, 0.7), wave(0.005, 0.02, 0.2)];
+    let history = History::new(1900, ASSETS.into_iter().zip(returns).take(assets)).unwrap();
+    history.with_inflation(wave(0.03, 0.06, 0.4)).unwrap().with_cape(wave(20.0, 12.0, 0.3)).unwrap()
+}
+
+/// The first three have CAPE.
+fn model(kind: usize, assets: usize) -> Arc<dyn ReturnModel> {
+    let history = history(assets);
+    let moments = Moments::fit(&history).unwrap();
+    match kind {
+        0 => Arc::new(Rolling::new(&history, 30).unwrap()),
+        1 => Arc::new(Bootstrap::new(&[history], Blocks::Fixed(3)).unwrap()),
+        2 => Arc::new(Bootstrap::new(&[history], Blocks::Stationary(4.0)).unwrap()),
+        3 => Arc::new(Lognormal::new(&moments).unwrap()),
+        4 => Arc::new(Normal::new(
+            &Moments::new(ASSETS.map(|asset| (asset, 0.05, 0.6)).into_iter().take(assets)).unwrap(),
+        )),
+        5 => Arc::new(StudentT::new(&moments, 3.0).unwrap()),
+        6 => Arc::new(Regimes::disjoint(&history, 15).unwrap()),
+        7 => Arc::new(Hierarchical::new(&history, 15, 30.0).unwrap()),
+        _ => Arc::new(
+            Stressed::new(
+                Lognormal::new(&moments).unwrap(),
+                &history.between(1903, 1905).unwrap(),
+                0,
+            )
+            .unwrap(),
+        ),
+    }
+}
+
+fn household(people: usize) -> Household {
+    let table =
+        LifeTable::new(70, (0..35).map(|years| 0.03 + 0.012 * f64::from(years)).collect()).unwrap();
+    let person = |age| Person::new(age, &table).unwrap();
+    match people {
+        0 => Household::fixed(25, 70).unwrap(),
+        1 => Household::single(person(72)),
+        _ => Household::couple(person(75), person(70)),
+    }
+}
+
+/// The last needs CAPE.
+fn rule(kind: usize, rate: f64) -> Spending {
+    let start = Start::Rate(rate);
+    match kind {
+        0 => Fixed::new(start).into(),
+        1 => Elastic::new(start).into(),
+        2 => Guardrails::new(start).into(),
+        3 => Ratchet::new(start).into(),
+        4 => Percent::new(rate).into(),
+        5 => Vanguard::new(rate).into(),
+        6 => Clyatt::new(rate).into(),
+        7 => Endowment::new(rate).into(),
+        8 => OneOverN::default().into(),
+        9 => Vpw::default().into(),
+        10 => LifeExpectancy::default().into(),
+        _ => Cape::default().into(),
+    }
+}
+
+fn glide() -> Allocation {
+    Allocation::glide([(1, Mix::stocks(0.3).unwrap()), (12, Mix::stocks(1.0).unwrap())]).unwrap()
+}
+
+/// All of a study but its rule, model and household.
+#[derive(Clone, Debug)]
+struct Case {
+    rate: f64,
+    /// Each switches on one feature.
+    features: [bool; 10],
+    seed: u64,
+}
+
+fn cases() -> impl Strategy<Value = Case> {
+    let features = prop::array::uniform10(prop::bool::weighted(0.35));
+    (0.02..0.12, features, any::<u64>()).prop_map(|(rate, features, seed)| Case {
+        rate,
+        features,
+        seed,
+    })
+}
+
+impl Case {
+    /// Every amount of money is multiplied by `scale`.
+    fn study(&self, kind: usize, returns: usize, people: usize, scale: f64) -> Study {
+        let [end, fee, tax, flows, saving, bounds, partial, target, three_assets, statistics] =
+            self.features;
+        let mut settings = Settings::default();
+        (settings.wealth, settings.paths, settings.seed) = (1e6 * scale, 45, self.seed);
+        settings.timing = if end { Timing::End } else { Timing::Start };
+        (settings.fee, settings.tax) = (0.01 * f64::from(fee), 0.2 * f64::from(tax));
+        (settings.partial_years, settings.spending_statistics) = (partial, statistics && flows);
+        settings.target = target.then_some(5e4 * scale);
+        settings.saving = saving.then(|| Saving::new(4, 2e4 * scale));
+        if flows {
+            let (mut pension, mut roof) = (CashFlow::new(3e4 * scale), CashFlow::new(4e5 * scale));
+            (pension.first_year, pension.indexed, pension.survivor_share) = (4, false, 0.5);
+            (pension.owner, roof.first_year, roof.last_year) = (people.checked_sub(1), 9, Some(9));
+            (settings.incomes, settings.expenses) = (vec![pension], vec![roof]);
+        }
+        let mut limits = Limits::default();
+        if bounds {
+            (limits.floor, limits.ceiling) =
+                (Some(Bound::Amount(3.5e4 * scale)), Some(Bound::Amount(9e4 * scale)));
+        }
+        let returns = if kind == RULES - 1 { returns % 3 } else { returns };
+        let spending = vec![rule(kind, self.rate).with_limits(limits)];
+        Study::new(
+            model(returns, 2 + usize::from(three_assets)),
+            household(people),
+            spending,
+            vec![glide()],
+            settings,
+        )
+        .unwrap()
+    }
+}
+
+fn close(a: f64, b: f64, size: f64) -> bool {
+    (a - b).abs() <= 2e-9 * size.max(a.abs())
+}
+
+fn check_ledger(study: &Study, ledger: &Ledger) {
+    let limits = study.spending()[0].limits();
+    let (floor, ceiling) = limits.range(f64::NAN);
+    let mut wealth = study.settings().wealth;
+    for year in ledger.saving_years.iter().chain(&ledger.years) {
+        assert_eq!(year.wealth_start, wealth);
+        wealth = year.wealth_end;
+        assert!(
+            [wealth, year.spending, year.expense, year.fee, year.tax]
+                .iter()
+                .all(|amount| *amount >= 0.0),
+            "{year:?}"
+        );
+        assert!(
+            close(year.wealth_start - year.withdrawal + year.gain - year.fee, wealth, 1e7),
+            "{year:?}"
+        );
+    }
+    for year in &ledger.years {
+        assert!(
+            close(year.withdrawal - year.tax + year.income, year.spending + year.expense, 1e7),
+            "{year:?}"
+        );
+        let scale = if year.alive == [true; 2] { 1.0 } else { 1.0 - limits.survivor_drop };
+        assert!(
+            year.spending <= ceiling * scale && (year.unpaid || year.spending >= floor * scale),
+            "{year:?}"
+        );
+        assert!(!year.unpaid || year.wealth_end == 0.0, "{year:?}");
+    }
+    let unpaid =
+        || ledger.years.iter().zip(1..).filter(|(year, _)| year.unpaid).map(|(_, number)| number);
+    assert_eq!(ledger.outcome.failure_year, unpaid().next());
+    if !study.settings().partial_years {
+        assert_eq!(ledger.outcome.unpaid_years, unpaid().count() as f64);
+    }
+    assert!(close(ledger.outcome.bequest, wealth, 1e6));
+}
+
+/// Years sustained is the one figure that fixed spending's own kernel rounds differently.
+fn assert_same(vector: Outcome, scalar: Outcome) {
+    let [ours, theirs] = [vector, scalar].map(|outcome| outcome.years_sustained.unwrap_or(-1.0));
+    assert!((ours - theirs).abs() <= 1e-13 * theirs.abs(), "{vector:?} against {scalar:?}");
+    let mut vector = vector;
+    vector.years_sustained = scalar.years_sustained;
+    assert_eq!(vector, scalar);
+}
+
+fn config(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        ..Default::default()
+    }
+}
+
+fn check_laws(study: &Study) {
+    let ledgers = study.traces(0, 0).unwrap();
+    ledgers.iter().for_each(|ledger| check_ledger(study, ledger));
+    for instructions in InstructionSet::available() {
+        let outcomes =
+            study.outcomes(0, &Control::default().instructions(instructions)).unwrap().remove(0);
+        assert_eq!(outcomes.len(), ledgers.len());
+        outcomes
+            .into_iter()
+            .zip(&ledgers)
+            .for_each(|(vector, ledger)| assert_same(vector, ledger.outcome));
+    }
+}
+
+proptest! {
+    #![proptest_config(config(12))]
+
+    #[test]
+    fn ledgers_balance_within_bounds_and_every_instruction_set_agrees_with_them(case in cases()) {
+        for (kind, returns, people) in (0..RULES * MODELS * 3).map(|n| (n % RULES, n / RULES % MODELS, n / RULES / MODELS)) {
+            check_laws(&case.study(kind, returns, people, 1.0));
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(config(96))]
+
+    #[test]
+    fn plain_fixed_spending_keeps_the_same_laws_on_its_own_kernel(mut case in cases(), returns in 0..MODELS, people in 0..3usize) {
+        (case.features[3], case.features[4], case.features[6]) = (false, false, false);
+        check_laws(&case.study(0, returns, people, 1.0));
+    }
+
+    #[test]
+    fn scaling_all_money_changes_no_ratio(case in cases(), kind in 0..RULES, returns in 0..MODELS, people in 0..3usize, scale in 1e-3..1e3) {
+        let [plain, scaled] = [1.0, scale].map(|scale| case.study(kind, returns, people, scale).run(&Control::default()).unwrap().remove(0));
+        prop_assert_eq!((plain.failure_rate, plain.shortfall_probability), (scaled.failure_rate, scaled.shortfall_probability));
+        for (a, b) in [(plain.coverage, scaled.coverage), (plain.utility, scaled.utility), (plain.d_ras, scaled.d_ras)] {
+            prop_assert!(close(a.unwrap_or(-1.0), b.unwrap_or(-1.0), 1.0), "{a:?} against {b:?}");
+        }
+        prop_assert!(close(plain.median_bequest.unwrap(), scaled.median_bequest.unwrap() / scale, 1e6));
+    }
+
+    #[test]
+    fn more_fixed_spending_never_lowers_the_failure_rate(case in cases(), returns in 0..MODELS, people in 0..3usize, more in 0.0..0.02) {
+        let failure_rate = |case: &Case| case.study(0, returns, people, 1.0).run(&Control::default()).unwrap()[0].failure_rate;
+        let spending_more = Case { rate: case.rate + more, ..case.clone() };
+        prop_assert!(failure_rate(&spending_more) >= failure_rate(&case));
+    }
+}
+
+fn large_study(returns: usize, rules: &[usize]) -> Study {
+    let mut settings = Settings::default();
+    settings.paths = 11 * BLOCK_PATHS + 7;
+    let rules = rules.iter().map(|kind| rule(*kind, 0.06)).collect();
+    Study::new(
+        model(returns, 2),
+        household(2),
+        rules,
+        vec![Allocation::age_in_bonds(75, 20), glide()],
+        settings,
+    )
+    .unwrap()
+}
+
+#[test]
+fn a_seed_fixes_every_bit_on_any_threads_and_instructions() {
+    for returns in 0..MODELS {
+        let study = large_study(returns, &[0, 2]);
+        let expected = study.run(&Control::default().threads(1)).unwrap();
+        for (instructions, threads) in InstructionSet::available().into_iter().zip([2, 3, 7]) {
+            assert_eq!(
+                study.run(&Control::default().threads(threads).instructions(instructions)).unwrap(),
+                expected
+            );
+        }
+    }
+}
+
+#[test]
+fn parts_merged_in_any_order_give_the_bits_of_the_whole() {
+    let (study, control) = (large_study(3, &[1]), Control::default());
+    let mut merged = study.summarize(9..12, &control).unwrap();
+    for blocks in [0..4, 4..9] {
+        let part = study.summarize(blocks, &control).unwrap();
+        merged.iter_mut().zip(&part).for_each(|(whole, part)| whole.merge(part).unwrap());
+    }
+    assert_eq!(study.score(&merged).unwrap(), study.run(&control).unwrap());
+}
+
+#[test]
+fn a_strategy_does_not_depend_on_its_neighbours() {
+    for kind in [0, 1] {
+        let run = |rules: &[usize]| large_study(1, rules).run(&Control::default()).unwrap();
+        assert_eq!(run(&[kind])[..], run(&[11, 2, kind])[4..]);
+    }
+}
+
+#[test]
+fn a_run_stops_when_asked() {
+    assert_eq!(
+        large_study(3, &[0]).run(&Control::default().stop_when(|| true)),
+        Err(outlast_engine::Error::Stopped)
+    );
+}

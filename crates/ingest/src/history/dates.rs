@@ -25,7 +25,8 @@ const MONTHS: [&str; 12] = [
 
 /// Headings of the column of dates, from the most exact.
 pub const HEADINGS: [&str; 3] = [
-    "date|dates|observation date|datum|fecha|year month|yyyymm|month end|end of month|date time|timestamp",
+    "date|dates|observation date|datum|fecha|year month|yyyymm|month end|end of month|date time|timestamp|\
+     index level 0",
     "year|years|yr|yyyy|calendar year|year end|end of year|jahr|année|annee|año|ano|anno|jaar|år",
     "month|quarter|period|time|time period",
 ];

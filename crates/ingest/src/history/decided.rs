@@ -8,7 +8,7 @@ use super::series::Series;
 use super::timeline::Timeline;
 use crate::Error;
 use crate::table::Table;
-use crate::words::{listed, quoted};
+use crate::words::{Words, listed, quoted};
 
 pub struct Decided<'a> {
     pub series: Series<'a>,
@@ -48,10 +48,23 @@ pub fn read<'a>(
             None => Some(*unstated.insert(unstated_basis(table, has_inflation, notices)?)),
             stated => stated,
         };
+        if is_price_index(layout, field, scale, options) {
+            return Err(table.sheet.error(format!(
+                "column {} stands beside dividends, so it seems to be a price index without them; \
+                 give total returns, or name it in `columns` if it includes them",
+                quoted(&field.heading)
+            )));
+        }
         note_levels(&all[0], scale, notices);
         columns.extend(all.into_iter().map(|series| Decided { series, scale, real }));
     }
     Ok(columns)
+}
+
+fn is_price_index(layout: &Layout, field: &Field, scale: Scale, options: &HistoryOptions) -> bool {
+    (field.role == "stocks" && scale == Scale::Levels && !field.label.says_dividends)
+        && options.columns.keys().all(|role| label::role_named(role) != "stocks")
+        && layout.unused.iter().any(|heading| Words::new(heading).has("dividend|dividends"))
 }
 
 /// The series of each field. An empty field is passed over, unless the result would hang on it.

@@ -9,6 +9,7 @@ use crate::Error;
 use crate::limits::Limit;
 use crate::sheet::Row;
 use crate::table::Table;
+use crate::words::quoted;
 
 pub struct Timeline<'a> {
     /// As the file first spells it; empty if there is no such column.
@@ -58,6 +59,12 @@ pub fn read<'a>(
     let wanted: BTreeSet<&String> = layout.fields.iter().map(|field| &field.series).collect();
     groups.retain(|((_, series), _)| wanted.contains(series));
     Limit::Cells.check(table.sheet, groups.len() * layout.fields.len())?;
+    // A mistyped name on a country's first or last row breaks no run of years.
+    let most = groups.iter().map(|(_, rows)| rows.len()).fold(0, Ord::max);
+    for ((country, _), rows) in groups.iter().filter(|(_, rows)| rows.len() <= 2 && most > 4) {
+        let (country, line) = (quoted(country), table.sheet.line(rows[0].1));
+        notices.push(format!("{country}, from {line}, has hardly any rows; check its spelling"));
+    }
     groups.into_iter().map(|(key, rows)| Timeline::new(table, key, rows, notices)).collect()
 }
 

@@ -178,6 +178,13 @@ fn countries_may_be_long_or_wide() {
 }
 
 #[test]
+fn a_mistyped_country_gets_a_notice() {
+    let rows: String = (2001..2009).map(|year| format!("Japan,{year},0.1\n")).collect();
+    let markets = read(format!("country,year,stocks_real\n{rows}Japn,2009,0.1")).unwrap();
+    assert_notice(markets.notices(), "\"Japn\", from row 10");
+}
+
+#[test]
 fn monthly_returns_compound_over_whole_years() {
     let text = monthly("date,stocks_real", |year, month, _| format!("01/{month:02}/{year},0.01"));
     let markets = read(format!("{text}01/01/2003,0.5")).unwrap();

@@ -1,5 +1,6 @@
 //! The project's own tasks: `cargo xtask TASK`.
 
+mod bench;
 mod data;
 mod exhibits;
 
@@ -10,6 +11,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask", about)]
 enum Task {
+    /// Time the release build beside its peers, and against its own targets
+    Bench,
     /// Rebuild the bundled tables from their sources
     Data(data::Arguments),
     /// Compute the papers' exhibits, and compare them with the printed figures
@@ -18,6 +21,7 @@ enum Task {
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
+        Task::Bench => bench::run().map(|()| ExitCode::SUCCESS),
         Task::Data(arguments) => data::run(&arguments).map(|()| ExitCode::SUCCESS),
         Task::Exhibits(arguments) => exhibits::run(&arguments),
     };

@@ -39,19 +39,19 @@ pub struct PlanArguments {
     #[arg(long, help_heading = PLAN)]
     rule: Option<String>,
     /// Yearly spending as a share of wealth, such as 3.5%
-    #[arg(long, value_name = "RATIO", help_heading = PLAN)]
+    #[arg(long, value_name = "RATIO", allow_hyphen_values = true, help_heading = PLAN)]
     rate: Option<String>,
     /// Yearly spending as an amount
     #[arg(long, conflicts_with = "rate", help_heading = PLAN)]
     amount: Option<String>,
     /// The share in stocks: 60%, or 40%,60%, or 0%..100%:10%
-    #[arg(long, value_name = "RATIOS", help_heading = PLAN)]
+    #[arg(long, value_name = "RATIOS", allow_hyphen_values = true, help_heading = PLAN)]
     stocks: Option<String>,
     /// The yearly fee, such as 0.5%
-    #[arg(long, value_name = "RATIO", help_heading = PLAN)]
+    #[arg(long, value_name = "RATIO", allow_hyphen_values = true, help_heading = PLAN)]
     fee: Option<String>,
     /// A flat tax on withdrawals, such as 15%
-    #[arg(long, value_name = "RATIO", help_heading = PLAN)]
+    #[arg(long, value_name = "RATIO", allow_hyphen_values = true, help_heading = PLAN)]
     tax: Option<String>,
     /// Withdraw at the start or the end of each year
     #[arg(long, value_name = "start|end", help_heading = PLAN)]

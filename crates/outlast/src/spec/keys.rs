@@ -55,11 +55,12 @@ pub(super) fn explain(error: serde_path_to_error::Error<serde_json::Error>) -> E
         };
         format!("there is no key `{name}` here.{elsewhere} The nearest is `{}`", guess(name))
     } else if let Some(name) = quoted("unknown variant `") {
-        format!(
-            "{name:?} is not known; did you mean {:?}? The choices are: {}",
-            guess(name),
-            known.join(", ")
-        )
+        let hint = if name.is_empty() {
+            String::new()
+        } else {
+            format!(" Did you mean {:?}?", guess(name))
+        };
+        format!("{name:?} is not one of: {}.{hint}", known.join(", "))
     } else if let Some(found) = found.strip_prefix("invalid type: ") {
         let expected = match expected {
             "a boolean" => "true or false, without quotes",

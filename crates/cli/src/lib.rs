@@ -6,6 +6,7 @@ mod interrupt;
 mod output;
 mod plan_arguments;
 mod progress;
+mod report_arguments;
 
 use std::ffi::OsString;
 

@@ -20,6 +20,7 @@
 mod document;
 mod error;
 mod notes;
+mod outlook;
 mod overrides;
 mod plan;
 mod prepared;
@@ -37,6 +38,7 @@ pub use error::Error;
 pub use notes::Assumption;
 #[cfg(feature = "files")]
 pub use outlast_ingest as ingest;
+pub use outlook::{Odds, Outlook, Spread};
 pub use plan::Plan;
 pub use prepared::{Label, Prepared};
 pub use results::{Best, Results, StrategyResult};

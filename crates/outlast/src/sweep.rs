@@ -39,6 +39,9 @@ pub struct SweepResults {
     pub warnings: Vec<String>,
     /// Each point, with the last key changing fastest.
     pub runs: Vec<SweepRun>,
+    /// The files that were read, which no output may overwrite.
+    #[serde(skip)]
+    pub files: Vec<std::path::PathBuf>,
 }
 
 /// One point of a [`Sweep`].
@@ -159,7 +162,9 @@ impl Runner {
                     plans as u64 * STEPS,
                 )
             });
-            let results = prepare(number)?.run(&part)?;
+            let prepared = prepare(number)?;
+            all.files.extend_from_slice(prepared.files());
+            let results = prepared.run(&part)?;
             let new: Vec<String> = results
                 .warnings
                 .iter()
@@ -169,6 +174,8 @@ impl Runner {
             all.warnings.extend(new);
             all.runs.push(SweepRun { values: sweep.point(number), results });
         }
+        all.files.sort();
+        all.files.dedup();
         Ok(all)
     }
 }

@@ -17,6 +17,7 @@ mod axis;
 mod canvas;
 mod frame;
 mod geometry;
+mod heat_map;
 mod labels;
 mod series;
 mod style;
@@ -24,12 +25,13 @@ mod style;
 mod tests;
 
 pub use axis::Axis;
+pub use heat_map::{Cell, HeatMap};
 pub use series::{Point, Series};
 
 use canvas::Canvas;
 use frame::Frame;
 use labels::Obstacles;
-use style::{SeriesStyle, TextStyle};
+use style::TextStyle;
 
 /// Series on two axes, under a title and a legend.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,13 +42,14 @@ pub struct Chart {
     x: Axis,
     y: Axis,
     series: Vec<Series>,
+    height: Option<u32>,
 }
 
 impl Chart {
     /// An empty chart with a horizontal and a vertical axis.
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
         let (description, notes) = Default::default();
-        Self { title: title.into(), description, notes, x, y, series: Vec::new() }
+        Self { title: title.into(), description, notes, x, y, series: Vec::new(), height: None }
     }
 
     /// Says what the chart shows, for a reader who cannot see it.
@@ -60,6 +63,11 @@ impl Chart {
         self
     }
 
+    /// Fixes the height of the plotting area in CSS pixels, held between 100 and 2,000.
+    pub fn with_height(self, height: u32) -> Self {
+        Self { height: Some(height.clamp(100, 2000)), ..self }
+    }
+
     /// Adds a series, drawn over the earlier ones. With two or more, the chart has a legend.
     pub fn with_series(mut self, series: Series) -> Self {
         self.series.push(series);
@@ -71,16 +79,16 @@ impl Chart {
     pub fn to_svg(&self, width: u32) -> String {
         let mut canvas = Canvas::new(f64::from(width.clamp(280, 2000)));
         canvas.paragraph(&self.title, TextStyle::TITLE);
-        if self.series.len() > 1 {
+        if self.series.iter().filter(|series| series.is_listed).count() > 1 {
             series::draw_legend(&mut canvas, &self.series);
         }
         let points = || self.series.iter().flat_map(Series::drawable_points);
-        let frame = Frame::draw(&mut canvas, &self.x, &self.y, points());
+        let frame = Frame::draw(&mut canvas, &self.x, &self.y, self.height, points());
         let mut obstacles = Obstacles::within(frame.area);
         frame.zero_lines().for_each(|ends| obstacles.add_line(&ends));
         let mut labels = Vec::new();
         for (place, series) in self.series.iter().enumerate() {
-            labels.extend(series.draw(&mut canvas, &frame, SeriesStyle(place), &mut obstacles));
+            labels.extend(series.draw(&mut canvas, &frame, series.style(place), &mut obstacles));
         }
         labels::draw(&mut canvas, labels, obstacles);
         self.notes.iter().for_each(|note| canvas.paragraph(note, TextStyle::SMALL_PRINT));

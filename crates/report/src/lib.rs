@@ -4,6 +4,7 @@ pub mod chart;
 pub mod figures;
 mod findings;
 mod page;
+mod report;
 mod run;
 mod sweep;
 mod table;
@@ -12,4 +13,5 @@ mod trace;
 
 pub use findings::findings;
 pub use page::{Page, Printable};
+pub use report::{Report, safest_strategies};
 pub use table::Table;

@@ -1,3 +1,5 @@
+mod html;
+
 use outlast::Assumption;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 

@@ -81,7 +81,7 @@ impl Printable for Results {
     }
 }
 
-fn scores_table(results: &Results, strategies: &[&StrategyResult]) -> Table {
+pub(crate) fn scores_table(results: &Results, strategies: &[&StrategyResult]) -> Table {
     let headings = COLUMNS.map(|(metric, heading)| heading_of(results, metric, heading));
     let mut table = Table::new(std::iter::once("Mix".to_owned()).chain(headings));
     for strategy in strategies {
@@ -101,7 +101,7 @@ fn heading_of(results: &Results, metric: Metric, heading: &str) -> String {
     }
 }
 
-fn spending_table<'a>(
+pub(crate) fn spending_table<'a>(
     first: &str,
     rows: impl Iterator<Item = (String, &'a StrategyResult)>,
 ) -> Table {

@@ -92,7 +92,7 @@ impl Printable for SweepResults {
     }
 }
 
-fn values(run: &SweepRun) -> impl Iterator<Item = String> {
+pub(crate) fn values(run: &SweepRun) -> impl Iterator<Item = String> {
     run.values.values().map(|value| match value {
         Value::String(text) => text.clone(),
         other => other.to_string(),

@@ -1,3 +1,5 @@
+mod html;
+
 use unicode_width::UnicodeWidthStr;
 
 use crate::text::{escape_csv, escape_markdown, printable};

@@ -5,11 +5,16 @@ mod outcomes;
 use std::path::PathBuf;
 
 use clap::Args;
+use outlast_report::{Report, safest_strategies};
 
 use crate::failure::Failure;
 use crate::output::{self, Format};
 use crate::plan_arguments::PlanArguments;
 use crate::progress::Bar;
+use crate::report_arguments::{FOLLOWED_PATHS, ReportArguments};
+
+/// The most spending rules that a report follows over time.
+const MOST_FOLLOWED: usize = 6;
 
 #[derive(Args, Debug)]
 pub struct Arguments {
@@ -20,6 +25,11 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     outcomes: Option<PathBuf>,
     #[command(flatten)]
+    report: ReportArguments,
+    /// The strategy that the report follows, such as 60/40 [default: each rule's safest mix]
+    #[arg(long, value_name = "LABEL", requires = "ReportArguments")]
+    strategy: Option<String>,
+    #[command(flatten)]
     plan: PlanArguments,
 }
 
@@ -29,10 +39,19 @@ impl Arguments {
         let runner = self.plan.runner(&bar);
         let prepared = runner.prepare(&self.plan.plan()?)?;
         output::warn(prepared.warnings());
+        let chosen = self.strategy.as_ref().map(|label| prepared.find(label)).transpose()?;
         if let Some(path) = &self.outcomes {
             outcomes::write(path, &prepared, runner.control())?;
         }
         let results = prepared.run(runner.control())?;
+        if self.report.is_wanted() {
+            let followed = chosen.map_or_else(|| safest_strategies(&results), |place| vec![place]);
+            let outlook =
+                |place: &usize| prepared.outlook(*place, FOLLOWED_PATHS, runner.control());
+            let outlooks: Result<Vec<_>, _> =
+                followed.iter().take(MOST_FOLLOWED).map(outlook).collect();
+            self.report.write(&Report::of_run(&results, &outlooks?), prepared.files())?;
+        }
         drop(bar);
         self.format.print(&results)
     }

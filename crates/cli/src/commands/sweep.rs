@@ -2,11 +2,13 @@
 
 use clap::Args;
 use outlast::Sweep;
+use outlast_report::Report;
 
 use crate::failure::Failure;
 use crate::output::{self, Format};
 use crate::plan_arguments::{PlanArguments, split};
 use crate::progress::Bar;
+use crate::report_arguments::ReportArguments;
 
 #[derive(Args, Debug)]
 pub struct Arguments {
@@ -16,6 +18,8 @@ pub struct Arguments {
     /// How to print the results
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    #[command(flatten)]
+    report: ReportArguments,
     #[command(flatten)]
     plan: PlanArguments,
 }
@@ -27,10 +31,13 @@ impl Arguments {
             let (key, values) = split("--vary", axis, "years=30,40")?;
             sweep = sweep.vary(key, values)?;
         }
-        let bar = Bar::new();
-        let results = self.plan.runner(&bar).sweep(&self.plan.plan()?, &sweep)?;
+        let (bar, plan) = (Bar::new(), self.plan.plan()?);
+        let results = self.plan.runner(&bar).sweep(&plan, &sweep)?;
         drop(bar);
         output::warn(&results.warnings);
+        if self.report.is_wanted() {
+            self.report.write(&Report::of_sweep(&results, &plan), &results.files)?;
+        }
         self.format.print(&results)
     }
 }

@@ -1,6 +1,6 @@
 //! Writes SVG elements on a page that grows downwards.
 
-use super::geometry::Position;
+use super::geometry::{Position, Rectangle};
 use super::style::{Colour, FONT, SeriesStyle, TextStyle, style_sheet};
 use crate::text::{escape_markup, printable};
 
@@ -61,9 +61,13 @@ impl Canvas {
         self.cursor += if lines.is_empty() { 0.0 } else { 8.0 };
     }
 
-    /// A hairline.
+    /// A straight hairline.
     pub fn rule(&mut self, ends: [Position; 2], colour: Colour) {
-        self.stroke(&ends, colour, "");
+        self.hairline(&ends, colour);
+    }
+
+    pub fn hairline(&mut self, through: &[Position], colour: Colour) {
+        self.stroke(through, colour, "");
     }
 
     pub fn line(&mut self, through: &[Position], style: SeriesStyle) {
@@ -72,12 +76,39 @@ impl Canvas {
     }
 
     fn stroke(&mut self, through: &[Position], colour: Colour, look: &str) {
-        let points: Vec<_> = through.iter().map(|at| format!("{:.1},{:.1}", at.x, at.y)).collect();
         self.elements.push(format!(
             r#"<polyline points="{}" {} fill="none" stroke="currentColor"{look}/>"#,
-            points.join(" "),
+            points(through),
             colour.attributes(),
         ));
+    }
+
+    pub fn area(&mut self, outline: &[Position], colour: Colour, opacity: f64) {
+        self.elements.push(format!(
+            r#"<polygon points="{}" {} fill="currentColor" fill-opacity="{opacity:.2}"/>"#,
+            points(outline),
+            colour.attributes(),
+        ));
+    }
+
+    /// A filled box, which shows `tooltip` under the pointer.
+    pub fn tile(&mut self, area: Rectangle, colour: Colour, opacity: f64, tooltip: &str) {
+        self.elements.push(format!(
+            r#"<rect x="{:.1}" y="{:.1}" width="{:.1}" height="{:.1}" {} fill="currentColor" fill-opacity="{opacity:.2}"><title>{}</title></rect>"#,
+            area.left,
+            area.top,
+            area.right - area.left,
+            area.bottom - area.top,
+            colour.attributes(),
+            escape_markup(tooltip),
+        ));
+    }
+
+    /// Groups what `draw` adds under a `data-key`, if there is one.
+    pub fn keyed(&mut self, key: Option<&str>, draw: impl FnOnce(&mut Self)) {
+        self.elements.extend(key.map(|key| format!(r#"<g data-key="{}">"#, escape_markup(key))));
+        draw(self);
+        self.elements.extend(key.map(|_| "</g>".into()));
     }
 
     /// A marker, which shows `tooltip` under the pointer.
@@ -119,4 +150,8 @@ impl Canvas {
             self.elements.join("\n"),
         )
     }
+}
+
+fn points(through: &[Position]) -> String {
+    through.iter().map(|at| format!("{:.1},{:.1}", at.x, at.y)).collect::<Vec<_>>().join(" ")
 }

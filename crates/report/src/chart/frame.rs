@@ -22,12 +22,13 @@ impl<'a> Frame<'a> {
         canvas: &mut Canvas,
         x_axis: &'a Axis,
         y_axis: &'a Axis,
+        height: Option<u32>,
         points: impl Iterator<Item = &'p Point> + Clone,
     ) -> Self {
         // The vertical axis has its title above it, level, which leaves a phone more room to plot.
         canvas.paragraph(&y_axis.title, TextStyle::BODY);
         let (width, top) = (canvas.width, canvas.cursor + 6.0);
-        let height = (width * 0.52).clamp(280.0, 480.0).round();
+        let height = height.map_or((width * 0.52).clamp(280.0, 480.0).round(), f64::from);
         let y_values = points.clone().map(|point| point.y);
         let y = y_axis.scale(y_values, |scale| height / scale.intervals() >= 34.0);
         let area_for = |x: &Scale| Rectangle {

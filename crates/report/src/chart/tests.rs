@@ -132,3 +132,50 @@ fn the_zero_line_strikes_no_label_through() {
     let area = |label| texts(&svg).iter().find(|(text, _)| *text == label).unwrap().1;
     assert!(!(area("kink").top..area("kink").bottom).contains(&area("0.0").centre().y));
 }
+
+#[test]
+fn money_is_short_and_years_end_with_the_data() {
+    assert_eq!(ticks(Axis::new("x").money(), [0.0, 2.4e6]), "0 500k 1.0M 1.5M 2.0M 2.5M");
+    assert_eq!(
+        ticks(Axis::new("x").money().at_most(3.9e4), [0.0, 1e9]).rsplit(' ').next(),
+        Some("40k")
+    );
+    assert_eq!(ticks(Axis::new("x").years(), [63.0, 94.0]), "70 80 90");
+    assert_eq!(ticks(Axis::new("x").years(), [65.0, 67.0]), "65 66 67");
+}
+
+#[test]
+fn a_heat_map_of_any_size_is_legible() {
+    for (size, name) in [(0, ""), (1, "x"), (7, "4.25%"), (100, "a long name for a value, number")]
+    {
+        let names = || (0..size).map(|place| format!("{name} {place}"));
+        let map = HeatMap::new("Title", "across", names(), "down").with_key("0.0%", "100.0%");
+        let cells = || names().map(|_| Some(Cell::new(0.5, "12.5%")));
+        let map = names().fold(map, |map, name| map.with_row(name, cells()));
+        [280, 340, 760].into_iter().for_each(|width| assert_legible(&map.to_svg(width)));
+    }
+}
+
+#[test]
+fn every_chart_of_a_report_is_legible() {
+    let plans = [
+        "",
+        "years = 1\nwealth = 5\nspending.rate = '90%'",
+        "wealth = 9e14\nspending.rate = 0\nallocation.stocks = '0%..100%:1%'",
+        "people = [{ sex = 'male', born = 1960 }]\nsaving = { years = 5, amount = 9000 }
+        spending = [{}, { rule = 'vpw' }]\nallocation = [{}, { rule = 'age-in-bonds' }]
+        returns.model = 'lognormal'\nsimulation.paths = 1000",
+    ];
+    for plan in plans {
+        let runner = outlast::Runner::new();
+        let prepared = runner.prepare(&outlast::Plan::from_toml(plan).unwrap()).unwrap();
+        let results = prepared.run(runner.control()).unwrap();
+        let outlooks = [prepared.outlook(0, 1, runner.control()).unwrap()];
+        let pinned = (&results.strategies[1], &outlooks[0]);
+        let report = crate::Report::of_comparison(&results, &outlooks, pinned);
+        for body in [290, 760, 1100].map(|width| report.to_body(width)) {
+            assert!(body.matches("<svg").count() > 5 && !body.contains("NaN"), "{plan}");
+            body.replace("&#39;", "'").split("<svg").skip(1).for_each(assert_legible);
+        }
+    }
+}

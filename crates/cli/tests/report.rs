@@ -1,0 +1,87 @@
+//! `--report` and `--charts`, as a user meets them.
+
+use std::fs;
+use std::path::Path;
+
+use assert_cmd::Command;
+use tempfile::tempdir;
+
+const MARKUP: &str = r#"<img src=x onerror=alert(1)>"'&</svg>"#;
+
+fn outlast(folder: &Path, arguments: &[&str]) -> Result<String, String> {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_outlast"));
+    let output = command.current_dir(folder).args(arguments).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    if output.status.success() { Ok(text(output.stdout)) } else { Err(text(output.stderr)) }
+}
+
+/// The text of the last element of this name.
+fn last(html: &str, name: &str) -> String {
+    let inside = html.rsplit(&format!("<{name}>")).next().unwrap().split('<').next().unwrap();
+    let escapes = [("&quot;", "\""), ("&#39;", "'"), ("&lt;", "<"), ("&gt;", ">"), ("&amp;", "&")];
+    escapes.iter().fold(inside.into(), |text, (escape, plain)| text.replace(escape, plain))
+}
+
+#[test]
+fn a_report_opens_with_the_answer_and_its_charts_can_be_saved() {
+    let folder = tempdir().unwrap();
+    let flags = "run --from 1900 --to 2014 --report a.html --charts charts --strategy 60/40";
+    outlast(folder.path(), &Vec::from_iter(flags.split(' '))).unwrap();
+    let html = fs::read_to_string(folder.path().join("a.html")).unwrap();
+    assert_eq!(last(&html, "h1"), "The money lasts in 82 of 86 past retirements");
+    assert!(html.contains("Shiller") && !html.contains("<script"));
+    for name in ["wealth", "spending", "odds", "start-years", "frontier", "failure-rate", "utility"]
+    {
+        let svg = fs::read_to_string(folder.path().join(format!("charts/{name}.svg"))).unwrap();
+        assert!(svg.starts_with("<svg"), "{name}");
+    }
+}
+
+#[test]
+fn names_stay_text_and_the_reports_plan_gives_the_same_results() {
+    let folder = tempdir().unwrap();
+    let plan = format!(
+        "spending = [{{ name = {MARKUP:?} }}, {{ rule = 'vpw' }}]
+        allocation = [{{}}, {{ rule = 'age-in-bonds', name = {MARKUP:?} }}]
+        returns.model = 'bootstrap'\nsimulation.paths = 1000"
+    );
+    fs::write(folder.path().join("plan.toml"), plan).unwrap();
+    let first = outlast(folder.path(), &["run", "plan.toml", "--format=json", "--report=a.html"]);
+    let html = fs::read_to_string(folder.path().join("a.html")).unwrap();
+    assert!(html.contains("&lt;img") && !html.contains("<img"));
+    assert_eq!(html.matches("<svg").count(), html.matches("</svg>").count());
+    fs::write(folder.path().join("again.toml"), last(&html, "pre")).unwrap();
+    assert_eq!(outlast(folder.path(), &["run", "again.toml", "--format=json"]), Ok(first.unwrap()));
+}
+
+#[test]
+fn a_sweep_gets_a_heat_map_and_the_command_that_repeats_it() {
+    let folder = tempdir().unwrap();
+    let flags = "sweep --from 1900 --to 2014 --stocks 60% --vary spending.rate=3%,4% --vary years=20,30 \
+                 --format csv --report a.html";
+    let first = outlast(folder.path(), &Vec::from_iter(flags.split_whitespace())).unwrap();
+    let html = fs::read_to_string(folder.path().join("a.html")).unwrap();
+    // 4 of the 86 periods fail.
+    assert!(html.contains("<title>4%, 30: 4.7% at 60/40</title>"));
+    fs::write(folder.path().join("plan.toml"), last(&html, "pre")).unwrap();
+    let command = last(&html, "code");
+    let axes = command.split('\'').skip(1).step_by(2).flat_map(|axis| ["--vary", axis]);
+    let again = Vec::from_iter(["sweep", "plan.toml", "--format=csv"].into_iter().chain(axes));
+    assert_eq!(outlast(folder.path(), &again), Ok(first));
+}
+
+#[test]
+fn no_input_is_overwritten() {
+    let folder = tempdir().unwrap();
+    for (input, flags, refusal) in [
+        ("plan.toml", "run --report plan.toml", "end its name in .html"),
+        ("plan.html", "run plan.html --report ./plan.html", "is an input"),
+        ("plan.html", "sweep plan.html --vary years=20,30 --report plan.html", "is an input"),
+        ("odds.svg", "run odds.svg --charts .", "is an input"),
+    ] {
+        fs::write(folder.path().join(input), "years = 25").unwrap();
+        let error = outlast(folder.path(), &Vec::from_iter(flags.split(' '))).unwrap_err();
+        assert!(error.contains(refusal), "{error}");
+        assert_eq!(fs::read_to_string(folder.path().join(input)).unwrap(), "years = 25");
+    }
+}

@@ -1,0 +1,178 @@
+//! The opening of a run's report: one strategy's prospects in plain words and a few figures.
+
+use outlast::metrics::{Metric, SpendingScores};
+use outlast::words::{count, money, percent};
+use outlast::{Outlook, Results, StrategyResult};
+
+use super::Report;
+use crate::Table;
+use crate::figures::{self, chance, number, short_money};
+use crate::findings::{is_plain_history, safest};
+use crate::text::escape_markup;
+
+/// A strategy with its scores and its course.
+#[derive(Clone, Copy)]
+pub(super) struct Followed<'a> {
+    pub strategy: &'a StrategyResult,
+    pub outlook: &'a Outlook,
+}
+
+impl Followed<'_> {
+    /// The first person's age in a year of retirement, which counts from 1.
+    pub fn age_in(&self, year: f64) -> f64 {
+        self.outlook.odds.first().map_or(0.0, |first| first.age as f64) + year - 1.0
+    }
+
+    /// What was spent, if that varies for some other reason than running short.
+    fn flexible_spending(&self) -> Option<SpendingScores> {
+        let scores = &self.strategy.scores;
+        scores.spending_statistics.filter(|spent| spent.cut_probability > scores.failure_rate)
+    }
+
+    /// The median wealth on the first day of retirement, and the median first year's spending.
+    fn opening(&self) -> Option<[f64; 2]> {
+        let first = self.outlook.spending.first()?;
+        let wealth = self.outlook.wealth.iter().find(|wealth| wealth.age == first.age)?;
+        Some([wealth.median, first.median])
+    }
+}
+
+pub(super) fn open(results: &Results, followed: Followed) -> Report {
+    let scores = &followed.strategy.scores;
+    let mut report = Report::new(match scores.failure_rate {
+        rate if is_plain_history(results) => format!(
+            "The money lasts in {} of {}",
+            money((1.0 - rate) * results.paths as f64),
+            count(results.paths, "past retirement"),
+        ),
+        rate => format!("The money lasts in {} of simulated retirements", chance(1.0 - rate)),
+    });
+    report.text(r#"p class="lead""#, &sentences(results, followed).join(" "));
+    let tiles = key_figures(results, followed).map(|(name, value)| {
+        format!("<div><dt>{}</dt><dd>{}</dd></div>", escape_markup(&name), escape_markup(&value))
+    });
+    report.html(format!(
+        "<div class=\"glance\">{}<dl class=\"tiles\">{}</dl></div>\n",
+        dots(scores.failure_rate),
+        tiles.concat()
+    ));
+    report
+}
+
+fn sentences(results: &Results, followed: Followed) -> Vec<String> {
+    let Followed { strategy, .. } = followed;
+    let rivals: Vec<_> =
+        results.strategies.iter().filter(|other| other.spending == strategy.spending).collect();
+    let mut sentences = Vec::new();
+    if let Some([wealth, spending]) = followed.opening() {
+        let about = if results.plan["saving"].is_null() { "" } else { "about " };
+        sentences.push(format!(
+            "You retire with {about}{} and spend {} in the first year ({}).",
+            money(wealth),
+            money(spending),
+            strategy.spending
+        ));
+    }
+    let is_fixed =
+        strategy.allocation.chars().all(|sign| sign.is_ascii_digit() || "./".contains(sign));
+    let at_first = if is_fixed { "" } else { " at first" };
+    let mix = format!(
+        "The mix is {} ({} in stocks{at_first})",
+        strategy.allocation,
+        percent((strategy.stocks * 1000.0).round() / 1000.0)
+    );
+    sentences.push(match safest(&rivals) {
+        Some(best) if best.scores.failure_rate < strategy.scores.failure_rate => {
+            format!("{mix}; {} runs short less often.", best.allocation)
+        }
+        _ if rivals.len() > 1 => {
+            format!("{mix}, and none of the {} compared runs short less often.", rivals.len())
+        }
+        _ => mix + ".",
+    });
+    let scores = &strategy.scores;
+    sentences.push(match scores.mean_failure_year.zip(scores.shortfall_years) {
+        Some((year, unpaid)) => format!(
+            "When the money does run short, that is around age {:.0}, with {} years not paid in full.",
+            followed.age_in(year),
+            number(unpaid, 1)
+        ),
+        None => "It never ran short here, which is no promise that it cannot.".into(),
+    });
+    sentences.extend(followed.flexible_spending().map(|spent| {
+        format!(
+            "Spending can fall: the chance of a cut of over 10% is {}, and one time in 20 the leanest \
+             year is {} or less.",
+            chance(spent.cut_probability),
+            money(spent.lowest_5th_percentile)
+        )
+    }));
+    sentences
+}
+
+fn key_figures(results: &Results, followed: Followed) -> [(String, String); 4] {
+    let scores = &followed.strategy.scores;
+    let fall = percent(results.plan["metrics"]["shortfall"].as_f64().unwrap_or(0.5));
+    [
+        ("Chance of running short".into(), chance(scores.failure_rate)),
+        match followed.flexible_spending() {
+            Some(spent) => {
+                ("Leanest year, 1 in 20".into(), short_money(spent.lowest_5th_percentile))
+            }
+            None => ("Earliest it runs short".into(), earliest(followed)),
+        },
+        (format!("Chance that wealth falls {fall}"), chance(scores.shortfall_probability)),
+        (
+            "Typically left at the end".into(),
+            figures::metric(Metric::MedianBequest, scores.median_bequest),
+        ),
+    ]
+}
+
+fn earliest(followed: Followed) -> String {
+    let year = followed.strategy.scores.earliest_failure_year;
+    year.map_or("never".into(), |year| format!("age {}", followed.age_in(year.into())))
+}
+
+/// A hundred retirements, with those that run short hollow. People read counts better than rates.
+fn dots(failure_rate: f64) -> String {
+    let short = (failure_rate * 100.0).round().clamp(0.0, 100.0) as usize;
+    let caption = match short {
+        _ if failure_rate == 0.0 => "None in 100 runs short".into(),
+        0 => "Fewer than 1 in 100 runs short".into(),
+        1 => "About 1 in 100 runs short".into(),
+        _ => format!("About {short} in 100 run short"),
+    };
+    format!(
+        r#"<div class="odds"><div class="dots" aria-hidden="true">{}{}</div><p>{caption}</p></div>"#,
+        "<i></i>".repeat(100 - short),
+        "<b></b>".repeat(short),
+    )
+}
+
+/// The same few figures for a strategy and for the one that it is compared with.
+pub(super) fn comparison(now: Followed, pinned: Followed) -> Table {
+    let mut table = Table::new([
+        "",
+        "Strategy",
+        "Wealth at retirement",
+        "First year's spending",
+        "Runs short",
+        "Earliest",
+        "Median bequest",
+    ]);
+    for (name, followed) in [("Now", now), ("Pinned", pinned)] {
+        let StrategyResult { spending, allocation, scores, .. } = followed.strategy;
+        let [wealth, first_year] = followed.opening().unwrap_or_default().map(money);
+        table.push([
+            name.into(),
+            format!("{spending}, {allocation}"),
+            wealth,
+            first_year,
+            chance(scores.failure_rate),
+            earliest(followed),
+            figures::metric(Metric::MedianBequest, scores.median_bequest),
+        ]);
+    }
+    table
+}

@@ -1,0 +1,212 @@
+//! Charts that compare allocations: the frontier, and each metric.
+
+use outlast::metrics::Metric;
+use outlast::words::percent;
+use outlast::{Best, Results, StrategyResult};
+
+use super::{Figure, look};
+use crate::chart::{Axis, Chart, Point, Series};
+use crate::figures::{self, capitalized};
+use crate::findings::strategies_of;
+use crate::run::short;
+
+/// More rules than this would not stay apart on one chart.
+const MOST_RULES: usize = 6;
+/// More mixes than this make a line without a marker or a name for each.
+const MOST_MARKED: usize = 21;
+/// Standard errors on each side of a 95% interval.
+const SPREAD: f64 = 1.96;
+
+/// One spending rule's strategies.
+struct Rule<'a> {
+    best: &'a Best,
+    /// The fixed mixes of stocks and bonds by their share in stocks, which a line can join.
+    ladder: Vec<&'a StrategyResult>,
+    /// Glide paths and mixes of other assets.
+    others: Vec<&'a StrategyResult>,
+}
+
+impl<'a> Rule<'a> {
+    fn all(results: &'a Results) -> Vec<Self> {
+        let written = &results.plan["allocation"];
+        let sections = written.as_array().map_or(std::slice::from_ref(written), Vec::as_slice);
+        let is_on_ladder: Vec<bool> = sections
+            .iter()
+            .flat_map(|section| {
+                section["stocks"].as_array().map_or(vec![false], |shares| vec![true; shares.len()])
+            })
+            .collect();
+        let rule = |best| {
+            let mut rule = Self { best, ladder: Vec::new(), others: Vec::new() };
+            for (place, strategy) in strategies_of(results, best).into_iter().enumerate() {
+                let is_on_ladder = is_on_ladder.get(place) == Some(&true);
+                if is_on_ladder { &mut rule.ladder } else { &mut rule.others }.push(strategy);
+            }
+            rule.ladder.sort_by(|a, b| a.stocks.total_cmp(&b.stocks));
+            rule
+        };
+        results.best.iter().take(MOST_RULES).map(rule).collect()
+    }
+
+    fn strategies(&self) -> impl Iterator<Item = &'a StrategyResult> {
+        self.ladder.iter().chain(&self.others).copied()
+    }
+
+    fn picks(&self, metric: Metric, strategy: &StrategyResult) -> bool {
+        self.best.picks.get(&metric).is_some_and(|labels| labels.contains(&strategy.label))
+    }
+}
+
+fn left_out(results: &Results) -> &'static str {
+    if results.best.len() > MOST_RULES {
+        "Only the first six spending rules are drawn."
+    } else {
+        ""
+    }
+}
+
+pub(super) fn frontier(results: &Results, pinned: Option<&StrategyResult>) -> Figure {
+    let fall = percent(results.plan["metrics"]["shortfall"].as_f64().unwrap_or(0.5));
+    let risk = Axis::new(format!("Shortfall risk: the chance that wealth falls {fall}"))
+        .percent()
+        .including(0.0);
+    let bequest = Axis::new("Median bequest, in today's money").money().including(0.0);
+    let mut chart = Chart::new("Risk against bequest", risk, bequest).with_height(300);
+    let (rules, mut least_risky) = (Rule::all(results), Vec::new());
+    let is_alone = rules.len() == 1;
+    for (place, rule) in rules.iter().enumerate() {
+        let is_efficient =
+            |strategy: &&StrategyResult| rule.best.frontier.contains(&strategy.label);
+        let mut efficient: Vec<_> = rule.strategies().filter(is_efficient).collect();
+        efficient.sort_by(|a, b| {
+            a.scores.shortfall_probability.total_cmp(&b.scores.shortfall_probability)
+        });
+        let Some(&least) = efficient.first() else { continue };
+        least_risky.push(least.label.as_str());
+        let is_crowded = rule.strategies().count() > MOST_MARKED;
+        let point = |strategy: &StrategyResult| {
+            let point = risk_and_bequest(strategy).with_key(&strategy.label);
+            let is_special = rule.others.iter().any(|other| other.label == strategy.label);
+            match short(&strategy.allocation) {
+                name if strategy.label == least.label => {
+                    point.labelled(format!("Least risk: {name}")).highlighted()
+                }
+                name if is_alone && (is_special || !is_crowded) => point.labelled(name),
+                _ if is_crowded && !is_special => point,
+                _ => point.marked(),
+            }
+        };
+        let beaten = |strategy: &&StrategyResult| {
+            if is_efficient(strategy) { risk_and_bequest(strategy) } else { point(strategy) }
+        };
+        let quiet = if is_alone { look::QUIET } else { place };
+        let ladder = Series::hairline("Beaten on both counts", rule.ladder.iter().map(beaten))
+            .with_look(quiet);
+        let others = rule.others.iter().filter(|other| !is_efficient(other)).map(beaten);
+        let name = if is_alone { "The frontier".into() } else { short(&rule.best.spending) };
+        chart = chart
+            .with_series(if is_alone { ladder } else { ladder.unlisted() })
+            .with_series(Series::points("", others).with_look(quiet).unlisted())
+            .with_series(Series::line(name, efficient.into_iter().map(point)).with_look(place));
+    }
+    if let Some(pinned) = pinned {
+        let point = risk_and_bequest(pinned).labelled("Pinned");
+        chart = chart.with_series(Series::points("Pinned", [point]).with_look(look::PINNED));
+    }
+    let chart = chart.with_description(format!("The least risk is at {}.", least_risky.join("; ")));
+    Figure::chart("frontier", chart.with_note(format!(
+        "Up and to the left is better. Along the frontier, the thick line, a larger bequest costs more risk. {}",
+        left_out(results)
+    )))
+}
+
+fn risk_and_bequest(strategy: &StrategyResult) -> Point {
+    let (risk, bequest) = (strategy.scores.shortfall_probability, strategy.scores.median_bequest);
+    Point::new(risk, bequest.unwrap_or(f64::NAN)).with_tooltip(format!(
+        "{}: risk {}, median bequest {}",
+        strategy.label,
+        figures::chance(risk),
+        figures::metric(Metric::MedianBequest, bequest)
+    ))
+}
+
+/// A chart for each metric that some strategy has.
+pub(super) fn metrics(results: &Results) -> Vec<Figure> {
+    let rules = Rule::all(results);
+    let has = |metric: &&Metric| {
+        results.strategies.iter().any(|strategy| strategy.scores.get(**metric).is_some())
+    };
+    let figure = |metric: &Metric| {
+        Figure::chart(
+            metric.key().replace('_', "-"),
+            across_mixes(&rules, *metric).with_note(left_out(results)),
+        )
+    };
+    Metric::HEADLINE.iter().filter(has).map(figure).collect()
+}
+
+fn across_mixes(rules: &[Rule], metric: Metric) -> Chart {
+    let better = if metric.higher_is_better() { "higher" } else { "lower" };
+    let axis = |unit: &str| Axis::new(format!("{unit}; {better} is better"));
+    let values = match metric {
+        Metric::FailureRate | Metric::ShortfallProbability => {
+            axis("Chance").percent().including(0.0)
+        }
+        Metric::MedianBequest => axis("Today's money").money().including(0.0),
+        Metric::ShortfallYears => axis("Years").including(0.0),
+        Metric::Utility => axis("Score"),
+        _ => axis("Ratio").including(0.0),
+    };
+    let stocks = Axis::new("Share in stocks at the start").percent();
+    let mut chart = Chart::new(capitalized(metric.name()), stocks, values).with_height(150);
+    for (place, rule) in rules.iter().enumerate() {
+        // Where nearly all tie, rings would only hide the line.
+        let is_decisive = rule.best.picks.get(&metric).is_some_and(|labels| labels.len() <= 4);
+        let point = |strategy: &&StrategyResult| {
+            let value = strategy.scores.get(metric);
+            let margin = strategy.scores.standard_error_of(metric).map(|error| SPREAD * error);
+            let margin =
+                margin.map(|margin| format!(" ± {}", figures::metric(metric, Some(margin))));
+            let tooltip = format!(
+                "{}: {}{}",
+                strategy.label,
+                figures::metric(metric, value),
+                margin.unwrap_or_default()
+            );
+            let point = Point::new(strategy.stocks, value.unwrap_or(f64::NAN));
+            match point.with_tooltip(tooltip).with_key(&strategy.label) {
+                point if is_decisive && rule.picks(metric, strategy) => point.highlighted(),
+                point if rule.ladder.len() <= MOST_MARKED => point.marked(),
+                point => point,
+            }
+        };
+        let spans = rule.ladder.iter().filter_map(|strategy| {
+            let (value, error) =
+                (strategy.scores.get(metric)?, strategy.scores.standard_error_of(metric)?);
+            let low = value - SPREAD * error;
+            Some([
+                strategy.stocks,
+                if metric == Metric::Utility { low } else { low.max(0.0) },
+                value + SPREAD * error,
+            ])
+        });
+        let others = rule.others.iter().map(|other| match rules.len() {
+            1 => point(other).labelled(short(&other.allocation)),
+            _ => point(other),
+        });
+        let others = Series::points("", others).with_look(if rules.len() == 1 {
+            look::QUIET
+        } else {
+            place
+        });
+        chart = chart
+            .with_series(Series::band("", spans, 0.25).with_look(place).unlisted())
+            .with_series(
+                Series::line(short(&rule.best.spending), rule.ladder.iter().map(point))
+                    .with_look(place),
+            )
+            .with_series(others.unlisted());
+    }
+    let explanation = format!("{}.", metric.explanation());
+    chart.with_description(&explanation).with_note(explanation)
+}

@@ -1,0 +1,213 @@
+//! Charts of one strategy: its fans, its odds by age, and its start years.
+
+use outlast::words::money;
+use outlast::{Odds, Outlook, Results, Spread, StartYear};
+
+use super::answer::Followed;
+use super::{Figure, look};
+use crate::Table;
+use crate::chart::{Axis, Chart, Point, Series};
+use crate::figures::{chance, short_money};
+
+const HEIGHT: u32 = 220;
+
+pub(super) fn figures(
+    results: &Results,
+    followed: Followed,
+    pinned: Option<Followed>,
+) -> Vec<Figure> {
+    let (outlook, pinned) = (followed.outlook, pinned.map(|pinned| pinned.outlook));
+    let wealth = fan(
+        results,
+        "Wealth",
+        "In today's money",
+        &outlook.wealth,
+        pinned.map(|other| &*other.wealth),
+    );
+    let spending = fan(
+        results,
+        "Spending",
+        "A year, in today's money",
+        &outlook.spending,
+        pinned.map(|other| &*other.spending),
+    );
+    let sample = match outlook.paths < results.paths {
+        true => format!("Drawn from the first {} paths.", money(outlook.paths as f64)),
+        false => String::new(),
+    };
+    let living = if people(results) > 0 { "Among those still living. " } else { "" };
+    let alone =
+        if people(results) > 1 { "It includes the lower spending of a survivor. " } else { "" };
+    let mut figures = vec![
+        Figure::chart("wealth", wealth.with_note(format!("{living}{sample}"))),
+        Figure::chart("odds", odds(results, outlook, pinned).with_note(&sample)),
+        Figure::chart("spending", spending.with_note(format!("{living}{alone}{sample}"))),
+    ];
+    figures.extend(start_years(results, followed).map(|chart| Figure::chart("start-years", chart)));
+    figures
+}
+
+fn people(results: &Results) -> usize {
+    let people = &results.plan["people"];
+    people.as_array().map_or(usize::from(people.is_object()), Vec::len)
+}
+
+fn age_axis(results: &Results) -> Axis {
+    Axis::new(if people(results) > 1 { "First person's age (years)" } else { "Age (years)" })
+        .years()
+}
+
+fn fan(
+    results: &Results,
+    title: &str,
+    unit: &str,
+    years: &[Spread],
+    pinned: Option<&[Spread]>,
+) -> Chart {
+    let band = |name, opacity, ends: fn(&Spread) -> [f64; 2]| {
+        let spans = years.iter().map(|year| [year.age as f64, ends(year)[0], ends(year)[1]]);
+        Series::band(name, spans, opacity).with_look(look::MAIN)
+    };
+    let line = |years: &[Spread], value: fn(&Spread) -> f64| -> Vec<Point> {
+        years.iter().map(|year| Point::new(year.age as f64, value(year))).collect()
+    };
+    // A few lucky paths would flatten the rest, where the decision lies.
+    let all = || years.iter().chain(pinned.unwrap_or_default());
+    let limit = 1.15 * all().map(|year| year.upper_quartile).fold(1.0, f64::max);
+    let amounts = Axis::new(unit).money().including(0.0).including(limit).at_most(limit);
+    let mut chart = Chart::new(title, age_axis(results), amounts)
+        .with_height(HEIGHT)
+        .with_series(band("9 in 10 cases", 0.14, |year| [year.low, year.high]))
+        .with_series(band("Middle half", 0.28, |year| [year.lower_quartile, year.upper_quartile]))
+        .with_series(Series::line("Median", line(years, |year| year.median)).with_look(look::MAIN));
+    if let Some(pinned) = pinned {
+        let median = Series::line("Pinned: median", line(pinned, |year| year.median));
+        let low = Series::hairline("Pinned: low, 1 in 20", line(pinned, |year| year.low));
+        chart = chart
+            .with_series(median.with_look(look::PINNED))
+            .with_series(low.with_look(look::PINNED));
+    }
+    let Some(last) = years.last() else { return chart };
+    let [low, median, high] = [last.low, last.median, last.high].map(short_money);
+    let summary = match low == high {
+        true => format!("At {} it is {median} in at least 9 cases of 10.", last.age),
+        false => format!(
+            "At {} the median is {median}, and 9 in 10 cases lie from {low} to {high}.",
+            last.age
+        ),
+    };
+    let is_cut = years.iter().any(|year| year.high > limit);
+    let cut = if is_cut { " The best cases may run off the top." } else { "" };
+    chart.with_description(&summary).with_note(summary + cut)
+}
+
+fn odds(results: &Results, outlook: &Outlook, pinned: Option<&Outlook>) -> Chart {
+    // Ages that hardly anybody reaches would only add grey.
+    fn seen(outlook: &Outlook) -> impl Iterator<Item = &Odds> {
+        outlook.odds.iter().take_while(|odds| odds.dead < 0.998)
+    }
+    let band = |name, look, opacity, ends: fn(&Odds) -> [f64; 2]| {
+        let spans = seen(outlook).map(|odds| [odds.age as f64, ends(odds)[0], ends(odds)[1]]);
+        Series::band(name, spans, opacity).with_look(look)
+    };
+    let title = if people(results) > 0 { "Broke, solvent or dead" } else { "Broke or solvent" };
+    let mut chart = Chart::new(
+        title,
+        age_axis(results),
+        Axis::new("Chance").percent().including(0.0).including(1.0),
+    )
+    .with_height(HEIGHT)
+    .with_series(band("Broke", look::SHORT, 0.95, |odds| [0.0, odds.broke]))
+    .with_series(band("Solvent", look::MAIN, 0.3, |odds| [odds.broke, 1.0 - odds.dead]));
+    if people(results) > 0 {
+        let name = if people(results) > 1 { "Both dead" } else { "Dead" };
+        chart = chart.with_series(band(name, look::QUIET, 0.08, |odds| [1.0 - odds.dead, 1.0]));
+    }
+    if let Some(pinned) = pinned {
+        let broke = seen(pinned).map(|odds| Point::new(odds.age as f64, odds.broke));
+        chart = chart.with_series(Series::line("Pinned: broke", broke).with_look(look::PINNED));
+    }
+    let summary = match outlook.odds.iter().max_by(|a, b| a.broke.total_cmp(&b.broke)) {
+        Some(peak) if peak.broke > 0.0 => format!(
+            "Broke is alive with the year not paid in full. Its chance peaks at {}, at age {}.",
+            chance(peak.broke),
+            peak.age
+        ),
+        _ => "Every year is paid in full on these paths.".into(),
+    };
+    chart.with_description(&summary).with_note(summary)
+}
+
+fn start_years(results: &Results, followed: Followed) -> Option<Chart> {
+    let starts = &followed.outlook.start_years;
+    let (first, last, is_mortal) = (starts.first()?.year, starts.last()?.year, people(results) > 0);
+    let outcome = |start: &StartYear| match start.failure_year {
+        Some(_) if is_mortal => {
+            format!("{} runs short in {} of lifetimes", start.year, chance(start.failure_rate))
+        }
+        Some(year) => format!("{} runs short at age {}", start.year, followed.age_in(year.into())),
+        None => format!("{} leaves {}", start.year, short_money(start.bequest)),
+    };
+    let point = |start: &StartYear, y| {
+        Point::new(start.year.into(), y)
+            .with_tooltip(outcome(start))
+            .with_key(start.year.to_string())
+    };
+    let failures: Vec<Point> = starts
+        .iter()
+        .filter(|start| start.failure_rate > 0.0)
+        .map(|start| point(start, 0.0))
+        .collect();
+    let years = Axis::new("Start year")
+        .years()
+        .including(f64::from(first) - 1.0)
+        .including(f64::from(last) + 1.0);
+    let unit = if is_mortal {
+        "Left at the end on average, in today's money"
+    } else {
+        "Left at the end, in today's money"
+    };
+    let mut chart = Chart::new(
+        "Each start year in history",
+        years,
+        Axis::new(unit).money().including(0.0).including(1000.0),
+    )
+    .with_height(HEIGHT)
+    .with_series(Series::bars(
+        "Money left",
+        starts.iter().map(|start| point(start, start.bequest)),
+    ));
+    if !failures.is_empty() {
+        let name = if is_mortal { "Runs short in some lifetimes" } else { "Runs short" };
+        chart = chart.with_series(Series::points(name, failures).with_look(look::SHORT));
+    }
+    let worst: Vec<String> = followed.strategy.worst_starts.iter().map(outcome).collect();
+    let summary = format!("The worst: {}.", worst.join("; "));
+    Some(chart.with_description(&summary).with_note(summary))
+}
+
+/// The charts' figures at every fifth age, and at the last.
+pub(super) fn table(results: &Results, outlook: &Outlook) -> Table {
+    let headings = [
+        "Age",
+        "Wealth, low (1 in 20)",
+        "Wealth, median",
+        "Spending, low (1 in 20)",
+        "Spending, median",
+        "Broke",
+        "Solvent",
+    ];
+    let is_mortal = people(results) > 0;
+    let mut table = Table::new(headings.into_iter().chain(is_mortal.then_some("Dead")));
+    for (place, (spending, odds)) in outlook.spending.iter().zip(&outlook.odds).enumerate() {
+        let is_shown = place % 5 == 0 || place + 1 == outlook.spending.len();
+        let Some(wealth) = outlook.wealth.iter().find(|wealth| is_shown && wealth.age == odds.age)
+        else {
+            continue;
+        };
+        let amounts = [wealth.low, wealth.median, spending.low, spending.median].map(short_money);
+        let chances = [odds.broke, odds.solvent].into_iter().chain(is_mortal.then_some(odds.dead));
+        table.push([odds.age.to_string()].into_iter().chain(amounts).chain(chances.map(chance)));
+    }
+    table
+}

@@ -1,0 +1,144 @@
+//! The report of a run.
+
+use outlast::{Outlook, Results, StrategyResult};
+
+use super::answer::{self, Followed};
+use super::{Report, mixes, over_time};
+use crate::Page;
+use crate::findings::{findings, is_plain_history, picks, safest, strategies_of};
+use crate::run::{scores_table, spending_table};
+
+/// The least widths of charts that stand side by side, in CSS pixels.
+const LARGE: u32 = 440;
+const SMALL: u32 = 300;
+
+/// For each spending rule, the place of the strategy that fails least: those worth a closer look.
+/// See [`Report`] for an example.
+pub fn safest_strategies(results: &Results) -> Vec<usize> {
+    let chosen = results.best.iter().filter_map(|rule| safest(&strategies_of(results, rule)));
+    let place = |chosen: &StrategyResult| {
+        results.strategies.iter().position(|other| std::ptr::eq(other, chosen))
+    };
+    chosen.filter_map(place).collect()
+}
+
+impl Report {
+    /// The report of a run. It opens with the strategy of the first outlook, and charts each
+    /// outlook over time.
+    pub fn of_run(results: &Results, outlooks: &[Outlook]) -> Self {
+        Self::run(results, outlooks, None)
+    }
+
+    /// As [`of_run`](Self::of_run), with a strategy from any other run pinned beside the first.
+    pub fn of_comparison(
+        results: &Results,
+        outlooks: &[Outlook],
+        (strategy, outlook): (&StrategyResult, &Outlook),
+    ) -> Self {
+        Self::run(results, outlooks, Some(Followed { strategy, outlook }))
+    }
+
+    fn run(results: &Results, outlooks: &[Outlook], pinned: Option<Followed>) -> Self {
+        let followed: Vec<Followed> = outlooks
+            .iter()
+            .filter_map(|outlook| {
+                Some(Followed { strategy: results.strategy(&outlook.strategy)?, outlook })
+            })
+            .collect();
+        let first = followed.first().copied();
+        let mut report = match first {
+            Some(first) => answer::open(results, first),
+            None => Self::new("The strategies compared".into()),
+        };
+        report.warnings(&results.warnings);
+        if let Some((now, pinned)) = first.zip(pinned) {
+            report.html(answer::comparison(now, pinned).to_html(Some(0)));
+        }
+        for (place, followed) in followed.iter().enumerate() {
+            report.over_time(results, *followed, place, pinned.filter(|_| place == 0));
+        }
+        report.side_by_side(results, first);
+        if results.strategies.len() > results.best.len() {
+            report.across_mixes(results, pinned);
+        }
+        report.small_print(
+            &results.assumptions,
+            &results.credits,
+            &results.plan,
+            "outlast run plan.toml",
+        );
+        report
+    }
+
+    fn over_time(
+        &mut self,
+        results: &Results,
+        followed: Followed,
+        place: usize,
+        pinned: Option<Followed>,
+    ) {
+        let mut figures = over_time::figures(results, followed, pinned);
+        if place > 0 {
+            figures.iter_mut().for_each(|figure| figure.name += &format!("-{}", place + 1));
+        }
+        self.text("h2", &format!("Year by year: {}", followed.strategy.label));
+        self.figures(figures, LARGE)
+            .html(over_time::table(results, followed.outlook).to_html(None));
+    }
+
+    fn side_by_side(&mut self, results: &Results, first: Option<Followed>) {
+        self.text("h2", "The strategies side by side");
+        for rule in &results.best {
+            let strategies = strategies_of(results, rule);
+            let is_followed = |other: &&StrategyResult| {
+                first.is_some_and(|first| first.strategy.label == other.label)
+            };
+            let chosen = strategies.iter().position(is_followed);
+            if results.best.len() > 1 {
+                self.text("h3", &rule.spending);
+            }
+            self.html(scores_table(results, &strategies).to_html(chosen));
+            if strategies.iter().all(|strategy| strategy.scores.spending_statistics.is_some()) {
+                let rows =
+                    strategies.iter().map(|strategy| (strategy.allocation.clone(), *strategy));
+                self.html(spending_table("Yearly spending", rows).to_html(chosen));
+            }
+            self.html(Page::default().bullets(findings(results, rule)).to_html());
+        }
+        if let Some(best) = &results.best_overall {
+            self.text("h3", "Across all rules, against the target");
+            self.html(Page::default().bullets(picks(best, |label| label)).to_html());
+        } else if results.best.len() > 1 {
+            self.text(
+                r#"p class="note""#,
+                "Each rule is scored against its own first year, which favours spending less. Compare \
+                 rules by what they spend as well as by how often they fail.",
+            );
+        }
+    }
+
+    fn across_mixes(&mut self, results: &Results, pinned: Option<Followed>) {
+        self.text("h2", "Choosing a mix");
+        self.figures(
+            vec![mixes::frontier(results, pinned.map(|pinned| pinned.strategy))],
+            LARGE * 2,
+        );
+        let certainty = match results.periods {
+            Some(_) if is_plain_history(results) => {
+                "Periods of history overlap, so no honest margin of error can be drawn: read small \
+                 differences as ties."
+            }
+            Some(_) => {
+                "Every lifetime draws on the same overlapping periods of history, so no honest margin \
+                 of error can be drawn: read small differences as ties."
+            }
+            None => {
+                "The shading, often thinner than the line, is how far the luck of the simulation could \
+                 move a figure, 19 times in 20. It leaves out any error in the assumptions."
+            }
+        };
+        self.text("h3", "Each metric across the mixes");
+        self.text(r#"p class="note""#, &format!("A ring marks the best mix. {certainty}"));
+        self.figures(mixes::metrics(results), SMALL);
+    }
+}

@@ -3,6 +3,7 @@
 mod data;
 mod init;
 mod run;
+mod serve;
 mod sweep;
 mod trace;
 
@@ -37,6 +38,8 @@ enum Command {
     Trace(trace::Arguments),
     /// Run a plan over a grid of values for any of its keys
     Sweep(sweep::Arguments),
+    /// Explore a plan in your browser, with sliders and charts
+    Serve(serve::Arguments),
     /// Write a commented plan to start from
     Init(init::Arguments),
     /// List, inspect and fetch histories and life tables
@@ -57,6 +60,7 @@ impl Cli {
             Command::Run(arguments) => arguments.run(),
             Command::Trace(arguments) => arguments.run(),
             Command::Sweep(arguments) => arguments.run(),
+            Command::Serve(arguments) => arguments.run(),
             Command::Init(arguments) => arguments.run(),
             Command::Data(arguments) => arguments.run(),
             Command::Schema => output::print(&output::json(&Plan::schema())?),

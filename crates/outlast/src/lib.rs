@@ -17,6 +17,8 @@
 //! The crates below it are re-exported. The default feature `files` reads users' histories and life
 //! tables; without it there is no polars to build.
 
+#[cfg(feature = "files")]
+mod data_file;
 mod document;
 mod error;
 mod notes;
@@ -34,6 +36,8 @@ mod sweep;
 mod trace;
 pub mod words;
 
+#[cfg(feature = "files")]
+pub use data_file::DataFile;
 pub use error::Error;
 pub use notes::Assumption;
 #[cfg(feature = "files")]

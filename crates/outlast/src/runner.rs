@@ -22,6 +22,8 @@ use crate::{Error, Plan, Prepared, Results};
 pub struct Runner {
     control: Control,
     histories: BTreeMap<String, Arc<[History]>>,
+    #[cfg(feature = "files")]
+    held_files: Vec<crate::DataFile>,
     refuses_files: bool,
 }
 
@@ -52,6 +54,13 @@ impl Runner {
         self
     }
 
+    /// Makes the file's name in a plan mean this file, which is read as one on disk would be.
+    #[cfg(feature = "files")]
+    pub fn with_file(mut self, file: crate::DataFile) -> Self {
+        self.held_files.insert(0, file);
+        self
+    }
+
     /// Never opens a path that a plan names, for plans that come from others.
     pub fn without_files(self) -> Self {
         Self { refuses_files: true, ..self }
@@ -73,6 +82,9 @@ impl Runner {
     }
 
     pub(crate) fn sources<'a>(&'a self, plan: &'a Plan) -> Sources<'a> {
-        Sources::new(&self.histories, (!self.refuses_files).then(|| plan.folder()))
+        let sources = Sources::new(&self.histories, (!self.refuses_files).then(|| plan.folder()));
+        #[cfg(feature = "files")]
+        let sources = sources.holding(&self.held_files);
+        sources
     }
 }

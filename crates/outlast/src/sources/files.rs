@@ -8,25 +8,33 @@ use outlast_household::{LifeTable, Sex};
 use outlast_ingest::{HistoryOptions, LifeTables, Units};
 
 use super::{FileOptions, Markets, Sources};
+use crate::DataFile;
 use crate::notes::Notes;
 
 #[derive(Default)]
 pub(super) struct Cache {
+    held: Vec<DataFile>,
     markets: Vec<(PathBuf, FileOptions, Arc<outlast_ingest::Markets>)>,
     life_tables: BTreeMap<(PathBuf, Option<String>), LifeTables>,
 }
 
 impl Sources<'_> {
+    /// Makes the names of these files lead to them, and not to the disk.
+    pub fn holding(mut self, files: &[DataFile]) -> Self {
+        self.cache.held = files.to_vec();
+        self
+    }
+
+    fn held(&self, name: &str) -> Option<&DataFile> {
+        self.cache.held.iter().find(|file| file.name() == name)
+    }
+
     pub(super) fn read_markets(
         &mut self,
         name: &str,
         options: &FileOptions,
         notes: &mut Notes,
     ) -> Result<Markets, String> {
-        let path = match outlast_ingest::cached(name) {
-            Some(fetched) => fetched.map_err(|error| error.to_string())?,
-            None => self.locate(name, outlast_data::HISTORIES)?,
-        };
         let mut reading = HistoryOptions::default();
         (reading.real, reading.sheet, reading.columns) =
             (options.real, options.sheet.clone(), options.columns.clone());
@@ -36,25 +44,43 @@ impl Sources<'_> {
         reading.deflator =
             options.deflator.as_ref().map(|name| self.locate(name, &[])).transpose()?;
 
-        let markets = match self
-            .cache
-            .markets
-            .iter()
-            .find(|(other, others, _)| *other == path && others == options)
-        {
-            Some((_, _, markets)) => markets.clone(),
-            None => {
-                let markets = Arc::new(
-                    outlast_ingest::read_histories(&path, &reading)
-                        .map_err(|error| error.to_string())?,
-                );
-                self.cache.markets.push((path, options.clone(), markets.clone()));
-                markets
-            }
+        let markets = match self.held(name) {
+            Some(file) => file.markets(reading).map_err(|error| error.to_string())?,
+            None => self.markets_on_disk(name, options, &reading)?,
         };
         tell(markets.reading(), markets.notices(), notes);
         markets.credit().into_iter().for_each(|credit| notes.credit(credit));
         Ok(Markets::File(markets))
+    }
+
+    fn markets_on_disk(
+        &mut self,
+        name: &str,
+        options: &FileOptions,
+        reading: &HistoryOptions,
+    ) -> Result<Arc<outlast_ingest::Markets>, String> {
+        let path = match outlast_ingest::cached(name) {
+            Some(fetched) => fetched.map_err(|error| error.to_string())?,
+            None => self.locate(name, outlast_data::HISTORIES)?,
+        };
+        Ok(
+            match self
+                .cache
+                .markets
+                .iter()
+                .find(|(other, others, _)| *other == path && others == options)
+            {
+                Some((_, _, markets)) => markets.clone(),
+                None => {
+                    let markets = Arc::new(
+                        outlast_ingest::read_histories(&path, reading)
+                            .map_err(|error| error.to_string())?,
+                    );
+                    self.cache.markets.push((path, options.clone(), markets.clone()));
+                    markets
+                }
+            },
+        )
     }
 
     pub(super) fn read_life_table(
@@ -65,12 +91,19 @@ impl Sources<'_> {
         born: i32,
         notes: &mut Notes,
     ) -> Result<LifeTable, String> {
-        let path = self.locate(name, outlast_data::LIFE_TABLES)?;
+        let held = self.held(name).cloned();
+        let path = match held {
+            Some(_) => name.into(),
+            None => self.locate(name, outlast_data::LIFE_TABLES)?,
+        };
         let tables = match self.cache.life_tables.entry((path.clone(), sheet.map(String::from))) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => entry.insert(
-                outlast_ingest::read_life_tables(&path, sheet)
-                    .map_err(|error| error.to_string())?,
+                match held {
+                    Some(file) => outlast_ingest::read_life_tables_from(name, file.bytes(), sheet),
+                    None => outlast_ingest::read_life_tables(&path, sheet),
+                }
+                .map_err(|error| error.to_string())?,
             ),
         };
         tell(tables.reading(), tables.notices(), notes);

@@ -28,7 +28,7 @@ impl Page {
     }
 
     /// The page without the section that [`assumptions`](Self::assumptions) added.
-    pub(crate) fn without_assumptions(mut self) -> Self {
+    pub fn without_assumptions(mut self) -> Self {
         let is_heading = |block: &Block| matches!(block, Block::Heading(text) if text == "Assumed");
         if let Some(place) = self.0.iter().position(is_heading) {
             self.0.drain(place..self.0.len().min(place + 2));

@@ -39,14 +39,19 @@ impl Followed<'_> {
 
 pub(super) fn open(results: &Results, followed: Followed) -> Report {
     let scores = &followed.strategy.scores;
-    let mut report = Report::new(match scores.failure_rate {
+    let lasts = match scores.failure_rate {
         rate if is_plain_history(results) => format!(
             "The money lasts in {} of {}",
             money((1.0 - rate) * results.paths as f64),
             count(results.paths, "past retirement"),
         ),
         rate => format!("The money lasts in {} of simulated retirements", chance(1.0 - rate)),
-    });
+    };
+    // A flexible rule lasts by spending less, so that belongs in the same breath.
+    let cuts = followed
+        .flexible_spending()
+        .map(|spent| format!(", with cuts in {}", chance(spent.cut_probability)));
+    let mut report = Report::new(lasts + &cuts.unwrap_or_default());
     report.text(r#"p class="lead""#, &sentences(results, followed).join(" "));
     let tiles = key_figures(results, followed).map(|(name, value)| {
         format!("<div><dt>{}</dt><dd>{}</dd></div>", escape_markup(&name), escape_markup(&value))
@@ -119,7 +124,10 @@ fn key_figures(results: &Results, followed: Followed) -> [(String, String); 4] {
             Some(spent) => {
                 ("Leanest year, 1 in 20".into(), short_money(spent.lowest_5th_percentile))
             }
-            None => ("Earliest it runs short".into(), earliest(followed)),
+            None => (
+                "Earliest it runs short".into(),
+                earliest(followed).map_or("never".into(), |age| format!("age {age}")),
+            ),
         },
         (format!("Chance that wealth falls {fall}"), chance(scores.shortfall_probability)),
         (
@@ -129,9 +137,10 @@ fn key_figures(results: &Results, followed: Followed) -> [(String, String); 4] {
     ]
 }
 
-fn earliest(followed: Followed) -> String {
+/// The first age at which any path runs short.
+fn earliest(followed: Followed) -> Option<f64> {
     let year = followed.strategy.scores.earliest_failure_year;
-    year.map_or("never".into(), |year| format!("age {}", followed.age_in(year.into())))
+    year.map(|year| followed.age_in(year.into()))
 }
 
 /// A hundred retirements, with those that run short hollow. People read counts better than rates.
@@ -158,7 +167,7 @@ pub(super) fn comparison(now: Followed, pinned: Followed) -> Table {
         "Wealth at retirement",
         "First year's spending",
         "Runs short",
-        "Earliest",
+        "Earliest age",
         "Median bequest",
     ]);
     for (name, followed) in [("Now", now), ("Pinned", pinned)] {
@@ -170,7 +179,7 @@ pub(super) fn comparison(now: Followed, pinned: Followed) -> Table {
             wealth,
             first_year,
             chance(scores.failure_rate),
-            earliest(followed),
+            earliest(followed).map_or(figures::ABSENT.into(), |age| age.to_string()),
             figures::metric(Metric::MedianBequest, scores.median_bequest),
         ]);
     }

@@ -73,19 +73,22 @@ fn fan(
     };
     // A few lucky paths would flatten the rest, where the decision lies.
     let all = || years.iter().chain(pinned.unwrap_or_default());
-    let limit = 1.15 * all().map(|year| year.upper_quartile).fold(1.0, f64::max);
-    let amounts = Axis::new(unit).money().including(0.0).including(limit).at_most(limit);
+    let quartile = all().map(|year| year.upper_quartile).fold(1.0, f64::max);
+    let highest = years.iter().map(|year| year.high).fold(quartile, f64::max);
+    let is_cut = highest > 2.0 * quartile;
+    let limit = if is_cut { 1.15 * quartile } else { highest };
+    let amounts = Axis::new(unit).money().including(0.0).including(1.05 * quartile).at_most(limit);
     let mut chart = Chart::new(title, age_axis(results), amounts)
         .with_height(HEIGHT)
         .with_series(band("9 in 10 cases", 0.14, |year| [year.low, year.high]))
         .with_series(band("Middle half", 0.28, |year| [year.lower_quartile, year.upper_quartile]))
         .with_series(Series::line("Median", line(years, |year| year.median)).with_look(look::MAIN));
     if let Some(pinned) = pinned {
-        let median = Series::line("Pinned: median", line(pinned, |year| year.median));
-        let low = Series::hairline("Pinned: low, 1 in 20", line(pinned, |year| year.low));
+        let median = Series::line("Pinned", line(pinned, |year| year.median));
+        let low = Series::hairline("", line(pinned, |year| year.low));
         chart = chart
             .with_series(median.with_look(look::PINNED))
-            .with_series(low.with_look(look::PINNED));
+            .with_series(low.with_look(look::PINNED).unlisted());
     }
     let Some(last) = years.last() else { return chart };
     let [low, median, high] = [last.low, last.median, last.high].map(short_money);
@@ -96,9 +99,9 @@ fn fan(
             last.age
         ),
     };
-    let is_cut = years.iter().any(|year| year.high > limit);
-    let cut = if is_cut { " The best cases may run off the top." } else { "" };
-    chart.with_description(&summary).with_note(summary + cut)
+    let lines = pinned.map_or("", |_| " Pinned are the median and, thin, the low of 1 in 20.");
+    let cut = if is_cut { " The best cases run off the top." } else { "" };
+    chart.with_description(&summary).with_note(summary + cut + lines)
 }
 
 fn odds(results: &Results, outlook: &Outlook, pinned: Option<&Outlook>) -> Chart {

@@ -1,0 +1,136 @@
+//! The server, as any client on this machine meets it.
+
+use std::fs;
+use std::io::Read;
+use std::time::Duration;
+
+use outlast::solve::Request;
+use outlast::{Plan, Runner};
+use serde_json::json;
+use tempfile::{TempDir, tempdir};
+
+use crate::server::{Server, answer, steady_returns};
+
+fn start() -> (TempDir, Server) {
+    let folder = tempdir().unwrap();
+    let server = Server::start(folder.path(), &[]);
+    (folder, server)
+}
+
+#[test]
+fn a_foreign_host_or_origin_is_refused() {
+    let (_folder, server) = start();
+    let (own, port) = (server.host(), server.port);
+    for (headers, status) in [
+        (own.clone(), 200),
+        (format!("Host: localhost:{port}\r\nOrigin: http://localhost:{port}\r\n"), 200),
+        (String::new(), 403),
+        (format!("Host: site.example:{port}\r\n"), 403),
+        (format!("Host: localhost.site.example:{port}\r\n"), 403),
+        (format!("{own}Host: site.example\r\n"), 403),
+        ("Host: 127.0.0.1:1\r\n".into(), 403),
+        (format!("{own}Origin: http://site.example\r\n"), 403),
+        (format!("{own}Origin: http://127.0.0.1:1\r\n"), 403),
+        (format!("{own}Origin: null\r\n"), 403),
+    ] {
+        for request in ["GET /", "GET /api/start", "POST /api/run", "POST /api/files/a.csv"] {
+            assert_eq!(
+                answer(server.send(request, &headers, b"{}")).0,
+                status,
+                "{request} {headers}"
+            );
+        }
+    }
+}
+
+#[test]
+fn only_the_files_of_the_command_lines_plan_are_read() {
+    let folder = tempdir().unwrap();
+    let path = |name| folder.path().join(name);
+    fs::write(path("plan.toml"), "returns.data = 'mine.csv'").unwrap();
+    for name in ["mine.csv", "other.csv"] {
+        fs::write(path(name), steady_returns()).unwrap();
+    }
+    let server = Server::start(folder.path(), &["plan.toml"]);
+    fs::remove_file(path("mine.csv")).unwrap();
+    let (_, mine) =
+        answer(server.ask("run", &json!({ "plan": { "returns": { "data": "mine.csv" } } })));
+    assert_eq!(mine["headline"], "The money lasts in 11 of 11 past retirements");
+
+    for name in [json!("other.csv"), json!(path("other.csv"))] {
+        for plan in [
+            json!({ "returns": { "data": name } }),
+            json!({ "returns": { "data": "mine.csv", "deflator": name } }),
+            json!({ "people": { "sex": "male", "born": 1960, "life_table": name } }),
+        ] {
+            for request in ["run", "report", "ledger", "safe-spending"] {
+                let (status, refusal) = answer(server.ask(request, &json!({ "plan": plan })));
+                assert_eq!(status, 422);
+                assert!(
+                    refusal["message"].as_str().unwrap().contains("files are not read here"),
+                    "{refusal}"
+                );
+            }
+        }
+    }
+    assert_eq!(answer(server.send("GET /other.csv", &server.host(), b"")).0, 404);
+    let upload = server.send("POST /api/files/.%2Fnew.csv", &server.host(), b"year");
+    assert_eq!(answer(upload).0, 200);
+    assert!(!path("new.csv").exists());
+}
+
+#[test]
+fn the_size_and_the_work_of_a_request_are_limited() {
+    let (_folder, server) = start();
+    let large = vec![b' '; (1 << 20) + 1];
+    assert_eq!(answer(server.send("POST /api/run", &server.host(), &large)).0, 413);
+    assert_eq!(answer(server.send("POST /api/run", &server.host(), b"{")).0, 400);
+    for (key, value) in
+        [("simulation.paths", json!(1e9)), ("allocation.stocks", json!("0%..100%:0.1%"))]
+    {
+        let changes = json!([["returns.model", "lognormal"], [key, value]]);
+        let (status, refusal) = answer(server.ask("run", &json!({ "changes": changes })));
+        assert_eq!((status, &refusal["key"]), (422, &json!(key)));
+    }
+}
+
+#[test]
+fn fifty_requests_at_once_each_get_their_own_answer() {
+    let (_folder, server) = start();
+    let ask = |years| server.ask("run", &json!({ "plan": { "years": years } }));
+    let waiting = Vec::from_iter((1..=50).map(ask));
+    assert_eq!(answer(server.send("GET /", &server.host(), b"")).0, 200);
+    for (stream, years) in waiting.into_iter().zip(1..) {
+        assert_eq!(answer(stream).1["filled"]["years"], years);
+    }
+}
+
+#[test]
+fn work_is_dropped_when_its_client_leaves() {
+    let (_folder, server) = start();
+    let plan = "returns.model = 'student-t'\nallocation.stocks = 0.6\nsimulation.paths = 20e6\nyears = 100";
+    let mut long = Vec::from_iter(
+        (0..40).map(|_| server.ask("safe-spending", &json!({ "plan": plan, "risk": "5%" }))),
+    );
+    long[0].set_read_timeout(Some(Duration::from_millis(300))).unwrap();
+    assert!(long[0].read(&mut [0]).is_err(), "the work is under way, and the page still loads");
+    assert_eq!(answer(server.send("GET /", &server.host(), b"")).0, 200);
+    drop(long);
+    // Kept, those requests would hold this one up for longer than it waits.
+    assert_eq!(answer(server.ask("run", &json!({}))).0, 200);
+}
+
+#[test]
+fn safe_spending_is_what_the_solver_gives_rounded_down() {
+    let (_folder, server) = start();
+    let request =
+        Request::from_value(json!({ "solve": "withdrawal", "max": { "failure_rate": 0 } }));
+    let alone = Plan::from_toml("spending.amount = 50000\nallocation.stocks = 0.6").unwrap();
+    let solved = Runner::new().solve(&alone, &request.unwrap()).unwrap();
+    let amount = solved.solutions[0].amount.unwrap().floor() as u64;
+    let plan = "spending = [{ rule = 'vpw' }, { amount = 50000 }]";
+    let (_, found) = answer(
+        server.ask("safe-spending", &json!({ "plan": plan, "rule": 1, "mix": "60/40", "risk": 0 })),
+    );
+    assert_eq!(found["change"], json!(["spending[2].amount", amount]));
+}

@@ -22,7 +22,8 @@ impl ReturnModel for MeanReverting {
             let [last] = shocks;
             random.fill_normals(&mut shocks);
             for (lane, stocks) in scenarios.returns_mut(year, 0).iter_mut().enumerate() {
-                *stocks = 0.06 + 0.17 * (f64::from(shocks[0][lane]) - self.reversion * f64::from(last[lane]));
+                *stocks = 0.06
+                    + 0.17 * (f64::from(shocks[0][lane]) - self.reversion * f64::from(last[lane]));
             }
         }
     }
@@ -32,7 +33,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for reversion in [0.0, 0.3] {
         let model = MeanReverting { assets: vec!["stocks".into()], reversion };
         let (rule, mix) = (Fixed::new(Start::Rate(0.04)), Allocation::fixed(Mix::stocks(1.0)?));
-        let study = Study::new(model, Household::fixed(30, 65)?, vec![rule.into()], vec![mix], Settings::default())?;
+        let study = Study::new(
+            model,
+            Household::fixed(30, 65)?,
+            vec![rule.into()],
+            vec![mix],
+            Settings::default(),
+        )?;
         let failure_rate = study.run(&Control::default())?[0].failure_rate;
         println!("reversion {reversion}: fails {:.1}% of the time", 100.0 * failure_rate);
     }

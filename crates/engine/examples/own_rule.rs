@@ -19,7 +19,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let moments = Moments::new([("stocks", 0.07, 0.18), ("bonds", 0.02, 0.07)])?;
     let rules = vec![Spending::custom(ActiveYears), Fixed::new(Start::Rate(0.04)).into()];
     let mixes = vec![Allocation::fixed(Mix::stocks(0.6)?)];
-    let study = Study::new(Lognormal::new(&moments)?, Household::fixed(30, 65)?, rules, mixes, Settings::default())?;
+    let study = Study::new(
+        Lognormal::new(&moments)?,
+        Household::fixed(30, 65)?,
+        rules,
+        mixes,
+        Settings::default(),
+    )?;
     for (name, scores) in ["active years", "fixed 4%"].iter().zip(study.run(&Control::default())?) {
         println!("{name}: fails {:.1}% of the time", 100.0 * scores.failure_rate);
     }

@@ -36,6 +36,8 @@ pub(crate) struct Batch {
     pub count: usize,
     pub longest: usize,
     pub shortest: usize,
+    /// The years before anybody on any path is widowed.
+    pub years_all_together: u32,
     pub saving_years: usize,
     pub dates: Vec<Dates>,
     pub instructions: InstructionSet,
@@ -71,6 +73,7 @@ impl Batch {
             count: 0,
             longest: 0,
             shortest: 0,
+            years_all_together: 0,
             saving_years: study.settings().saving_years(),
             dates: vec![
                 Dates::default();
@@ -108,6 +111,8 @@ impl Batch {
         }
         (self.count, self.longest, self.shortest) =
             (paths.len(), self.years[0] as usize, self.years[LANES - 1] as usize);
+        self.years_all_together =
+            paths.iter().map(|(_, lifetime)| lifetime.years_together()).min().unwrap_or(0);
         // Even a path with no years has a first year's plan.
         self.scenarios.reset(self.saving_years + self.longest.max(1), numbers);
         let mut random = Random::new(study.settings().seed, stream).using(self.instructions);

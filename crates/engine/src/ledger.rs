@@ -110,9 +110,10 @@ pub(crate) fn trace(
     let years = strategy.years[..lifetime.years() as usize].iter().map(|when| {
         let date = batch.date(&batch.dates[when.index as usize], when.index, lane);
         run_year(batch.saving_years + when.index as usize, &mut state, &|state| {
+            let request = state.request(rule, rates, &terms, *when, &date);
             let Payment { spending, withdrawal, is_unpaid } = match settings.partial_years {
-                true => state.withdraw::<_, true>(rule, rates, &terms, *when, &date),
-                false => state.withdraw::<_, false>(rule, rates, &terms, *when, &date),
+                true => state.withdraw::<true>(request, rates, &terms, *when, &date),
+                false => state.withdraw::<false>(request, rates, &terms, *when, &date),
             };
             let (income, tax) = (date.income, withdrawal.max(0.0) * settings.tax);
             let expense =

@@ -64,6 +64,15 @@ pub(crate) struct Date {
     pub is_widowed: bool,
 }
 
+impl Date {
+    /// A date that is known to have no cash flow and no survivor, in a form that lets the compiler
+    /// drop their arithmetic.
+    #[inline(always)]
+    pub fn plain(self) -> Self {
+        Self { income: 0.0, expense: 0.0, is_widowed: false, ..self }
+    }
+}
+
 /// What is settled for a path at retirement.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Terms<T = f64> {
@@ -91,13 +100,11 @@ pub(crate) struct State<T = f64> {
     pub lowest_spent: T,
 }
 
-/// What a rule asks to spend, after and before the survivor's drop, and the amount that it will
-/// remember as its last.
-#[derive(Clone, Copy, Debug)]
-struct Request {
-    spending: f64,
-    before_drop: f64,
-    remembered: f64,
+/// What a rule asks to spend, after and before the survivor's drop.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Request<T = f64> {
+    pub spending: T,
+    pub before_drop: T,
 }
 
 /// What happened on a withdrawal date.
@@ -176,8 +183,9 @@ impl State {
         self.lowest_wealth = min(self.lowest_wealth, self.wealth);
     }
 
+    /// What the rule asks to spend this year, which it then remembers.
     #[inline(always)]
-    fn request<R: SpendingRule + ?Sized>(
+    pub fn request<R: SpendingRule + ?Sized>(
         &mut self,
         rule: &R,
         rates: &Rates,
@@ -194,7 +202,8 @@ impl State {
 
         if rule.basis() == Basis::Total {
             let amount = within(rule.amount(&year, &mut self.memory), terms.floor, terms.ceiling);
-            return Request { spending: amount * scale, before_drop: amount, remembered: amount };
+            self.previous = amount;
+            return Request { spending: amount * scale, before_drop: amount };
         }
         // Where expenses take more than there is, the draw is negative, and income pays the rest.
         let spare = self.wealth - date.expense * rates.gross_up;
@@ -205,31 +214,30 @@ impl State {
             terms.floor * scale,
             terms.ceiling * scale,
         );
-        let remembered = max(spending - date.income, 0.0) * rates.gross_up * unscale;
-        Request { spending, before_drop: spending * unscale, remembered }
+        self.previous = max(spending - date.income, 0.0) * rates.gross_up * unscale;
+        Request { spending, before_drop: spending * unscale }
     }
 
     /// The year's cash flows. With `PARTIAL`, a partly paid year is credited with that part.
     #[inline(always)]
-    pub fn withdraw<R: SpendingRule + ?Sized, const PARTIAL: bool>(
+    pub fn withdraw<const PARTIAL: bool>(
         &mut self,
-        rule: &R,
+        request: Request,
         rates: &Rates,
         terms: &Terms,
         when: StrategyYear,
         date: &Date,
     ) -> Payment {
-        let request = self.request(rule, rates, terms, when, date);
-        let needed = request.spending + date.expense - date.income;
-        let wanted = if needed > 0.0 { needed * rates.gross_up } else { needed };
+        let needed = request.spending - (date.income - date.expense);
+        // Tax is due only on what is withdrawn, not on what is invested.
+        let wanted = max(needed, needed * rates.gross_up);
         let left = self.wealth - wanted;
         let is_unpaid = (left < -TOLERANCE * terms.initial_wealth)
             | ((self.wealth <= 0.0) & (date.income <= 0.0));
-        let affordable = max(self.wealth * rates.after_tax + date.income - date.expense, 0.0);
+        let affordable = max(self.wealth * rates.after_tax - (date.expense - date.income), 0.0);
         let spending = if is_unpaid { affordable } else { request.spending };
         let payment = Payment { spending, withdrawal: min(wanted, self.wealth), is_unpaid };
         self.wealth = if left > DUST * wanted { left } else { 0.0 };
-        self.previous = request.remembered;
 
         let spent = if is_unpaid {
             affordable * rates.survivors_share(date).1

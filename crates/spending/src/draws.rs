@@ -2,6 +2,12 @@
 
 use crate::{Basis, Error, Needs, SpendingRule, Year};
 
+/// One instruction, where `f64::max` takes three to order NaNs.
+#[inline(always)]
+fn at_least(amount: f64, least: f64) -> f64 {
+    if amount > least { amount } else { least }
+}
+
 /// The first year has no earlier draw to stay close to.
 #[inline(always)]
 fn after_first(year: &Year, first: f64, later: f64) -> f64 {
@@ -81,11 +87,8 @@ impl SpendingRule for Vanguard {
     #[inline(always)]
     fn amount(&self, year: &Year, _: &mut f64) -> f64 {
         let aim = self.rate * year.wealth;
-        after_first(
-            year,
-            aim,
-            aim.max(year.previous * (1.0 - self.cut)).min(year.previous * (1.0 + self.raise)),
-        )
+        let (least, most) = (year.previous * (1.0 - self.cut), year.previous * (1.0 + self.raise));
+        after_first(year, aim, at_least(if aim < most { aim } else { most }, least))
     }
 
     #[inline(always)]
@@ -133,7 +136,7 @@ impl SpendingRule for Clyatt {
     #[inline(always)]
     fn amount(&self, year: &Year, _: &mut f64) -> f64 {
         // In the first year there is no previous draw, so this is the aim.
-        (self.rate * year.wealth).max(self.keep * year.previous / (1.0 + year.inflation))
+        at_least(self.rate * year.wealth, self.keep * year.previous / (1.0 + year.inflation))
     }
 
     #[inline(always)]
@@ -347,7 +350,7 @@ impl Default for LifeExpectancy {
 impl SpendingRule for LifeExpectancy {
     #[inline(always)]
     fn amount(&self, year: &Year, _: &mut f64) -> f64 {
-        year.wealth / year.life_expectancy.max(self.minimum_years)
+        year.wealth / at_least(year.life_expectancy, self.minimum_years)
     }
 
     #[inline(always)]

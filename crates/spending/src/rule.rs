@@ -105,8 +105,9 @@ impl Needs {
 
 /// A way to set each year's spending.
 ///
-/// The engine inlines [`amount`](Self::amount) into its vector loop. Mark it `#[inline]` and keep
-/// to arithmetic and `if`, and a rule of your own runs as fast as those here.
+/// The engine inlines [`amount`](Self::amount) into its vector loop. Mark it `#[inline]`, keep
+/// to arithmetic and `if`, and read the rule's fields outside the branches. A rule of your own then
+/// runs as fast as those here.
 ///
 /// ```
 /// use outlast_spending::{SpendingRule, Year};

@@ -152,11 +152,12 @@ impl SpendingRule for Guardrails {
         let is_frozen = (year.growth * prices < 1.0)
             & (year.previous * year.initial_wealth > at_first_rate)
             & (prices > 1.0);
-        let amount = if is_frozen { year.previous / prices } else { year.previous };
+        let amount = year.previous / if is_frozen { prices } else { 1.0 };
         let rate = amount * year.initial_wealth;
-        let cut = if year.years_left > self.final_years { self.cut } else { 0.0 };
-        let change = if rate > self.upper * at_first_rate { 1.0 - cut } else { 1.0 };
-        let change = if rate < self.lower * at_first_rate { 1.0 + self.raise } else { change };
+        let (cut, raised) = (1.0 - self.cut, 1.0 + self.raise);
+        let is_cut = (rate > self.upper * at_first_rate) & (year.years_left > self.final_years);
+        let change = if is_cut { cut } else { 1.0 };
+        let change = if rate < self.lower * at_first_rate { raised } else { change };
         if year.index == 0 { start } else { amount * change }
     }
 
@@ -207,14 +208,13 @@ impl Ratchet {
 impl SpendingRule for Ratchet {
     #[inline(always)]
     fn amount(&self, year: &Year, next_raise: &mut f64) -> f64 {
-        let now = f64::from(year.index);
-        let is_raised = (year.index > 0)
-            & (now >= *next_raise)
-            & (year.wealth > self.threshold * year.initial_wealth);
-        *next_raise = if is_raised { now + f64::from(self.every) } else { *next_raise };
-        let amount =
-            if year.index == 0 { self.start.amount(year.initial_wealth) } else { year.previous };
-        if is_raised { amount * (1.0 + self.raise) } else { amount }
+        let (now, start) = (f64::from(year.index), self.start.amount(year.initial_wealth));
+        let (raised, pause) = (year.previous * (1.0 + self.raise), f64::from(self.every));
+        let is_rich = year.wealth > self.threshold * year.initial_wealth;
+        let is_raised = (year.index > 0) & (now >= *next_raise) & is_rich;
+        *next_raise = if is_raised { now + pause } else { *next_raise };
+        let later = if is_raised { raised } else { year.previous };
+        if year.index == 0 { start } else { later }
     }
 
     fn needs(&self) -> Needs {

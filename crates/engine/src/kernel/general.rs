@@ -7,7 +7,7 @@ use outlast_spending::SpendingRule;
 use super::Kernel;
 use crate::Settings;
 use crate::batch::Batch;
-use crate::step::{State, Terms};
+use crate::step::{Request, State, Terms};
 use crate::strategy::Strategy;
 
 /// A rule together with the kernel that was compiled for it. It is called once for each batch.
@@ -46,31 +46,54 @@ fn retire<R: SpendingRule>(
     kernel.terms = *terms;
     keep_ended(states, 0, batch, &mut kernel.ended);
 
+    let Aligned(requests) = &mut Aligned(Request::<Lanes>::default());
+    let plain_years =
+        if settings.cash_flows().next().is_none() { batch.years_all_together } else { 0 };
+
     for &when in &strategy.years[..batch.longest] {
         let year = batch.saving_years + when.index as usize;
         let Aligned(growth) = &Aligned(batch.growth(year, strategy.weights(year), rates.after_fee));
-        let dates = &batch.dates[when.index as usize];
-        // A loop for each case, since a choice made inside one would slow it.
+        // Short loops, since the processor overlaps the vectors of a long one poorly.
         macro_rules! each_lane {
-            ($timing:expr, $partial:literal) => {
-                for lane in 0..LANES {
-                    let (mut state, date) = (states.get(lane), batch.date(dates, when.index, lane));
-                    if $timing == Timing::End {
-                        state.grow(growth[lane]);
-                    }
-                    state.withdraw::<R, $partial>(rule, &rates, &terms.get(lane), when, &date);
-                    if $timing == Timing::Start {
-                        state.grow(growth[lane]);
-                    }
-                    state.end_year();
-                    states.set(lane, state);
+            (|$lane:ident, $state:ident| $change:expr) => {
+                for $lane in 0..LANES {
+                    let mut $state = states.get($lane);
+                    $change;
+                    states.set($lane, $state);
                 }
             };
         }
-        match (settings.partial_years, settings.timing) {
-            (true, timing) => each_lane!(timing, true),
-            (false, Timing::End) => each_lane!(Timing::End, false),
-            (false, _) => each_lane!(Timing::Start, false),
+        macro_rules! cash_flows {
+            ($partial:literal, |$lane:ident| $date:expr) => {{
+                each_lane!(|$lane, state| requests
+                    .set($lane, state.request(rule, &rates, &terms.get($lane), when, &$date)));
+                each_lane!(|$lane, state| state.withdraw::<$partial>(
+                    requests.get($lane),
+                    &rates,
+                    &terms.get($lane),
+                    when,
+                    &$date
+                ));
+            }};
+        }
+        if settings.timing == Timing::End {
+            each_lane!(|lane, state| state.grow(growth[lane]));
+        }
+        let dates = &batch.dates[when.index as usize];
+        if settings.partial_years {
+            cash_flows!(true, |lane| batch.date(dates, when.index, lane));
+        } else if when.index < plain_years {
+            cash_flows!(false, |lane| batch.date(dates, when.index, lane).plain());
+        } else {
+            cash_flows!(false, |lane| batch.date(dates, when.index, lane));
+        }
+        if settings.timing == Timing::Start {
+            each_lane!(|lane, state| {
+                state.grow(growth[lane]);
+                state.end_year()
+            });
+        } else {
+            each_lane!(|lane, state| state.end_year());
         }
         keep_ended(states, when.index as usize + 1, batch, &mut kernel.ended);
     }

@@ -2,7 +2,7 @@
 
 use outlast_simd::Lanes;
 
-use crate::step::{State, Terms};
+use crate::step::{Request, State, Terms};
 
 macro_rules! by_lane {
     ($name:ident { $($field:ident),* }) => {
@@ -20,6 +20,7 @@ macro_rules! by_lane {
     };
 }
 
+by_lane!(Request { spending, before_drop });
 by_lane!(Terms { initial_wealth, floor, ceiling, planned });
 by_lane!(State {
     wealth,

@@ -8,7 +8,7 @@ use outlast_household::Timing;
 use outlast_metrics::OutcomeBatch;
 use outlast_simd::{LANES, Lanes, vectorize};
 
-pub(crate) use general::VectorRule;
+pub(crate) use general::{Compiled, compile, compile_copy};
 
 use crate::batch::Batch;
 use crate::step::{Ending, State, Terms};
@@ -52,7 +52,7 @@ impl Kernel {
 
     fn run_general(&mut self, strategy: &Strategy, settings: &Settings, batch: &Batch) {
         vectorize!(batch.instructions, self.terms.initial_wealth = save(strategy, settings, batch));
-        strategy.spending.rule.run(strategy, settings, batch, self);
+        (strategy.spending.kernel)(strategy, settings, batch, self);
         vectorize!(batch.instructions, {
             let rates = strategy.rates;
             for lane in 0..LANES {

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use outlast_spending::*;
 
-use crate::kernel::VectorRule;
+use crate::kernel::{Compiled, compile, compile_copy};
 
 /// A spending rule with its [`Limits`], compiled into the engine's vector loop.
 ///
@@ -19,7 +19,8 @@ use crate::kernel::VectorRule;
 /// ```
 #[derive(Clone)]
 pub struct Spending {
-    pub(crate) rule: Arc<dyn VectorRule>,
+    pub(crate) rule: Arc<dyn SpendingRule>,
+    pub(crate) kernel: Compiled,
     limits: Limits,
     is_fixed: bool,
 }
@@ -27,7 +28,12 @@ pub struct Spending {
 impl Spending {
     /// A rule of your own, without floor or ceiling.
     pub fn custom(rule: impl SpendingRule + 'static) -> Self {
-        Self { rule: Arc::new(rule), limits: Limits::default(), is_fixed: false }
+        let rule = Arc::new(rule);
+        Self::new(rule.clone(), compile(rule))
+    }
+
+    fn new(rule: Arc<dyn SpendingRule>, kernel: Compiled) -> Self {
+        Self { rule, kernel, limits: Limits::default(), is_fixed: false }
     }
 
     /// Sets the floor, the ceiling and the survivor's drop.
@@ -54,7 +60,7 @@ impl Spending {
 impl From<Fixed> for Spending {
     #[inline(never)]
     fn from(rule: Fixed) -> Self {
-        Self { is_fixed: true, ..Self::custom(rule) }
+        Self { is_fixed: true, ..Self::new(Arc::new(rule), compile_copy(rule)) }
     }
 }
 
@@ -64,7 +70,7 @@ macro_rules! compile_here {
         impl From<$rule> for Spending {
             #[inline(never)]
             fn from(rule: $rule) -> Self {
-                Self::custom(rule)
+                Self::new(Arc::new(rule), compile_copy(rule))
             }
         }
     )*};

@@ -1,5 +1,7 @@
 //! The kernel for any rule: the scalar step, inlined into a loop over lanes.
 
+use std::sync::Arc;
+
 use outlast_household::Timing;
 use outlast_simd::{Aligned, LANES, Lanes, vectorize};
 use outlast_spending::SpendingRule;
@@ -10,16 +12,22 @@ use crate::batch::Batch;
 use crate::step::{Request, State, Terms};
 use crate::strategy::Strategy;
 
-/// A rule together with the kernel that was compiled for it. It is called once for each batch.
-pub(crate) trait VectorRule: SpendingRule {
-    /// Runs the years of retirement from the kernel's initial wealth, and leaves it the end states.
-    fn run(&self, strategy: &Strategy, settings: &Settings, batch: &Batch, kernel: &mut Kernel);
+/// The kernel as compiled for one rule. It runs the years of retirement from the kernel's initial
+/// wealth, leaves it the end states, and is called once for each batch.
+pub(crate) type Compiled = Arc<dyn Fn(&Strategy, &Settings, &Batch, &mut Kernel) + Send + Sync>;
+
+/// Compiles the kernel for any rule.
+pub(crate) fn compile<R: SpendingRule + 'static>(rule: Arc<R>) -> Compiled {
+    Arc::new(move |strategy, settings, batch, kernel| {
+        vectorize!(batch.instructions, retire(&*rule, strategy, settings, batch, kernel));
+    })
 }
 
-impl<R: SpendingRule> VectorRule for R {
-    fn run(&self, strategy: &Strategy, settings: &Settings, batch: &Batch, kernel: &mut Kernel) {
-        vectorize!(batch.instructions, retire(self, strategy, settings, batch, kernel));
-    }
+/// As [`compile`], with a local copy of the rule, whose fields then stay in registers.
+pub(crate) fn compile_copy<R: SpendingRule + Copy + 'static>(rule: R) -> Compiled {
+    Arc::new(move |strategy, settings, batch, kernel| {
+        vectorize!(batch.instructions, retire(&{ rule }, strategy, settings, batch, kernel));
+    })
 }
 
 /// What the loops read and write is local, so the compiler can see that none of it overlaps.

@@ -4,16 +4,7 @@ pub const LIFE_TABLE: &str = "ssa-cohort";
 pub const BORN: i32 = 1940;
 pub const AGE: u32 = 65;
 
-/// Steps of one point wherever a least-risk mix lies, and coarser ones elsewhere to save time.
-const MIXES: &str = r#"[[allocation]]
-stocks = "0%..35%:5%"
-
-[[allocation]]
-stocks = "40%..85%:1%"
-
-[[allocation]]
-stocks = "90%..100%:5%"
-"#;
+const MIXES: &str = "[allocation]\nstocks = \"0%..100%:1%\"\n";
 
 const LOGNORMAL: &str = r#"[returns]
 model = "lognormal"

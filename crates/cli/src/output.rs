@@ -21,6 +21,11 @@ pub enum Format {
 
 impl Format {
     pub fn print(self, result: &(impl Printable + Serialize)) -> Result<(), Failure> {
+        if self == Self::Csv {
+            // A misread file is the worst fault there is, so how it was read is said in every format.
+            let readings = result.assumptions().iter().filter(|fact| fact.topic == "File");
+            readings.for_each(|reading| tell("note", &reading.text));
+        }
         print(&match self {
             Self::Table if takes_styles(&std::io::stdout()) => result.page().to_styled_text(),
             Self::Table => result.page().to_text(),

@@ -164,6 +164,16 @@ fn paths_start_from_the_plan_and_an_input_is_never_overwritten() {
 }
 
 #[test]
+fn every_format_says_how_a_file_was_read_and_which_periods_ran() {
+    let folder = folder_with(&[("mine.csv", &history_csv())]);
+    for format in ["table", "json", "csv", "markdown"] {
+        let output = outlast(folder.path(), &format!("run --data mine.csv --format {format}"));
+        let all = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert!(all.contains("fractions") && all.contains("1970"), "{all}");
+    }
+}
+
+#[test]
 fn a_closed_pipe_ends_quietly() {
     let mut child = command(Path::new("."), "run --stocks 0%..100%:0.2% --format json")
         .stdout(Stdio::piped())

@@ -25,6 +25,11 @@ pub trait Printable {
 
     /// Every figure in full, under its JSON key.
     fn rows(&self) -> Table;
+
+    /// What was assumed, for a format that has no room for it.
+    fn assumptions(&self) -> &[Assumption] {
+        &[]
+    }
 }
 
 /// Headings, tables and sentences, for a terminal of 80 columns or as Markdown.

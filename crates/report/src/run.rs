@@ -74,6 +74,10 @@ impl Printable for Results {
         page
     }
 
+    fn assumptions(&self) -> &[outlast::Assumption] {
+        &self.assumptions
+    }
+
     fn rows(&self) -> Table {
         let mut table = Table::new(keys());
         self.strategies.iter().for_each(|strategy| table.push(row(self, strategy)));
@@ -157,7 +161,8 @@ pub(crate) fn keys() -> Vec<String> {
     let errors = Metric::HEADLINE.iter().map(|metric| format!("{metric}_standard_error"));
     let names =
         ["label", "spending", "allocation", "stocks", "paths"].map(String::from).into_iter();
-    let years = ["earliest_failure_year", "mean_failure_year"].map(String::from);
+    let years = ["earliest_failure_year", "mean_failure_year", "first_start", "last_start"]
+        .map(String::from);
     names
         .chain(metrics)
         .chain(years)
@@ -175,6 +180,9 @@ pub(crate) fn row(results: &Results, strategy: &StrategyResult) -> Vec<String> {
         .chain(Metric::ALL.iter().map(|metric| scores.get(*metric)));
     let values =
         values.chain([scores.earliest_failure_year.map(f64::from), scores.mean_failure_year]);
+    let starts = results.periods.as_deref().unwrap_or_default();
+    let values =
+        values.chain([starts.first(), starts.last()].map(|year| year.copied().map(f64::from)));
     let values =
         values.chain(SPENDING.map(|(.., value)| scores.spending_statistics.as_ref().map(value)));
     names

@@ -77,6 +77,10 @@ impl Printable for SweepResults {
         page
     }
 
+    fn assumptions(&self) -> &[outlast::Assumption] {
+        self.runs.first().map_or(&[], |run| &run.results.assumptions)
+    }
+
     fn rows(&self) -> Table {
         // A varied key can share its name with a column, as `spending` does.
         let columns = run::keys();

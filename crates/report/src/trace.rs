@@ -54,6 +54,10 @@ impl Printable for Trace {
         page
     }
 
+    fn assumptions(&self) -> &[outlast::Assumption] {
+        &self.assumptions
+    }
+
     fn rows(&self) -> Table {
         let others =
             ["stocks", "portfolio_return", "unpaid", "phase", "calendar_year", "age", "alive"];

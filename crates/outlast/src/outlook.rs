@@ -8,7 +8,7 @@ use crate::{Error, Prepared, StartYear};
 /// The most blocks that are followed, since every year of every path is held in memory.
 const MOST_BLOCKS: u64 = 64;
 /// A fan ends at the age that fewer than this share of paths live to see.
-const FEWEST_LIVING: f64 = 0.05;
+const FEWEST_LIVING: f64 = 0.1;
 
 /// One strategy's wealth, spending and odds at each of the first person's ages.
 ///
@@ -204,7 +204,7 @@ mod tests {
         let (_, outlook) = follow("people = [{ sex = 'male', born = 1960 }]\nspending.rate = '6%'");
         assert!(outlook.odds.is_sorted_by(|a, b| a.dead <= b.dead));
         let last = outlook.odds[outlook.spending.len() - 1];
-        assert!((0.9..0.97).contains(&last.dead) && last.broke > 0.0 && last.solvent > 0.0);
+        assert!((0.85..0.92).contains(&last.dead) && last.broke > 0.0 && last.solvent > 0.0);
         assert!(outlook.odds.last().unwrap().dead > 0.99);
     }
 }

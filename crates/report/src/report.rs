@@ -111,7 +111,7 @@ impl Report {
     /// A whole document. Its charts are drawn for a phone too, and its style shows those that fit.
     pub fn to_html(&self) -> String {
         let body = self.body(
-            |figure, least| match least {
+            |figure, least, _| match least {
                 ..NARROW => figure.to_svg(NARROW),
                 _ => format!(
                     r#"<div class="wide">{}</div><div class="narrow">{}</div>"#,
@@ -119,7 +119,11 @@ impl Report {
                     figure.to_svg(NARROW)
                 ),
             },
-            |least| if least < NARROW { "pairs".into() } else { "across-1".into() },
+            |least| match least {
+                ..NARROW => "pairs".into(),
+                NARROW..WIDE => "printed-pairs".into(),
+                _ => "across-1".into(),
+            },
         );
         format!(
             r#"<!doctype html>
@@ -148,20 +152,29 @@ impl Report {
     pub fn to_body(&self, width: u32) -> String {
         let across = |least: u32| (width / least).clamp(1, 3);
         self.body(
-            |figure, least| figure.to_svg(width / across(least)),
+            |figure, least, is_odd_one_out| match across(least) {
+                2 if is_odd_one_out => figure.to_svg(width),
+                across => figure.to_svg(width / across),
+            },
             |least| format!("across-{}", across(least)),
         )
     }
 
-    fn body(&self, draw: impl Fn(&Figure, u32) -> String, class: impl Fn(u32) -> String) -> String {
+    /// `draw` is told each figure's least width, and whether it is the last of an odd number.
+    fn body(
+        &self,
+        draw: impl Fn(&Figure, u32, bool) -> String,
+        class: impl Fn(u32) -> String,
+    ) -> String {
         let parts = self.parts.iter().map(|part| match part {
             Part::Html(html) => html.clone(),
             Part::Figures(figures, least) => {
-                let figures = figures.iter().map(|figure| {
+                let figures = figures.iter().enumerate().map(|(place, figure)| {
+                    let is_odd_one_out = place + 1 == figures.len() && place % 2 == 0;
                     format!(
                         "<figure data-name=\"{}\">{}</figure>\n",
                         figure.name,
-                        draw(figure, *least)
+                        draw(figure, *least, is_odd_one_out)
                     )
                 });
                 format!(
@@ -192,7 +205,7 @@ impl Report {
 
     fn warnings(&mut self, warnings: &[String]) {
         for warning in warnings {
-            self.text(r#"p class="warning""#, &crate::figures::capitalized(warning));
+            self.text(r#"p class="warning""#, &format!("Note: {}.", warning.trim_end_matches('.')));
         }
     }
 

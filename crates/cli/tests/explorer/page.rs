@@ -155,6 +155,11 @@ fn an_error_shows_in_place_and_keeps_the_last_result_until_it_is_mended() {
     browser.shows("750,000");
     browser.until("$('problem').hidden && $('wealth').ariaInvalid === 'false' && !$('wealth-message').textContent");
     assert_printed(&browser.rows("Mix"), 11, folder.path(), "run --wealth 750000 --years 40");
+
+    browser.enter("years", "0");
+    browser.until("$('years').ariaInvalid === 'true'");
+    browser.click("#undo");
+    browser.until("$('problem').hidden && $('years').value === '40'");
 }
 
 #[test]
@@ -213,7 +218,9 @@ fn a_strategy_is_pinned_solved_traced_and_saved() {
     let report = browser.download("#save-report", "plan.html");
     assert!(report.contains("<h1>The money lasts in 125 of 125") && report.contains("Pinned"));
     assert!(
-        browser.download("[data-name='wealth'] button", "wealth.svg").starts_with("<svg xmlns=")
+        browser
+            .download("[data-name='wealth'] button", "wealth.svg")
+            .contains("prefers-color-scheme")
     );
 }
 

@@ -65,7 +65,11 @@ fn left_out(results: &Results) -> &'static str {
     }
 }
 
-pub(super) fn frontier(results: &Results, pinned: Option<&StrategyResult>) -> Figure {
+pub(super) fn frontier(
+    results: &Results,
+    chosen: Option<&StrategyResult>,
+    pinned: Option<&StrategyResult>,
+) -> Figure {
     let fall = percent(results.plan["metrics"]["shortfall"].as_f64().unwrap_or(0.5));
     let risk = Axis::new(format!("Shortfall risk: the chance that wealth falls {fall}"))
         .percent()
@@ -90,6 +94,9 @@ pub(super) fn frontier(results: &Results, pinned: Option<&StrategyResult>) -> Fi
             match short(&strategy.allocation) {
                 name if strategy.label == least.label => {
                     point.labelled(format!("Least risk: {name}")).highlighted()
+                }
+                name if chosen.is_some_and(|chosen| chosen.label == strategy.label) => {
+                    point.labelled(format!("Chosen: {name}"))
                 }
                 name if is_alone && (is_special || !is_crowded) => point.labelled(name),
                 _ if is_crowded && !is_special => point,
@@ -207,6 +214,11 @@ fn across_mixes(rules: &[Rule], metric: Metric) -> Chart {
             )
             .with_series(others.unlisted());
     }
-    let explanation = format!("{}.", metric.explanation());
+    let explanation = match rules {
+        [first, _, ..] if !first.others.is_empty() => {
+            format!("{}. Lone points are the other allocations.", metric.explanation())
+        }
+        _ => format!("{}.", metric.explanation()),
+    };
     chart.with_description(&explanation).with_note(explanation)
 }

@@ -3,7 +3,7 @@
 use outlast::{Outlook, Results, StrategyResult};
 
 use super::answer::{self, Followed};
-use super::{Report, mixes, over_time};
+use super::{Report, WIDE, mixes, over_time};
 use crate::Page;
 use crate::findings::{findings, is_plain_history, picks, safest, strategies_of};
 use crate::run::{scores_table, spending_table};
@@ -59,7 +59,7 @@ impl Report {
         }
         report.side_by_side(results, first);
         if results.strategies.len() > results.best.len() {
-            report.across_mixes(results, pinned);
+            report.across_mixes(results, first, pinned);
         }
         report.small_print(
             &results.assumptions,
@@ -117,12 +117,15 @@ impl Report {
         }
     }
 
-    fn across_mixes(&mut self, results: &Results, pinned: Option<Followed>) {
+    fn across_mixes(
+        &mut self,
+        results: &Results,
+        first: Option<Followed>,
+        pinned: Option<Followed>,
+    ) {
+        let [chosen, pinned] = [first, pinned].map(|followed| Some(followed?.strategy));
         self.text("h2", "Choosing a mix");
-        self.figures(
-            vec![mixes::frontier(results, pinned.map(|pinned| pinned.strategy))],
-            LARGE * 2,
-        );
+        self.figures(vec![mixes::frontier(results, chosen, pinned)], WIDE);
         let certainty = match results.periods {
             Some(_) if is_plain_history(results) => {
                 "Periods of history overlap, so no honest margin of error can be drawn: read small \

@@ -27,7 +27,7 @@ const MODELS = {
 };
 /** The parameters that are counts or multiples. The others are percentages. */
 const COUNTS = ["upper", "lower", "final_years", "threshold", "every", "weight", "minimum_years", "offset", "years",
-  "block", "mean_block", "dof", "strength", "first_year", "last_year", "first_age", "last_age", "year", "age"];
+  "block", "mean_block", "dof", "strength", "year", "age"];
 const FILE_KEYS = ["country", "from", "to", "real", "units", "sheet", "columns", "deflator", "assets", "correlation"];
 
 const listOf = (section) => [section ?? []].flat();
@@ -117,9 +117,18 @@ function spending(answer) {
 }
 
 function cashFlows(answer) {
+  const span = (item, key) => {
+    const usual = "first_year" in item || "last_year" in item ? "year" : "age";
+    const end = (side, label, placeholder) => {
+      const unit = ["age", "year"].find((unit) => `${side}_${unit}` in item) ?? usual;
+      return number(`${key}.${side}_${unit}`, `${label} ${unit}`, item[`${side}_${unit}`], { placeholder });
+    };
+    return !("year" in item || "age" in item) && [end("first", "From", "the start"), end("last", "To", "the end")];
+  };
   const flow = (item, key) => [
     money(`${key}.amount`, "Amount a year", item.amount, { range: [0, 100000, 500] }),
-    parameters(key, item, ["amount", "person"]),
+    span(item, key),
+    parameters(key, item, ["amount", "person", "first_year", "last_year", "first_age", "last_age"]),
     { type: "ticked", key: `${key}.indexed`, label: "Rises with prices", value: item.indexed ?? true },
   ];
   const { filled } = answer;
@@ -228,6 +237,8 @@ export class Controls {
   showError(keys, message) {
     const place = keys.map((key) => this.#fields.get(plain(key))).find(Boolean);
     this.#fields.forEach((field) => field.showError(field === place ? message : undefined));
+    // What a file leaves in doubt is answered there.
+    if (keys[0] === "returns.data") document.getElementById("returns.country").closest("details").open = true;
   }
 
   #build(part, path) {

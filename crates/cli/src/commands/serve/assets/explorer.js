@@ -8,6 +8,7 @@ import { KINDS, element, row } from "./fields.js";
 const PATIENCE = 300;
 const byId = (id) => document.getElementById(id);
 const results = byId("results");
+const chartStyle = document.head.appendChild(element("style"));
 
 const state = {
   /** The last plan that ran, and the changes to it that have not run yet, or cannot. */
@@ -36,10 +37,12 @@ async function ask(path, body, signal) {
   return answer;
 }
 
-const sentence = (text) => text[0].toUpperCase() + text.slice(1) + (text.endsWith(".") ? "" : ".");
+/** Gives a message a full stop, and a capital unless it opens with the name of a key or a file. */
+const sentence = (text) => text.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()).replace(/\.?$/, ".");
 
 function tell(problem) {
-  byId("problem").textContent = problem;
+  byId("problem").firstChild.textContent = problem;
+  byId("undo").hidden = state.changes.size === 0;
   byId("problem").hidden = !problem;
 }
 
@@ -86,11 +89,17 @@ const chartRoom = () => results.clientWidth + 24;
 
 function show(answer, isBehind) {
   state.answer = answer;
-  results.innerHTML = answer.html;
-  for (const figure of results.querySelectorAll("figure")) {
+  const { content } = element("template", { innerHTML: answer.html });
+  for (const figure of content.querySelectorAll("figure")) {
+    // Two savings in each frame: the charts share one style, and those out of sight are not laid out.
+    const style = figure.querySelector("style");
+    style.remove();
+    chartStyle.textContent ||= style.textContent;
+    figure.style.containIntrinsicHeight = `${figure.querySelector("svg").getAttribute("height")}px`;
     const ariaLabel = `Save the chart ${figure.querySelector("title").textContent} as SVG`;
     figure.append(element("button", { className: "link", ariaLabel }, "Save SVG"));
   }
+  results.replaceChildren(content);
   byId("summary").textContent = answer.headline;
   tell("");
   if (isBehind) return;
@@ -103,7 +112,7 @@ function showError({ key, message }, changes) {
   const edited = changes.map(([key]) => key).reverse();
   if (state.answer) controls.showError([key, ...edited], sentence(message));
   const kept = state.answer ? " These results are for the last plan that worked." : "";
-  tell((key ? `${key}: ${message}.` : sentence(message)) + kept);
+  tell(sentence(key ? `${key}: ${message}` : message) + kept);
 }
 
 function change(changes) {
@@ -122,9 +131,13 @@ function change(changes) {
   return update();
 }
 
+let replacements = 0;
+
 /** Starts from another plan, as JSON or as the text of a file, if it runs. */
 async function replace({ plan, rule = 0, mix = null }) {
+  const turn = ++replacements;
   const answer = await ask("run", { plan, rule, mix, width: chartRoom() });
+  if (turn !== replacements) return;
   if (state.flight) state.flight.isReplaced = true;
   forgetSearch();
   Object.assign(state, { plan: answer.plan, changes: new Map(), rule, mix });
@@ -233,7 +246,9 @@ async function take(file) {
 results.onclick = telling(async ({ target }) => {
   const [figure, key] = [target.closest("figure"), target.closest("[data-key]")?.dataset.key];
   if (figure && target.matches("button")) {
-    save(`${figure.dataset.name}.svg`, "image/svg+xml", new XMLSerializer().serializeToString(figure.querySelector("svg")));
+    const svg = figure.querySelector("svg").cloneNode(true);
+    svg.appendChild(document.createElementNS(svg.namespaceURI, "style")).append(chartStyle.textContent);
+    save(`${figure.dataset.name}.svg`, "image/svg+xml", new XMLSerializer().serializeToString(svg));
   } else if (key && figure.dataset.name === "start-years") {
     await openLedger(key);
   } else if (key) {
@@ -243,6 +258,10 @@ results.onclick = telling(async ({ target }) => {
   }
 });
 byId("skip").onclick = () => document.querySelector("main").focus();
+byId("undo").onclick = () => {
+  state.changes.clear();
+  update();
+};
 byId("pin").onclick = () => pin(state.answer.followed);
 byId("unpin").onclick = () => pin(null);
 byId("open-ledger").onclick = telling(() => openLedger());

@@ -61,7 +61,7 @@ export function typed({ key, label, kind, range, hint, placeholder = "" }, chang
   let pause;
   box.oninput = () => {
     clearTimeout(pause);
-    pause = setTimeout(send, 600);
+    if (box.value.trim()) pause = setTimeout(send, 600);
   };
   box.onchange = () => {
     clearTimeout(pause);

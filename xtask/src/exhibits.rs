@@ -1,5 +1,6 @@
 //! `cargo xtask exhibits`: every exhibit of five papers, computed and set beside the printed one.
 
+mod beyond;
 mod cell;
 mod exhibit;
 mod explained;
@@ -54,7 +55,10 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
 
     let bench = Workbench::new(published, source);
     let exhibits = build_all(&bench)?;
-    let files = render(&exhibits, &bench.source);
+    let mut files = render(&exhibits, &bench.source);
+    if bench.source.kind == source::Kind::Bundled {
+        files.insert(beyond::PAGE.into(), beyond::page(&bench.source)?);
+    }
     if !arguments.check {
         folder.write(&files)?;
     }

@@ -4,6 +4,7 @@ mod data;
 mod init;
 mod run;
 mod serve;
+mod solve;
 mod sweep;
 mod trace;
 
@@ -38,6 +39,9 @@ enum Command {
     Trace(trace::Arguments),
     /// Run a plan over a grid of values for any of its keys
     Sweep(sweep::Arguments),
+    /// Find the highest spending, the least saving, or the best mix, glide path or policy
+    #[command(after_help = solve::EXAMPLES)]
+    Solve(solve::Arguments),
     /// Explore a plan in your browser, with sliders and charts
     Serve(serve::Arguments),
     /// Write a commented plan to start from
@@ -60,6 +64,7 @@ impl Cli {
             Command::Run(arguments) => arguments.run(),
             Command::Trace(arguments) => arguments.run(),
             Command::Sweep(arguments) => arguments.run(),
+            Command::Solve(arguments) => arguments.run(),
             Command::Serve(arguments) => arguments.run(),
             Command::Init(arguments) => arguments.run(),
             Command::Data(arguments) => arguments.run(),

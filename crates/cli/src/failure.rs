@@ -10,6 +10,8 @@ pub enum Failure {
     Input(String),
     /// Standard output could not be written.
     Output(std::io::Error),
+    /// No answer meets the goal. The nearest has been printed.
+    Unmet(String),
     Interrupted,
 }
 
@@ -26,6 +28,7 @@ impl Failure {
             Self::Output(error) if error.kind() == std::io::ErrorKind::BrokenPipe => return 0,
             Self::Output(error) => (format!("cannot write the output: {error}"), 1),
             Self::Input(message) => (message, 2),
+            Self::Unmet(message) => (message, 1),
         };
         output::tell("error", &message);
         code

@@ -13,7 +13,8 @@ use std::ffi::OsString;
 use clap::Parser;
 
 /// Runs the command line, whose first argument is the program's name, and gives its exit code: 0 on
-/// success, 2 for bad input, 130 after Ctrl-C and 1 if the output could not be written.
+/// success, 2 for bad input, 130 after Ctrl-C and 1 if a solver's goal cannot be met or the output
+/// could not be written.
 ///
 /// ```
 /// assert_eq!(outlast_cli::main(["outlast", "run", "--rate", "4"]), 2);

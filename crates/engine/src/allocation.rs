@@ -1,4 +1,6 @@
-use crate::Error;
+use std::sync::Arc;
+
+use crate::{Alive, Error, Policy};
 
 /// The asset that `stocks`, ages in bonds and spending rules mean by stocks.
 pub(crate) const STOCKS: &str = "stocks";
@@ -75,12 +77,13 @@ impl Mix {
 pub struct Allocation {
     /// Years, counted from 1 and going up, with their mixes. There is at least one.
     points: Vec<(u32, Mix)>,
+    policy: Option<Arc<Policy>>,
 }
 
 impl Allocation {
     /// The same mix every year.
     pub fn fixed(mix: Mix) -> Self {
-        Self { points: vec![(1, mix)] }
+        Self { points: vec![(1, mix)], policy: None }
     }
 
     /// Straight lines through the mixes of these years, counted from 1. The first mix holds before
@@ -91,7 +94,7 @@ impl Allocation {
         if !starts || !points.is_sorted_by(|earlier, later| earlier.0 < later.0) {
             return Err(Error::GlidePoints);
         }
-        Ok(Self { points })
+        Ok(Self { points, policy: None })
     }
 
     /// Each year's age less `offset` is the percentage in bonds, and the rest is in stocks. `age` is
@@ -101,7 +104,25 @@ impl Allocation {
             (100.0 - (f64::from(age) + f64::from(year - 1) - f64::from(offset))).clamp(0.0, 100.0)
         };
         let years = 1..=outlast_household::MAX_YEARS;
-        Self { points: years.map(|year| (year, Mix::of_stocks(stocks(year) / 100.0))).collect() }
+        Self {
+            points: years.map(|year| (year, Mix::of_stocks(stocks(year) / 100.0))).collect(),
+            policy: None,
+        }
+    }
+
+    /// A mix that also follows wealth and who is alive. Whatever needs one mix for a year, as
+    /// [`share`](Self::share) does, gets that of everybody at their wealth at retirement.
+    pub fn from_policy(policy: Policy) -> Self {
+        let mix = |year| {
+            let weights = policy.weights(year, Alive::Everybody, 1.0).iter().copied();
+            (year, Mix(policy.assets().iter().cloned().zip(weights).collect()))
+        };
+        Self { points: (1..=policy.years()).map(mix).collect(), policy: Some(Arc::new(policy)) }
+    }
+
+    /// The policy, if it is one.
+    pub fn policy(&self) -> Option<&Policy> {
+        self.policy.as_deref()
     }
 
     /// The share in an asset in a year, counted from 1.
@@ -117,8 +138,12 @@ impl Allocation {
 
     /// The assets that are held in some year, in alphabetical order.
     pub fn assets(&self) -> Vec<&str> {
-        let assets: std::collections::BTreeSet<&str> =
-            self.points.iter().flat_map(|(_, mix)| mix.assets()).collect();
+        let assets: std::collections::BTreeSet<&str> = self
+            .points
+            .iter()
+            .flat_map(|(_, mix)| mix.assets())
+            .chain(self.policy.iter().flat_map(|policy| policy.held()))
+            .collect();
         assets.into_iter().collect()
     }
 

@@ -238,6 +238,17 @@ impl Batch {
         }
         *growth
     }
+
+    /// One lane of [`growth`](Self::growth), to the same bits.
+    #[inline(always)]
+    pub fn growth_of(&self, lane: usize, year: usize, weights: &[f64], after_fee: f64) -> f64 {
+        let (last, rows) =
+            (weights.len() - 1, &self.excess[year * weights.len()..][..weights.len()]);
+        let terms = weights[..last].iter().zip(rows);
+        let growth =
+            terms.fold(rows[last].0[lane], |sum, (weight, row)| sum + weight * row.0[lane]);
+        if self.has_wipeouts || after_fee != 1.0 { max(growth, 0.0) * after_fee } else { growth }
+    }
 }
 
 /// The sum of these flows on a year's date. `seen` holds the dates that each person lives to see.

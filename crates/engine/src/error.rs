@@ -18,6 +18,8 @@ pub enum Error {
     UnknownAsset { name: String, known: Vec<String> },
     #[error("a glide needs at least one point, with years from 1 that go up")]
     GlidePoints,
+    #[error("in year {year} of the policy, {problem}")]
+    Policy { year: usize, problem: String },
     #[error(
         "there are {0} strategies (spending rules times allocations); give 1 to {MAX_STRATEGIES}"
     )]

@@ -40,7 +40,7 @@ impl Kernel {
             let is_steady = self.steady.prepare(&strategies[0], settings, batch);
             for (place, strategy) in (rule * allocations..).zip(strategies) {
                 self.outcomes.has_spending = !strategy.is_steady;
-                if is_steady {
+                if is_steady && strategy.policy.is_none() {
                     self.steady.run(strategy, settings.timing, batch, &mut self.outcomes);
                 } else {
                     self.run_general(strategy, settings, batch);

@@ -1,10 +1,10 @@
 use outlast_household::Timing;
 use outlast_metrics::{Outcome, SpendingOutcome};
 
-use crate::Settings;
 use crate::batch::Batch;
 use crate::step::{Payment, State, Terms};
 use crate::strategy::Strategy;
+use crate::{Alive, Settings};
 
 /// One path under one strategy, year by year. See [`Study::trace`](crate::Study::trace) for an
 /// example.
@@ -66,28 +66,30 @@ pub(crate) fn trace(
     lane: usize,
 ) -> Ledger {
     let (rule, rates) = (strategy.spending.rule(), &strategy.rates);
-    let run_year =
-        |year: usize, state: &mut State, cash_flows: &dyn Fn(&mut State) -> LedgerYear| {
-            let (wealth_start, weights) = (state.wealth, strategy.weights(year));
-            let [growth, after_fee] = [1.0, rates.after_fee]
-                .map(|after_fee| batch.growth(year, weights, after_fee)[lane]);
-            let early = (settings.timing == Timing::Start).then(|| cash_flows(state));
-            let invested = state.wealth;
-            state.grow(after_fee);
-            let (gain, fee) = (invested * growth - invested, invested * growth * settings.fee);
-            let flows = early.unwrap_or_else(|| cash_flows(state));
-            state.end_year();
-            let (weights, portfolio_return) = (weights.to_vec(), growth - 1.0);
-            LedgerYear {
-                wealth_start,
-                weights,
-                portfolio_return,
-                gain,
-                fee,
-                wealth_end: state.wealth,
-                ..flows
-            }
-        };
+    let run_year = |year: usize,
+                    weights: &[f64],
+                    state: &mut State,
+                    cash_flows: &dyn Fn(&mut State) -> LedgerYear| {
+        let wealth_start = state.wealth;
+        let [growth, after_fee] =
+            [1.0, rates.after_fee].map(|after_fee| batch.growth_of(lane, year, weights, after_fee));
+        let early = (settings.timing == Timing::Start).then(|| cash_flows(state));
+        let invested = state.wealth;
+        state.grow(after_fee);
+        let (gain, fee) = (invested * growth - invested, invested * growth * settings.fee);
+        let flows = early.unwrap_or_else(|| cash_flows(state));
+        state.end_year();
+        let (weights, portfolio_return) = (weights.to_vec(), growth - 1.0);
+        LedgerYear {
+            wealth_start,
+            weights,
+            portfolio_return,
+            gain,
+            fee,
+            wealth_end: state.wealth,
+            ..flows
+        }
+    };
 
     let mut state = State::new(settings.wealth);
     let saved = settings.saving.as_ref().map_or(0.0, |saving| saving.amount);
@@ -95,8 +97,9 @@ pub(crate) fn trace(
         state.wealth += saved;
         LedgerYear { withdrawal: 0.0 - saved, alive: [true; 2], ..LedgerYear::default() }
     };
-    let saving_years =
-        (0..batch.saving_years).map(|year| run_year(year, &mut state, &save)).collect();
+    let saving_years = (0..batch.saving_years)
+        .map(|year| run_year(year, strategy.weights(year), &mut state, &save))
+        .collect();
 
     let terms = Terms::new(
         rule,
@@ -109,7 +112,12 @@ pub(crate) fn trace(
     let (mut state, lifetime) = (State::new(state.wealth), batch.lifetimes[lane]);
     let years = strategy.years[..lifetime.years() as usize].iter().map(|when| {
         let date = batch.date(&batch.dates[when.index as usize], when.index, lane);
-        run_year(batch.saving_years + when.index as usize, &mut state, &|state| {
+        let year = batch.saving_years + when.index as usize;
+        let weights = strategy.policy.as_ref().map_or(strategy.weights(year), |policy| {
+            let alive = Alive::as_year_starts(lifetime, settings.timing, when.index);
+            policy.weights(when.index + 1, alive, state.wealth / terms.initial_wealth)
+        });
+        run_year(year, weights, &mut state, &|state| {
             let request = state.request(rule, rates, &terms, *when, &date);
             let Payment { spending, withdrawal, is_unpaid } = match settings.partial_years {
                 true => state.withdraw::<true>(request, rates, &terms, *when, &date),

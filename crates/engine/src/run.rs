@@ -10,7 +10,6 @@ use rayon::prelude::*;
 
 use crate::batch::Batch;
 use crate::kernel::Kernel;
-use crate::strategy::Strategy;
 use crate::{BLOCK_PATHS, Control, Error, Ledger, Study, ledger};
 
 impl Study {
@@ -70,10 +69,11 @@ impl Study {
     /// standard errors.
     pub fn score(&self, summaries: &[Summary]) -> Result<Vec<Scores>, Error> {
         let moments = self.model().moments();
-        let score = |(strategy, summary): (&Strategy, &Summary)| {
+        let score = |(strategy, summary): (usize, &Summary)| {
             let mut scores = summary.scores()?;
-            if let Some(moments) = &moments {
-                scores = scores.with_volatility(self.volatility(strategy, moments));
+            if let Some(sd) = moments.as_ref().and_then(|moments| self.pooled_sd(strategy, moments))
+            {
+                scores = scores.with_volatility(sd);
             }
             Ok(if self.model().periods().is_some() {
                 scores.without_standard_errors()
@@ -81,11 +81,18 @@ impl Study {
                 scores
             })
         };
-        self.strategies.iter().zip(summaries).map(score).collect()
+        (0..self.strategy_count()).zip(summaries).map(score).collect()
     }
 
-    /// The standard deviation of the portfolio's return, pooled over the years that are lived.
-    fn volatility(&self, strategy: &Strategy, moments: &Moments) -> f64 {
+    /// The standard deviation of a strategy's yearly return, pooled over the years that are lived.
+    /// It is not known for a model without moments, nor for a policy, whose mix follows the path.
+    pub fn volatility(&self, strategy: usize) -> Option<f64> {
+        self.pooled_sd(strategy, &self.model().moments()?)
+    }
+
+    fn pooled_sd(&self, strategy: usize, moments: &Moments) -> Option<f64> {
+        let is_planned = self.allocations()[strategy % self.allocations().len()].policy().is_none();
+        let strategy = self.strategies.get(strategy).filter(|_| is_planned)?;
         let (household, settings) = (self.household(), self.settings());
         let mut mixes: Vec<(&[f64], f64)> = Vec::new();
         for when in &strategy.years {
@@ -101,10 +108,10 @@ impl Study {
             mixes.iter().map(|(weights, share)| share / all * value(weights)).sum::<f64>()
         };
         let mean = pooled(&|weights| moments.portfolio_mean(weights));
-        pooled(&|weights| {
+        let variance = pooled(&|weights| {
             moments.portfolio_sd(weights).powi(2) + (moments.portfolio_mean(weights) - mean).powi(2)
-        })
-        .sqrt()
+        });
+        Some(variance.sqrt())
     }
 
     /// For each strategy, the outcome of each path of one block, in the paths' order.
@@ -194,6 +201,6 @@ impl Study {
     }
 }
 
-fn exists(what: &'static str, index: u64, count: u64) -> Result<(), Error> {
+pub(crate) fn exists(what: &'static str, index: u64, count: u64) -> Result<(), Error> {
     if index < count { Ok(()) } else { Err(Error::NoSuch { what, index, last: count - 1 }) }
 }

@@ -2,7 +2,7 @@ use outlast_household::Household;
 
 use crate::allocation::STOCKS;
 use crate::step::Rates;
-use crate::{Allocation, Error, Settings, Spending};
+use crate::{Allocation, Error, Policy, Settings, Spending};
 
 /// Where planned spending would depend on the mix, all mixes share that of 60% stocks.
 const YARDSTICK_STOCKS: f64 = 0.6;
@@ -15,6 +15,8 @@ pub(crate) struct Strategy {
     /// A weight for each asset in each year, saving years first.
     pub weights: Vec<f64>,
     assets: usize,
+    /// Over the model's assets. In retirement it stands in place of `weights`.
+    pub policy: Option<Policy>,
     /// For each year of retirement.
     pub years: Vec<StrategyYear>,
     /// What the rule prepares for the first year at the yardstick's mix.
@@ -58,6 +60,7 @@ impl Strategy {
             rates: Rates::new(settings, spending.limits()),
             weights: [saving.repeat(settings.saving_years()), retired].concat(),
             assets: assets.len(),
+            policy: allocation.policy().map(|policy| policy.over(assets)).transpose()?,
             years: (0..years).map(year).collect(),
             prepared_for_yardstick: spending
                 .rule

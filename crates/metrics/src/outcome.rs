@@ -143,20 +143,23 @@ impl OutcomeBatch {
         })
     }
 
-    pub(crate) fn of_one(outcome: &Outcome) -> Self {
-        let spending = outcome.spending.unwrap_or_default();
+    /// From 1 to 32 outcomes. The last fills any spare lanes.
+    pub(crate) fn of(outcomes: &[&Outcome]) -> Self {
+        let column = |value: fn(&Outcome) -> f64| {
+            std::array::from_fn(|lane| value(outcomes[lane.min(outcomes.len() - 1)]))
+        };
         Self {
-            years: [outcome.years.into(); LANES],
-            unpaid_years: [outcome.unpaid_years; LANES],
-            failure_year: [outcome.failure_year.unwrap_or(0).into(); LANES],
-            years_sustained: [outcome.years_sustained.unwrap_or(-1.0); LANES],
-            bequest: [outcome.bequest; LANES],
-            shortfall: [outcome.shortfall.into(); LANES],
-            lowest_spending: [spending.lowest; LANES],
-            mean_spending: [spending.mean; LANES],
-            was_cut: [spending.was_cut.into(); LANES],
-            has_spending: outcome.spending.is_some(),
-            count: 1,
+            years: column(|path| path.years.into()),
+            unpaid_years: column(|path| path.unpaid_years),
+            failure_year: column(|path| path.failure_year.unwrap_or(0).into()),
+            years_sustained: column(|path| path.years_sustained.unwrap_or(-1.0)),
+            bequest: column(|path| path.bequest),
+            shortfall: column(|path| path.shortfall.into()),
+            lowest_spending: column(|path| path.spending.unwrap_or_default().lowest),
+            mean_spending: column(|path| path.spending.unwrap_or_default().mean),
+            was_cut: column(|path| path.spending.unwrap_or_default().was_cut.into()),
+            has_spending: outcomes.iter().all(|path| path.spending.is_some()),
+            count: outcomes.len(),
         }
     }
 }

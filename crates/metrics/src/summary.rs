@@ -68,8 +68,19 @@ impl Summary {
 
     /// Adds one path, after checking that its numbers are possible.
     pub fn add(&mut self, outcome: &Outcome) -> Result<(), Error> {
-        outcome.check()?;
-        self.add_batch(&OutcomeBatch::of_one(outcome), InstructionSet::best());
+        self.add_all([outcome])
+    }
+
+    /// As [`add`](Self::add) for each path, and far faster. If one is impossible, none is added.
+    pub fn add_all<'a>(
+        &mut self,
+        outcomes: impl IntoIterator<Item = &'a Outcome>,
+    ) -> Result<(), Error> {
+        let outcomes: Vec<&Outcome> = outcomes.into_iter().collect();
+        outcomes.iter().try_for_each(|outcome| outcome.check())?;
+        for outcomes in outcomes.chunks(LANES) {
+            self.add_batch(&OutcomeBatch::of(outcomes), InstructionSet::best());
+        }
         self.settle();
         Ok(())
     }

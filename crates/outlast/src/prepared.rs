@@ -59,7 +59,7 @@ impl Prepared {
         }
         let settings = spec.settings(&household, &mut notes)?;
         spec.doubt_spending(&settings, &mut notes);
-        let allocations = spec.allocations(&household, &mut notes)?;
+        let allocations = spec.allocations(&household, sources, &mut notes)?;
         let strategies = rules.len() * allocations.len();
         if !(1..=outlast_engine::MAX_STRATEGIES).contains(&strategies) {
             let key = if rules.is_empty() { "spending" } else { "allocation" };
@@ -144,10 +144,11 @@ impl Prepared {
 
     /// Scores every strategy.
     pub fn run(&self, control: &Control) -> Result<Results, Error> {
-        self.results(&self.study.summarize(0..self.study.blocks(), control)?, control)
+        self.run_with(&crate::solve::RunOptions::default(), control)
     }
 
-    /// The results of each strategy's summary, which may have been merged from many machines'.
+    /// The results of each strategy's summary, which may have been merged from many machines'. They
+    /// have no [contenders](crate::Best::contenders), which take more than one summary.
     pub fn results(&self, summaries: &[Summary], control: &Control) -> Result<Results, Error> {
         let paths = self.study.paths();
         if summaries.len() != self.labels.len()

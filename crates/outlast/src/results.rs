@@ -5,6 +5,7 @@ use outlast_metrics::{Metric, NeverFailed, Scores, frontier, picks};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use crate::solve::{Interval, RunOptions};
 use crate::{Assumption, Error, FORMAT, Prepared, StartYear, starts};
 
 /// How many of a strategy's worst start years are kept.
@@ -31,7 +32,9 @@ pub struct Results {
     pub generator: u32,
     /// The plan, with its defaults filled in.
     pub plan: Value,
-    /// The number of paths that each strategy ran.
+    /// How the scores were found, and how their certainty.
+    pub options: RunOptions,
+    /// The number of paths that each strategy ran; zero if the scores are exact.
     pub paths: u64,
     /// The first calendar year of each period, if history was replayed.
     pub periods: Option<Vec<i32>>,
@@ -59,6 +62,11 @@ pub struct Best {
     pub spending: String,
     /// The labels of the best strategies by each metric, with all ties.
     pub picks: BTreeMap<Metric, Vec<String>>,
+    /// For a simulation: the labels that its luck cannot tell from the best, picks included. Each
+    /// set holds the truly best at least 95 times in 100.
+    pub contenders: BTreeMap<Metric, Vec<String>>,
+    /// For a resampled history: the share of histories in which each metric picks each label.
+    pub odds: BTreeMap<Metric, BTreeMap<String, f64>>,
     /// The labels on the frontier of shortfall probability against median bequest.
     pub frontier: Vec<String>,
 }
@@ -79,6 +87,11 @@ pub struct StrategyResult {
     /// Its metrics, which JSON gives beside the label.
     #[serde(flatten)]
     pub scores: Scores,
+    /// The 95% interval of each headline metric that has one: for a simulation, or a resampled
+    /// history.
+    pub interval: BTreeMap<Metric, Interval>,
+    /// For exact scores: the recursion's estimate of its own error in each metric.
+    pub error: BTreeMap<Metric, f64>,
     /// Its worst start years, worst first, if history was replayed.
     pub worst_starts: Vec<StartYear>,
 }
@@ -102,6 +115,8 @@ impl Results {
                 spending: names.spending.clone(),
                 allocation: names.allocation.clone(),
                 stocks: allocation.share("stocks", 1),
+                interval: crate::solve::intervals(&scores, study.paths()),
+                error: BTreeMap::new(),
                 scores,
                 worst_starts: starts::worst(starts, WORST_STARTS),
             })
@@ -112,6 +127,7 @@ impl Results {
             version: env!("CARGO_PKG_VERSION").into(),
             generator: outlast_returns::GENERATOR_VERSION,
             plan: prepared.plan().clone(),
+            options: RunOptions::default(),
             paths: study.paths(),
             periods: study
                 .model()
@@ -147,6 +163,11 @@ impl Best {
         let picked = Metric::HEADLINE
             .iter()
             .map(|metric| (*metric, labels(picks(*metric, scores(), NeverFailed::RankFirst))));
-        Self { spending: name.into(), picks: picked.collect(), frontier: labels(frontier(&points)) }
+        Self {
+            spending: name.into(),
+            picks: picked.collect(),
+            frontier: labels(frontier(&points)),
+            ..Self::default()
+        }
     }
 }

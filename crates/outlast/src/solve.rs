@@ -16,11 +16,15 @@
 //! The solvers themselves, which work on an engine study, are re-exported too.
 
 mod amounts;
+mod certainty;
 mod mixes;
+mod policy;
 mod request;
 mod solutions;
 pub(crate) mod wording;
 
+pub use certainty::RunOptions;
+pub(crate) use certainty::intervals;
 use outlast_engine::Control;
 pub use outlast_solve::*;
 pub use request::{Question, Request};
@@ -59,7 +63,7 @@ impl Runner {
             Question::Saving => amounts::saving,
             Question::Allocation => mixes::allocation,
             Question::Glide => mixes::glide,
-            Question::Policy => |_, _, _| Err(crate::Error::new("policies cannot be solved yet")),
+            Question::Policy => policy::policy,
         };
         answer(&prepared, &mut solved, self.control()).map_err(|error| plan.locate(error))?;
         self.control().report(1, 1);

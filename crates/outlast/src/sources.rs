@@ -120,6 +120,32 @@ impl<'a> Sources<'a> {
         }
     }
 
+    /// The JSON in a file that a plan names, which may be as large as a plan.
+    pub fn json(&mut self, name: &str) -> Result<serde_json::Value, String> {
+        use std::io::Read;
+
+        let refused =
+            || format!("files are not read here, so put the contents of {name:?} in the plan");
+        let path = self.folder.ok_or_else(refused)?.join(name);
+        let (shown, most, mut bytes) = (path.display(), crate::document::MAX_BYTES, Vec::new());
+        if !path.is_file() {
+            return Err(format!(
+                "there is no file {shown}; check the path, which starts from the plan's folder"
+            ));
+        }
+        let read = std::fs::File::open(&path)
+            .and_then(|file| file.take(most as u64 + 1).read_to_end(&mut bytes));
+        if read.map_err(|error| format!("cannot read {shown}: {error}"))? > most {
+            return Err(format!("{shown} is over {} MB; is this the right file?", most >> 20));
+        }
+        let text = crate::document::decode(&bytes)
+            .map_err(|_| format!("{shown} is not text; is this the right file?"))?;
+        let json = serde_json::from_str(text.trim_start_matches('\u{feff}'));
+        let json = json.map_err(|error| format!("{shown} is not valid JSON: {error}"))?;
+        self.files.push(path);
+        Ok(json)
+    }
+
     /// The file that a plan names, where it might have named one of `bundled`.
     fn locate(&mut self, name: &str, bundled: &[Table]) -> Result<PathBuf, String> {
         let names: Vec<&str> = bundled.iter().map(Table::name).collect();

@@ -6,6 +6,7 @@ mod cash_flows;
 mod history;
 mod keys;
 mod people;
+mod policy;
 mod returns;
 mod settings;
 mod spending;
@@ -17,6 +18,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 pub(crate) use people::with_life_expectancy;
+pub(crate) use policy::SavedPolicy;
 pub(crate) use returns::Demand;
 pub(crate) use spending::rule_takes;
 pub(crate) use values::{Amount, Ratio, range};
@@ -102,6 +104,8 @@ pub(crate) fn displaces(section: &str, key: &str, value: &Value, other: &str) ->
         ("spending", "rate", "amount") | ("spending", "amount", "rate") => true,
         ("spending", "rule", _) => !rule_takes(value, other),
         ("allocation", "rule", _) => !allocation::rule_takes(value, other),
+        ("allocation", "policy", _) => other != "name",
+        ("allocation", "stocks" | "weights", "policy") => true,
         ("returns", "block", "mean_block") | ("returns", "mean_block", "block") => true,
         ("returns", "model", _) => !returns::model_takes(value, other),
         _ => false,

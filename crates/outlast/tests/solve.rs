@@ -1,6 +1,7 @@
 //! The solvers through the front door: their answers, put back into a plan, do what they promise.
 
-use outlast::solve::{Request, Solutions};
+use outlast::metrics::Metric;
+use outlast::solve::{Request, RunOptions, Solutions};
 use outlast::{Error, Plan, Runner};
 use serde_json::{Value, json};
 
@@ -148,4 +149,97 @@ fn solutions_survive_json() {
     let solved = solve(SIXTY, json!({ "solve": "withdrawal", "min": { "utility": 0.5 } })).unwrap();
     let text = serde_json::to_string(&solved).unwrap();
     assert_eq!(serde_json::from_str::<Solutions>(&text).unwrap(), solved);
+}
+
+const LOGNORMAL: &str = r#"
+    years = 12
+    spending.rate = "8%"
+    simulation.paths = 5_000
+    returns.model = "lognormal""#;
+
+fn run_so(plan: &str, options: Value) -> Result<outlast::Results, Error> {
+    Runner::new().run_with(&Plan::from_toml(plan)?, &RunOptions::from_value(options)?)
+}
+
+#[test]
+fn a_saved_policy_is_an_allocation_from_a_file_or_in_an_echoed_plan() {
+    let request = json!({ "solve": "policy", "objective": "failure_rate" });
+    let solution = solve(LOGNORMAL, request).unwrap().solutions.remove(0);
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
+    write("policy.json", &solution.policy_file().unwrap());
+    write("plan.toml", &format!("{LOGNORMAL}\nallocation.policy = \"policy.json\""));
+    let mut plan = Plan::from_path(folder.path().join("plan.toml")).unwrap();
+    let results = outlast::run(&plan).unwrap();
+    assert_eq!(Some(&results.strategies[0].scores), solution.fresh.scores.as_ref());
+
+    let sealed = Runner::new().without_files();
+    assert!(sealed.run(&plan).unwrap_err().message().contains("files are not read here"));
+    let echoed = Plan::from_value(results.plan.clone()).unwrap();
+    assert_eq!(sealed.run(&echoed).unwrap(), results);
+    assert_eq!(sealed.run(&Plan::from_toml(&echoed.to_toml().unwrap()).unwrap()).unwrap(), results);
+    for model in ["history", "regimes"] {
+        plan.set("returns.model", model).unwrap();
+        assert_eq!(outlast::run(&plan).unwrap().strategies[0].label, "policy");
+    }
+}
+
+#[test]
+fn a_damaged_policy_is_refused_with_the_place() {
+    let policy = |format: u32, rows: Value| json!({ "policy_format": format, "assets": ["stocks", "bonds"], "years": [{ "everybody": rows }] });
+    let cases = [
+        (policy(2, json!([[0, 1, 0]])), "format 2"),
+        (policy(1, json!([[0, 0.5, 0.4]])), "year 1 of the policy, the weights sum to 90%"),
+        (policy(1, json!([[0, 1]])), "needs 2 shares"),
+        (policy(1, json!([[0, 1, 0], [0, 0, 1]])), "start at 0 and rise"),
+        (policy(1, json!([])), "start at 0 and rise"),
+        (policy(1, json!([["a"]])), "years[0].everybody"),
+        (json!({ "years": 30 }), "not a policy"),
+        (json!("no-such-policy.json"), "there is no file"),
+    ];
+    for (policy, words) in cases {
+        let plan = Plan::from_value(json!({ "allocation": { "policy": policy } })).unwrap();
+        let error = outlast::run(&plan).unwrap_err();
+        assert!(
+            error.key() == Some("allocation.policy") && error.message().contains(words),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn an_exact_run_refuses_with_the_key_and_the_fix() {
+    let rules =
+        "returns.model = \"normal\"\nspending = [{ rule = \"fixed\" }, { rule = \"ratchet\" }]";
+    let saving = format!("{LOGNORMAL}\nsaving.years = 5");
+    for (plan, key) in [("", "returns.model"), (rules, "spending[2].rule"), (&saving, "saving")] {
+        assert_eq!(run_so(plan, json!({ "exact": true })).unwrap_err().key(), Some(key));
+        assert_eq!(solve(plan, json!({ "solve": "policy" })).unwrap_err().key(), Some(key));
+    }
+}
+
+#[test]
+fn a_run_to_a_precision_echoes_a_plan_that_gives_the_same_scores() {
+    let results = run_so(LOGNORMAL, json!({ "precision": { "failure_rate": "0.5%" } })).unwrap();
+    let again = outlast::run(&Plan::from_value(results.plan.clone()).unwrap()).unwrap();
+    assert_eq!(
+        (&again.strategies, &again.best, again.paths),
+        (&results.strategies, &results.best, results.paths)
+    );
+    for strategy in &results.strategies {
+        let [low, high] = strategy.interval[&Metric::FailureRate].map(Option::unwrap);
+        assert!(high - low <= 0.01 && (low..high).contains(&strategy.scores.failure_rate));
+    }
+}
+
+#[test]
+fn history_has_intervals_and_odds_only_when_it_is_resampled() {
+    let plain = run_so("", json!({})).unwrap();
+    assert!(plain.strategies[0].interval.is_empty() && plain.best[0].contenders.is_empty());
+    let resampled = run_so("", json!({ "intervals": true, "histories": 100 })).unwrap();
+    assert_eq!(resampled.strategies[6].scores, plain.strategies[6].scores);
+    assert_eq!(resampled.strategies[6].interval.len(), Metric::HEADLINE.len());
+    for odds in resampled.best[0].odds.values() {
+        assert!((odds.values().sum::<f64>() - 1.0).abs() < 1e-9);
+    }
 }

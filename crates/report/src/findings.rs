@@ -26,6 +26,7 @@ pub fn findings(results: &Results, rule: &Best) -> Vec<String> {
         sentences.extend(picks(rule, |label| {
             results.strategy(label).map_or(label, |strategy| &strategy.allocation)
         }));
+        sentences.extend(crate::certainty::close_calls(results, rule));
     }
     sentences.push(failures(results, safest, strategies.len() > 1));
     sentences.extend(worst_starts(results, safest));
@@ -85,6 +86,9 @@ fn failures(results: &Results, strategy: &StrategyResult, is_picked: bool) -> St
     } else {
         strategy.allocation.clone()
     };
+    if results.options.exact {
+        return crate::certainty::exact_failures(&subject, scores);
+    }
     let all = count(
         results.paths,
         if is_plain_history(results) { "period" } else { "simulated retirement" },

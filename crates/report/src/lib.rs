@@ -1,11 +1,13 @@
 //! Outlast's results as tables, charts and pages.
 
+mod certainty;
 pub mod chart;
 pub mod figures;
 mod findings;
 mod page;
 mod report;
 mod run;
+mod solve;
 mod sweep;
 mod table;
 mod text;

@@ -6,9 +6,9 @@ use outlast::{Results, StrategyResult};
 
 use crate::figures::{self, ABSENT, chance, exact};
 use crate::findings::{self, findings, safest, strategies_of};
-use crate::{Page, Printable, Table};
+use crate::{Page, Printable, Table, certainty};
 
-const COLUMNS: [(Metric, &str); 8] = [
+pub(crate) const COLUMNS: [(Metric, &str); 8] = [
     (Metric::FailureRate, "Failure\nrate"),
     (Metric::ShortfallYears, "Years\nshort"),
     (Metric::Ras, "Risk-\nadjusted\nsuccess"),
@@ -51,6 +51,7 @@ impl Printable for Results {
                 );
             }
             page.bullets(findings(self, rule));
+            certainty::add_tables(&mut page, self, rule);
         }
         if self.best.len() > 1 {
             let safest = self.best.iter().filter_map(|rule| safest(&strategies_of(self, rule)));
@@ -96,7 +97,7 @@ pub(crate) fn scores_table(results: &Results, strategies: &[&StrategyResult]) ->
     table
 }
 
-fn heading_of(results: &Results, metric: Metric, heading: &str) -> String {
+pub(crate) fn heading_of(results: &Results, metric: Metric, heading: &str) -> String {
     match results.plan["metrics"]["shortfall"].as_f64() {
         Some(fall) if metric == Metric::ShortfallProbability => {
             format!("{heading}\n{}", percent(fall))
@@ -141,8 +142,10 @@ fn legend(results: &Results) -> String {
         .iter()
         .filter_map(|strategy| strategy.scores.standard_error_of(Metric::FailureRate));
     let certainty = match errors.reduce(f64::max) {
+        _ if results.options.exact => certainty::describe_error(results),
+        _ if results.periods.is_some() && results.options.intervals => String::new(),
         _ if results.periods.is_some() => {
-            "Periods of history overlap, so small differences mean little. ".to_owned()
+            "Periods of history overlap, so small differences mean little; --intervals says how little. ".to_owned()
         }
         Some(error) if error > 0.0 => format!(
             "Luck moves these failure rates by up to {:.2} points, 19 times in 20. ",
@@ -168,6 +171,7 @@ pub(crate) fn keys() -> Vec<String> {
         .chain(years)
         .chain(SPENDING.map(|(key, ..)| format!("spending_{key}")))
         .chain(errors)
+        .chain(certainty::keys())
         .collect()
 }
 
@@ -189,6 +193,7 @@ pub(crate) fn row(results: &Results, strategy: &StrategyResult) -> Vec<String> {
         .chain(
             values
                 .chain(Metric::HEADLINE.iter().map(|metric| scores.standard_error_of(*metric)))
+                .chain(certainty::values(results, strategy))
                 .map(exact),
         )
         .collect()

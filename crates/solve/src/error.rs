@@ -13,6 +13,9 @@ pub enum Error {
     /// The question is out of range, or does not fit the study.
     #[error("{0}")]
     Question(String),
+    /// Wealth and who is alive are not the study's whole state, so the recursion cannot follow it.
+    #[error("the recursion follows only wealth and who is alive, but {0}")]
+    NotExact(Obstacle),
 }
 
 macro_rules! through_engine {
@@ -31,4 +34,22 @@ impl From<outlast_household::Error> for Error {
     fn from(error: outlast_household::Error) -> Self {
         Self::Question(error.to_string())
     }
+}
+
+/// What keeps a study from the recursion. See [`exact`](crate::exact) for an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum Obstacle {
+    #[error("these returns are not independent and alike from year to year")]
+    Returns,
+    /// With the rule's place among the study's.
+    #[error("this spending rule depends on earlier years too")]
+    Rule(usize),
+    #[error("years of saving give each path its own wealth at retirement")]
+    Saving,
+    #[error("an amount that is not indexed depends on each path's inflation too")]
+    Inflation,
+    #[error("{}", crate::Exact::UTILITY_NEEDS)]
+    Utility,
 }

@@ -25,7 +25,9 @@
 
 mod allocation;
 mod bounds;
+mod certainty;
 mod error;
+mod exact;
 mod glide;
 mod goal;
 mod interval;
@@ -38,7 +40,9 @@ mod work;
 
 pub use allocation::{BestMix, best_mix};
 pub use bounds::Bounds;
-pub use error::Error;
+pub use certainty::{Grouped, run_in_groups, run_to_precision};
+pub use error::{Error, Obstacle};
+pub use exact::{BestPolicy, Exact, best_policy, exact};
 pub use glide::{Glide, Glides, best_glides};
 pub use goal::{Goal, Limit};
 pub use interval::{Interval, interval};

@@ -47,6 +47,10 @@ impl SpendingRule for Percent {
         Basis::Draw
     }
 
+    fn is_memoryless(&self) -> bool {
+        true
+    }
+
     fn needs(&self) -> Needs {
         Needs::NOTHING
     }
@@ -269,6 +273,10 @@ impl SpendingRule for OneOverN {
         Basis::Draw
     }
 
+    fn is_memoryless(&self) -> bool {
+        true
+    }
+
     fn needs(&self) -> Needs {
         Needs::NOTHING
     }
@@ -308,6 +316,10 @@ impl SpendingRule for Vpw {
     #[inline(always)]
     fn basis(&self) -> Basis {
         Basis::Draw
+    }
+
+    fn is_memoryless(&self) -> bool {
+        true
     }
 
     fn needs(&self) -> Needs {
@@ -356,6 +368,10 @@ impl SpendingRule for LifeExpectancy {
     #[inline(always)]
     fn basis(&self) -> Basis {
         Basis::Draw
+    }
+
+    fn is_memoryless(&self) -> bool {
+        true
     }
 
     fn needs(&self) -> Needs {

@@ -140,6 +140,13 @@ pub trait SpendingRule: Send + Sync {
         Needs::INFLATION.and(Needs::LIFE_EXPECTANCY)
     }
 
+    /// Whether the amount is free of all that a path has been through: it reads neither `memory`
+    /// nor the year's `previous`, `growth`, `inflation` or `cape`. Only such a rule can be scored
+    /// without simulation.
+    fn is_memoryless(&self) -> bool {
+        false
+    }
+
     /// Work that is the same on every path, done once for each year and mix. `stocks` is the
     /// portfolio's share in stocks. The result comes back as [`Year::prepared`].
     fn prepare(&self, _years_left: u32, _stocks: f64) -> f64 {

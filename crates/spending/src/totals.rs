@@ -61,6 +61,10 @@ impl SpendingRule for Fixed {
         self.start.amount(year.initial_wealth)
     }
 
+    fn is_memoryless(&self) -> bool {
+        true
+    }
+
     fn needs(&self) -> Needs {
         Needs::NOTHING
     }
@@ -94,6 +98,10 @@ impl SpendingRule for Elastic {
         let change =
             if year.initial_wealth > 0.0 { year.wealth / year.initial_wealth - 1.0 } else { 0.0 };
         self.start.amount(year.initial_wealth) * (1.0 + self.elasticity * change)
+    }
+
+    fn is_memoryless(&self) -> bool {
+        true
     }
 
     fn needs(&self) -> Needs {

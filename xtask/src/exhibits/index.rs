@@ -77,7 +77,8 @@ fn opening(count: usize, source: &Source) -> (&'static str, String) {
             "Exhibits",
             format!(
                 "All {count} exhibits of five papers, computed by `cargo xtask exhibits` and set \
-                beside the printed figures."
+                beside the printed figures. [Beyond the papers](beyond.md) says how firm their picks \
+                are, and what the best policy adds."
             ),
         ),
         Kind::Macrohistory => (

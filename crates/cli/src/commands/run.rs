@@ -1,5 +1,6 @@
 //! `outlast run`.
 
+mod certainty;
 mod outcomes;
 
 use std::path::PathBuf;
@@ -30,11 +31,14 @@ pub struct Arguments {
     #[arg(long, value_name = "LABEL", requires = "ReportArguments")]
     strategy: Option<String>,
     #[command(flatten)]
+    certainty: certainty::Arguments,
+    #[command(flatten)]
     plan: PlanArguments,
 }
 
 impl Arguments {
     pub fn run(self) -> Result<(), Failure> {
+        let options = self.certainty.options()?;
         let bar = Bar::new();
         let runner = self.plan.runner(&bar);
         let prepared = runner.prepare(&self.plan.plan()?)?;
@@ -43,7 +47,7 @@ impl Arguments {
         if let Some(path) = &self.outcomes {
             outcomes::write(path, &prepared, runner.control())?;
         }
-        let results = prepared.run(runner.control())?;
+        let results = prepared.run_with(&options, runner.control())?;
         if self.report.is_wanted() {
             let followed = chosen.map_or_else(|| safest_strategies(&results), |place| vec![place]);
             let outlook =
@@ -53,6 +57,7 @@ impl Arguments {
             self.report.write(&Report::of_run(&results, &outlooks?), prepared.files())?;
         }
         drop(bar);
+        output::warn(&results.warnings[prepared.warnings().len()..]);
         self.format.print(&results)
     }
 }

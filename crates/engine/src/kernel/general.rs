@@ -60,7 +60,13 @@ fn retire<R: SpendingRule>(
 
     for &when in &strategy.years[..batch.longest] {
         let year = batch.saving_years + when.index as usize;
-        let Aligned(growth) = &Aligned(batch.growth(year, strategy.weights(year), rates.after_fee));
+        let Aligned(growth) = &Aligned(match &strategy.policy {
+            None => batch.growth(year, strategy.weights(year), rates.after_fee),
+            Some(policy) => {
+                let wealth = [states.wealth, terms.initial_wealth];
+                policy.growth(batch, settings.timing, when.index, wealth, rates.after_fee)
+            }
+        });
         // Short loops, since the processor overlaps the vectors of a long one poorly.
         macro_rules! each_lane {
             (|$lane:ident, $state:ident| $change:expr) => {

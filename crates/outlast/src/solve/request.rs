@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 
 use outlast_metrics::Metric;
 use outlast_solve::{Goal, Limit};
-use serde::de::Error as _;
+use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 
@@ -86,8 +86,7 @@ impl Request {
 
     /// As [`from_json`](Self::from_json), from a value.
     pub fn from_value(value: Value) -> Result<Self, Error> {
-        serde_path_to_error::deserialize(value)
-            .map_err(|error| Error::at(error.path().to_string().trim_matches('.'), error.inner()))
+        read(value)
     }
 
     /// Every limit: those of `max`, then those of `min`.
@@ -157,11 +156,16 @@ impl Request {
     }
 }
 
+pub(super) fn read<T: DeserializeOwned>(value: Value) -> Result<T, Error> {
+    serde_path_to_error::deserialize(value)
+        .map_err(|error| Error::at(error.path().to_string().trim_matches('.'), error.inner()))
+}
+
 fn is_possible(limit: &Limit) -> bool {
     limit.value.is_finite() && (!is_probability(limit.metric) || (0.0..=1.0).contains(&limit.value))
 }
 
-pub(super) fn metric(key: &str) -> Result<Metric, String> {
+fn metric(key: &str) -> Result<Metric, String> {
     key.parse().map_err(|_| {
         let keys = || Metric::ALL.iter().map(|metric| metric.key());
         let (near, all) =
@@ -171,7 +175,7 @@ pub(super) fn metric(key: &str) -> Result<Metric, String> {
 }
 
 /// A value of a metric: a ratio for a probability, and otherwise a number or a percentage.
-pub(super) fn value_of(metric: Metric, value: &Value) -> Result<f64, String> {
+fn value_of(metric: Metric, value: &Value) -> Result<f64, String> {
     match value.as_f64() {
         Some(number) if !is_probability(metric) => Ok(number),
         _ if is_probability(metric) || metric == Metric::Coverage => Ok(Ratio::read(value)?.0),
@@ -186,7 +190,9 @@ fn objective<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Metric>, D::Er
         .map_err(D::Error::custom)
 }
 
-fn limits<'de, D: Deserializer<'de>>(from: D) -> Result<BTreeMap<Metric, f64>, D::Error> {
+pub(super) fn limits<'de, D: Deserializer<'de>>(
+    from: D,
+) -> Result<BTreeMap<Metric, f64>, D::Error> {
     let read = |(key, value): (String, Value)| {
         let metric = metric(&key)?;
         Ok((metric, value_of(metric, &value)?))

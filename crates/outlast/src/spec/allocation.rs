@@ -4,12 +4,14 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::policy::PolicySource;
 use super::values::{List, Named, Ratio, Ratios, Whole};
 use super::{Spec, keys_of, section, spelling, unique};
 use crate::Error;
 use crate::document::item_key;
 use crate::error::At;
 use crate::notes::Notes;
+use crate::sources::Sources;
 use crate::words::{decimal, list, percent};
 
 section! {
@@ -33,6 +35,8 @@ section! {
         years: Whole<u32>,
         /// glide: the mixes to pass through, in place of `from`, `to` and `years`.
         points: Vec<Point>,
+        /// policy: a file that `outlast solve policy --save` wrote, or its contents.
+        policy: PolicySource,
     }
 }
 
@@ -58,6 +62,7 @@ pub(crate) enum Rule {
     Fixed,
     AgeInBonds,
     Glide,
+    Policy,
 }
 
 impl Rule {
@@ -66,6 +71,7 @@ impl Rule {
             Self::Fixed => &["rule", "name", "stocks", "weights"],
             Self::AgeInBonds => &["rule", "name", "offset"],
             Self::Glide => &["rule", "name", "from", "to", "years", "points"],
+            Self::Policy => &["rule", "name", "policy"],
         }
     }
 }
@@ -86,6 +92,7 @@ impl Spec {
     pub fn allocations(
         &mut self,
         household: &Household,
+        sources: &mut Sources<'_>,
         notes: &mut Notes,
     ) -> Result<Vec<NamedAllocation>, Error> {
         let sections = self.allocation.get_or_insert_with(|| List::of(Allocation::default()));
@@ -103,7 +110,7 @@ impl Spec {
         }
         let (mut resolved, mut names) = (Vec::new(), Vec::new());
         for (key, section) in sections.keyed("allocation") {
-            let allocations = section.resolve(&key, &order, household)?;
+            let allocations = section.resolve(&key, &order, household, sources, notes)?;
             if resolved.len() + allocations.len() > MAX_STRATEGIES {
                 return Err(Error::at(
                     key,
@@ -142,12 +149,15 @@ impl Allocation {
         key: &str,
         order: &[String],
         household: &Household,
+        sources: &mut Sources<'_>,
+        notes: &mut Notes,
     ) -> Result<Vec<(String, outlast_engine::Allocation)>, Error> {
-        let rule = *self.rule.get_or_insert_default();
+        let usual = if self.policy.is_some() { Rule::Policy } else { Rule::Fixed };
+        let rule = *self.rule.get_or_insert(usual);
         if let Some(other) =
             keys_of(self).into_iter().find(|other| !rule.keys().contains(&other.as_str()))
         {
-            let owner = [Rule::Fixed, Rule::AgeInBonds, Rule::Glide]
+            let owner = [Rule::Fixed, Rule::AgeInBonds, Rule::Glide, Rule::Policy]
                 .into_iter()
                 .find(|rule| rule.keys().contains(&other.as_str()));
             let message = format!(
@@ -190,6 +200,14 @@ impl Allocation {
                     format!("age{:+} in bonds", -offset)
                 };
                 Ok(vec![(label, outlast_engine::Allocation::age_in_bonds(household.age(), offset))])
+            }
+            Rule::Policy => {
+                let missing =
+                    "`policy` is missing; name the file that `outlast solve policy --save` wrote";
+                let source = self.policy.as_mut().ok_or_else(|| Error::at(key, missing))?;
+                let policy =
+                    source.resolve(household, sources, notes).at(format!("{key}.policy"))?;
+                Ok(vec![("policy".into(), outlast_engine::Allocation::from_policy(policy))])
             }
             Rule::Glide => {
                 let points = self.glide_points(key, household)?;

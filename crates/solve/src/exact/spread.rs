@@ -159,6 +159,12 @@ impl Spread {
                 let outcomes = growth.outcomes.iter();
                 outcomes
                     .for_each(|(factor, chance)| self.add_point(wealth * factor, mass, *chance));
+            } else if mass.probability() > 0.01 {
+                // Where a heavy point lies between two nodes would show in the answer.
+                for (factor, chance) in growth.outcomes.iter().filter(|(_, chance)| *chance > 1e-18)
+                {
+                    self.add_to_grid(grid, wealth * factor, &mass.times(*chance));
+                }
             } else {
                 other.add_to_grid(grid, *wealth, mass);
             }

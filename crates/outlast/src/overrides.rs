@@ -28,8 +28,8 @@ pub(crate) fn apply(document: &mut Value, key: &str, value: Value) -> Result<Vec
     if !(1..=MAX_DEPTH).contains(&steps.len()) {
         return Err(Error::new(format!("{key:?} is not a key; write one such as spending.rate")));
     }
-    // A share of stocks for the whole plan stands for all its allocations.
-    if let (["allocation", "stocks" | "weights"], Value::Object(plan)) =
+    // A mix or a policy for the whole plan stands for all its allocations.
+    if let (["allocation", "stocks" | "weights" | "policy"], Value::Object(plan)) =
         (steps.as_slice(), &mut *document)
     {
         plan.remove("allocation");

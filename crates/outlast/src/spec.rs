@@ -104,8 +104,6 @@ pub(crate) fn displaces(section: &str, key: &str, value: &Value, other: &str) ->
         ("spending", "rate", "amount") | ("spending", "amount", "rate") => true,
         ("spending", "rule", _) => !rule_takes(value, other),
         ("allocation", "rule", _) => !allocation::rule_takes(value, other),
-        ("allocation", "policy", _) => other != "name",
-        ("allocation", "stocks" | "weights", "policy") => true,
         ("returns", "block", "mean_block") | ("returns", "mean_block", "block") => true,
         ("returns", "model", _) => !returns::model_takes(value, other),
         _ => false,

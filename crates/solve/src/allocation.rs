@@ -7,7 +7,7 @@ use outlast_metrics::Scores;
 
 use crate::search::Search;
 use crate::work::{check_size, is_small, score_allocations, stage, with};
-use crate::{Bounds, Error, Goal, fresh_scores};
+use crate::{Bounds, Error, Goal, fresh_scores, run_in_groups};
 
 /// The best fixed mix for one spending rule. See [`best_mix`] for an example.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,6 +17,10 @@ pub struct BestMix {
     pub weights: Vec<f64>,
     /// The other mixes that were tried and did just as well by the goal. Utility broke the tie.
     pub ties: Vec<Vec<f64>>,
+    /// For two assets under a simulation: the first one's least and greatest share among the mixes,
+    /// whole points apart, that meet the limits and [cannot be told](crate::Grouped::contenders)
+    /// from the best.
+    pub close: Option<[f64; 2]>,
     /// Its scores on the draws that were searched with.
     pub scores: Scores,
     /// Its scores on [fresh draws](crate::fresh_scores).
@@ -60,16 +64,33 @@ pub fn best_mix(
         (true, _) => 2_000,
         (false, _) => 300,
     };
-    search_mixes(&mut search, grid, study.settings().seed, &control.stage(0.0, 0.97))?;
+    search_mixes(&mut search, grid, study.settings().seed, &control.stage(0.0, 0.7))?;
 
     let (weights, scores) = search.best().clone();
     let is_tie = |(other, others): &(Vec<f64>, Scores)| {
         *other != weights && goal.compare(others, &scores).is_eq()
     };
+    let is_round = |mix: &[f64]| (mix[0] * 1e3).round() % 10.0 == 0.0 || mix == weights;
+    let rivals = search.tried.iter().filter(|(mix, scores)| is_round(mix) && goal.is_met(scores));
+    let rivals: Vec<Vec<f64>> = rivals.map(|(mix, _)| mix.clone()).collect();
+    let close = if weights.len() == 2 && rivals.len() > 1 && study.model().periods().is_none() {
+        let all = with(study, from_ref(spending), &fixed(bounds, &rivals)?)?;
+        let run = run_in_groups(&all, &control.stage(0.7, 0.97))?;
+        let shares = run
+            .contenders(goal.objective, 0..rivals.len())
+            .into_iter()
+            .map(|place| rivals[place][0]);
+        Some(
+            shares
+                .fold([weights[0]; 2], |[least, most], share| [least.min(share), most.max(share)]),
+        )
+    } else {
+        None
+    };
     let ties = search.tried.into_iter().filter(is_tie).map(|(mix, _)| mix).collect();
     let alone = with(study, from_ref(spending), &fixed(bounds, from_ref(&weights))?)?;
     let fresh = fresh_scores(&alone, &control.stage(0.97, 1.0))?.remove(0);
-    Ok(BestMix { weights, ties, scores, fresh })
+    Ok(BestMix { weights, ties, close, scores, fresh })
 }
 
 pub(crate) fn fixed(bounds: &Bounds, mixes: &[Vec<f64>]) -> Result<Vec<Allocation>, Error> {

@@ -8,7 +8,7 @@ use outlast_metrics::{Metric, NeverFailed, Scores, Summary, picks};
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use crate::work::each;
-use crate::{Error, interval};
+use crate::{Error, Interval, interval};
 
 /// A run is cut into this many groups, whose spread gives the error of any difference.
 const GROUPS: u64 = 16;
@@ -51,9 +51,8 @@ pub fn run_in_groups(study: &Study, control: &Control) -> Result<Grouped, Error>
     let score = |summaries: &[Summary]| -> Result<_, Error> {
         Ok((summaries[0].paths(), study.score(summaries)?))
     };
-    let (summaries, groups) = if study.model().periods().is_some()
-        || study.allocations().len() == 1 && study.settings().target.is_none()
-    {
+    let has_rivals = study.allocations().len() > 1 || study.settings().target.is_some();
+    let (summaries, groups) = if study.model().periods().is_some() || !has_rivals {
         (study.summarize(0..blocks, control)?, Vec::new())
     } else if blocks < FEWEST_BLOCKS {
         let groups = dealt(study, control)?.into_iter().map(|group| score(&group));
@@ -113,9 +112,7 @@ impl Grouped {
         };
         // Where the best never failed, all that is known is who else might never fail.
         let by = if all[best].get(metric).is_some() { metric } else { Metric::FailureRate };
-        let confidence = 1.0 - 0.05 / (all.len() - 1).max(2) as f64;
-        let reach = StudentsT::new(0.0, 1.0, self.groups.len() as f64 - 1.0)
-            .map_or(f64::INFINITY, |spread| spread.inverse_cdf(confidence));
+        let reach = self.quantile(1.0 - 0.05 / (all.len() - 1).max(2) as f64);
         let is_contender = |place: &usize| {
             let Some(gap) = difference(by, &all[*place], &all[best]) else { return false };
             let error = self
@@ -127,6 +124,20 @@ impl Grouped {
             error.is_none_or(|error| gap.abs() <= reach * error)
         };
         (0..all.len()).filter(|place| picked.contains(place) || is_contender(place)).collect()
+    }
+
+    /// The 95% interval of how much better one strategy is than another, on their shared draws.
+    pub fn lead(&self, metric: Metric, one: usize, other: usize) -> Option<Interval> {
+        let gap = difference(metric, self.scores.get(one)?, self.scores.get(other)?)?;
+        let lead = if metric.higher_is_better() { gap } else { -gap };
+        let reach = self.paired_error(metric, one, other)? * self.quantile(0.975);
+        Some([Some(lead - reach), Some(lead + reach)])
+    }
+
+    /// Student's, since errors come from a few groups.
+    fn quantile(&self, probability: f64) -> f64 {
+        StudentsT::new(0.0, 1.0, self.groups.len() as f64 - 1.0)
+            .map_or(f64::INFINITY, |spread| spread.inverse_cdf(probability))
     }
 
     /// The standard error of the difference between two strategies, by batch means.

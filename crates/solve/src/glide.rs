@@ -6,9 +6,10 @@ use outlast_engine::{Allocation, Control, Spending, Study};
 use outlast_metrics::Scores;
 
 use crate::allocation::fixed;
+use crate::resample::with_next_seed;
 use crate::search::Search;
 use crate::work::{each, is_small, score_allocations, with};
-use crate::{Bounds, Error, Goal, best_mix, fresh_scores};
+use crate::{Bounds, Error, Goal, Interval, best_mix, fresh_scores, run_in_groups};
 
 /// The direct search moves this many evenly spaced points, with straight lines between them. More
 /// would fit the luck of the draws.
@@ -40,6 +41,9 @@ pub struct Glides {
     pub shorter_horizons: Glide,
     /// The [best fixed mix](best_mix).
     pub fixed: Glide,
+    /// For a simulation: the 95% interval of how much better by the objective the direct search is
+    /// than the fixed mix, on fresh draws.
+    pub lead: Option<Interval>,
 }
 
 /// The best mix for each of the household's planning years, after which the last holds.
@@ -103,19 +107,20 @@ pub fn best_glides(
     ];
     let all = with(study, from_ref(spending), &allocations)?;
     let scores = all.run(&control.stage(0.96, 0.98))?;
-    let fresh = fresh_scores(&all, &control.stage(0.98, 1.0))?;
-    let [direct, shorter_horizons, fixed] = std::array::from_fn(|place| Glide {
+    // Six points cannot follow every turn of the yearly path, which may then be the better.
+    let best = usize::from(goal.compare(&scores[1], &scores[0]).is_gt());
+    let (fresh, lead) = if study.model().periods().is_some() {
+        (fresh_scores(&all, &control.stage(0.98, 1.0))?, None)
+    } else {
+        let run = run_in_groups(&with_next_seed(&all)?, &control.stage(0.98, 1.0))?;
+        (run.scores().to_vec(), run.lead(goal.objective, best, 2))
+    };
+    let [direct, shorter_horizons, fixed] = [best, 1, 2].map(|place| Glide {
         allocation: allocations[place].clone(),
         scores: scores[place].clone(),
         fresh: fresh[place].clone(),
     });
-    // Six points cannot follow every turn of the yearly path, which may then be the better.
-    let is_beaten = goal.compare(&shorter_horizons.scores, &direct.scores).is_gt();
-    Ok(Glides {
-        direct: if is_beaten { shorter_horizons.clone() } else { direct },
-        shorter_horizons,
-        fixed,
-    })
+    Ok(Glides { direct, shorter_horizons, fixed, lead })
 }
 
 /// Each year's mix by the method of Estrada and Kritzman's 2019 paper. A mix is held from the first

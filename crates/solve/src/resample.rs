@@ -55,10 +55,13 @@ pub(crate) fn fresh_studies<T: Send>(
             job(&on_other_history(study, Resampling::default().block, number)?, control)
         });
     }
+    Ok(vec![job(&with_next_seed(study)?, control)?])
+}
+
+pub(crate) fn with_next_seed(study: &Study) -> Result<Study, Error> {
     let mut settings = study.settings().clone();
     settings.seed = settings.seed.wrapping_add(1);
-    let study = study.varied(study.spending().to_vec(), study.allocations().to_vec(), settings)?;
-    Ok(vec![job(&study, control)?])
+    Ok(study.varied(study.spending().to_vec(), study.allocations().to_vec(), settings)?)
 }
 
 /// Each strategy's scores on luck that a search has not seen.

@@ -45,7 +45,19 @@ pub(super) fn withdrawal(
         let name = forget_the_start(solved, &labels[0].spending, section);
         for ((found, starts), names) in found.into_iter().zip(starts).zip(labels) {
             let value = if unit == Unit::Rate { percent(found.value) } else { money(found.value) };
+            let (rate, amount) = both(Some(found.value));
+            let leanest = found
+                .scores
+                .spending_statistics
+                .map(|spent| spent.lowest_median)
+                .filter(|_| !own.is_fixed());
+            let is_cut_deeply = leanest
+                .zip(amount)
+                .map_or(rate > Some(0.5), |(leanest, first)| leanest < first / 3.0);
             let message = match found.reach {
+                Reach::Found if is_cut_deeply => Some(format!(
+                    "the rule meets the limits at {value} only by cutting most of its spending later; give it a floor, or limit another metric"
+                )),
                 Reach::Unmet => Some(request.unmet("spending", &value, &found.scores)),
                 Reach::Unlimited => Some(format!(
                     "even {value} gives {}, so that does not limit this rule; limit another metric, or give the rule a floor",
@@ -58,7 +70,6 @@ pub(super) fn withdrawal(
                 let (rate, amount) = both(value);
                 StartLimit { year: period.first_year, rate, amount }
             });
-            let (rate, amount) = both(Some(found.value));
             solved.solutions.push(Solution {
                 label: names.label.replacen(
                     &format!("{}, ", names.spending),

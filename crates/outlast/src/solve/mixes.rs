@@ -13,6 +13,10 @@ use crate::{Error, Plan, Prepared};
 /// The plan with an allocation that holds the assets to choose from, so that their data is loaded.
 pub(super) fn holding_the_assets(plan: &Plan, request: &Request) -> Result<Plan, Error> {
     let (mut plan, mut assets) = (plan.clone(), request.assets.clone());
+    // A plan may name the very policy that is about to be saved.
+    if request.chooses_mixes() && !plan.to_json()["allocation"]["policy"].is_null() {
+        plan.set_value("allocation", Value::Null)?;
+    }
     if assets.is_empty() && request.chooses_mixes() && plan.to_json()["allocation"].is_null() {
         let given = plan.to_json()["returns"]["assets"].as_array().into_iter().flatten();
         assets = given.filter_map(|asset| asset["name"].as_str().map(String::from)).collect();
@@ -94,6 +98,7 @@ pub(super) fn allocation(
         let mut solution = of_mix(&bounds, &best.weights, scored);
         solution.message =
             (!solution.met).then(|| request.unmet("mix", &solution.label, &best.scores));
+        solution.close = best.close;
         solution.ties = best.ties.iter().map(|mix| mix[0]).collect();
         solution.ties.sort_by(f64::total_cmp);
         Ok(vec![solution])
@@ -129,8 +134,15 @@ pub(super) fn glide(
     };
     solved.solutions = for_each_rule(prepared, control, |spending, control| {
         let glides = solvers::best_glides(study, spending, &bounds, &goal, control)?;
+        let [own, fixed] =
+            [&glides.direct, &glides.fixed].map(|glide| glide.fresh.get(goal.objective));
+        let sign = if goal.objective.higher_is_better() { 1.0 } else { -1.0 };
         Ok(vec![
-            solution("direct-search", "direct search", glides.direct),
+            Solution {
+                fixed_gives_up: own.zip(fixed).map(|(own, fixed)| sign * (own - fixed) + 0.0),
+                fixed_gives_up_interval: glides.lead,
+                ..solution("direct-search", "direct search", glides.direct)
+            },
             solution("shorter-horizons", "shorter horizons", glides.shorter_horizons),
             solution("fixed", "best fixed mix", glides.fixed),
         ])

@@ -70,6 +70,9 @@ pub struct Solution {
     /// For two assets, the first one's share in every other mix that did just as well. For more,
     /// those that the search happened on. Utility broke the tie.
     pub ties: Vec<f64>,
+    /// For two assets under a simulation: the first one's least and greatest share among the mixes
+    /// that the draws cannot tell from this one.
+    pub close: Option<[f64; 2]>,
     /// The share in stocks in each year of retirement. The last holds after them.
     pub stocks_by_year: Option<Vec<f64>>,
     /// The same for every asset.
@@ -78,8 +81,11 @@ pub struct Solution {
     pub policy: Option<Value>,
     /// For a policy: the best fixed mix, by the same recursion.
     pub best_fixed: Option<Box<Solution>>,
-    /// For a policy: how much worse the best fixed mix does by the objective.
+    /// How much worse the best fixed mix does by the objective: than a policy by the recursion, or
+    /// than a direct search on fresh draws, where it may be negative.
     pub fixed_gives_up: Option<f64>,
+    /// For a direct search under a simulation: the 95% interval of that.
+    pub fixed_gives_up_interval: Option<Interval>,
     /// For a policy: the recursion's estimate of its own error in the objective.
     pub error: Option<f64>,
     /// Every metric, on the draws that were searched with or by the recursion.
@@ -95,7 +101,7 @@ pub struct Solution {
 #[serde(default)]
 #[non_exhaustive]
 pub struct Check {
-    /// Whether the limits hold here too. An answer that lies on a limit passes it half the time.
+    /// Whether the limits hold here too. An answer that lies on a limit misses it half the time.
     pub met: bool,
     /// The objective's value.
     pub objective: Option<f64>,

@@ -5,7 +5,7 @@ use outlast::metrics::{Metric, compare};
 use outlast::solve::{Solution, Solutions, figure};
 use outlast::words::{list, money, percent};
 
-use super::{both, distinct, fresh_legend, messages, watched};
+use super::{both, distinct, fresh_legend, heading, messages, watched};
 use crate::certainty::points;
 use crate::figures::{capitalized, short_money};
 use crate::{Page, Table};
@@ -23,15 +23,20 @@ fn title(what: &str, solved: &Solutions, rule: &str) -> String {
     format!("The best {what} for {rule}, by {}{limits}", objective(solved).name())
 }
 
+/// The metrics of the goal, and those that any answer should be judged by too.
+fn shown(solved: &Solutions) -> Vec<Metric> {
+    let usual =
+        [Metric::FailureRate, Metric::ShortfallProbability, Metric::Utility, Metric::MedianBequest];
+    distinct(watched(solved).into_iter().chain(usual))
+}
+
 /// A row for each metric, and two columns for each named solution.
 fn scores(solved: &Solutions, solutions: &[(&str, &Solution)], [own, fresh]: [&str; 2]) -> Table {
     let headings = solutions
         .iter()
         .flat_map(|(name, _)| [format!("{name}\n{own}").trim().to_owned(), fresh.to_owned()]);
     let mut table = Table::new(std::iter::once(String::new()).chain(headings));
-    let usual =
-        [Metric::FailureRate, Metric::ShortfallProbability, Metric::Utility, Metric::MedianBequest];
-    for metric in distinct(watched(solved).into_iter().chain(usual)) {
+    for metric in shown(solved) {
         let values = solutions.iter().flat_map(|(_, solution)| both(solution, metric));
         let name = if metric == Metric::ShortfallProbability {
             "Shortfall prob.".into()
@@ -58,7 +63,7 @@ fn on_fresh_draws(solved: &Solutions, solution: &Solution, how: &str) -> String 
     let interval = solution.fresh.interval.map_or(String::new(), |[low, high]| {
         format!(" (95% interval {} to {})", figure(metric, low), figure(metric, high))
     });
-    let limits = if solution.met && !solution.fresh.met { ", and it passes a limit" } else { "" };
+    let limits = if solution.met && !solution.fresh.met { ", and it misses a limit" } else { "" };
     format!(
         "{how}, its {} is {}{interval}{limits}.",
         metric.name(),
@@ -92,6 +97,10 @@ pub(super) fn add_mixes(page: &mut Page, solved: &Solutions) {
                 "It ties with {others}, of {range} {}; utility breaks the tie.",
                 assets[0]
             ));
+        }
+        if let Some([least, most]) = solution.close.filter(|[least, most]| least < most) {
+            let (least, most) = (percent(least), percent(most));
+            sentences.push(format!("These draws cannot tell it from mixes of {least} to {most} {}; more --paths narrow that.", assets[0]));
         }
         sentences.push(on_fresh_draws(solved, solution, "On fresh draws"));
         page.heading(title("mix", solved, &solution.spending));
@@ -142,18 +151,35 @@ pub(super) fn add_glides(page: &mut Page, solved: &Solutions) {
         page.heading(title("glide path", solved, &direct.spending));
         page.paragraph(format!("{}; JSON and CSV give every year.", what_is_shown(assets)))
             .table(table, 1);
-        let named = [("Direct", direct), ("Shorter", horizons), ("Fixed", fixed)];
-        page.table(scores(solved, &named, ["", "fresh"]), 1);
+        let metrics = shown(solved);
+        let mut table =
+            Table::new(std::iter::once(String::new()).chain(metrics.iter().copied().map(heading)));
+        for (glide, name) in glides.iter().zip(names) {
+            for (draws, name) in
+                [name.replace('\n', " "), "  on fresh draws".into()].into_iter().enumerate()
+            {
+                table.push(
+                    std::iter::once(name)
+                        .chain(metrics.iter().map(|metric| both(glide, *metric)[draws].clone())),
+                );
+            }
+        }
+        page.table(table, 1);
 
         let mut sentences = messages(std::slice::from_ref(direct));
         let [own, others] =
             [direct, fixed].map(|glide| figure(objective(solved), glide.fresh.objective));
         let fresh = direct.fresh.scores.as_ref().zip(fixed.fresh.scores.as_ref());
-        sentences.push(if fresh.is_some_and(|(glide, mix)| compare(objective(solved), glide, mix).is_gt()) {
-            format!("On fresh draws the direct search still leads the best fixed mix: {own} against {others}.")
-        } else {
-            format!("On fresh draws the direct search does no better than the best fixed mix: {own} against {others}.")
-        });
+        let leads =
+            fresh.is_some_and(|(glide, mix)| compare(objective(solved), glide, mix).is_gt());
+        let verdict = match direct.fixed_gives_up_interval {
+            _ if !leads => "does no better than the best fixed mix",
+            Some([low, _]) if low > Some(0.0) => "leads the best fixed mix by more than luck",
+            Some(_) => "leads the best fixed mix by no more than luck",
+            None => "still leads the best fixed mix",
+        };
+        sentences
+            .push(format!("On fresh draws the direct search {verdict}: {own} against {others}."));
         sentences.push("Shorter horizons is Estrada and Kritzman's method: each year, the fixed mix with the most utility over the years left.".into());
         page.bullets(sentences);
     }

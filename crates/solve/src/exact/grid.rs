@@ -7,6 +7,8 @@ use crate::{Error, Obstacle};
 
 /// A year that leaves less than this share of wealth has left nothing.
 const WIPEOUT: f64 = 1e-6;
+/// Cells are sliced up to e to this power times the wealth that a date takes.
+const STRETCHED: f64 = 2.0;
 
 /// Each node stands for the cell of wealth around it.
 #[derive(Clone, Copy, Debug)]
@@ -69,15 +71,25 @@ impl Grid {
         mut visit: impl FnMut(f64, f64),
     ) {
         let (mut from, end) = (node as f64 - 0.5, node as f64 + 0.5);
-        if !breaks.iter().any(|place| (from..end).contains(place)) {
+        // Just above the first break, a withdrawal stretches one cell over many. Whole, its paths
+        // would land on a few nodes, with none on those between.
+        let above = (end - breaks[0]) * self.step;
+        let slices = if (0.0..STRETCHED).contains(&above) {
+            (2.0 + 2.0 / above).min(16.0) as u32
+        } else {
+            1
+        };
+        if slices == 1 && !(from..end).contains(&breaks[1]) {
             return visit(1.0, wealth);
         }
+        let tilt = tilt();
         for to in [breaks[0].min(end), breaks[1].min(end), end] {
-            if to > from {
-                let middle = f64::midpoint(from, to);
-                visit((to - from) * (1.0 + tilt() * (middle - node as f64)), self.wealth(middle));
-                from = to;
+            let width = (to - from) / f64::from(slices);
+            for slice in (0..slices).filter(|_| width > 0.0) {
+                let middle = from + width * (f64::from(slice) + 0.5);
+                visit(width * (1.0 + tilt * (middle - node as f64)), self.wealth(middle));
             }
+            from = from.max(to);
         }
     }
 }

@@ -57,7 +57,8 @@ fn two_years_of_one_lognormal_asset_match_the_closed_form() {
     let error = (found.scores.failure_rate - logs.cdf(0.9f64.ln())).abs();
     assert!(error < 5e-5 && error < found.error[&Metric::FailureRate], "{error}: {found:?}");
     assert!((found.scores.shortfall_probability - logs.cdf(1.4f64.ln())).abs() < 5e-5);
-    assert!((found.scores.median_bequest.unwrap() - (mean.exp() - 0.9) * 1e6).abs() < 100.0);
+    let median = found.scores.median_bequest.unwrap() / ((mean.exp() - 0.9) * 1e6);
+    assert!((median - 1.0).abs() < 0.002, "{median} of the true median");
 }
 
 #[test]

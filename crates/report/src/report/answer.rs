@@ -45,6 +45,9 @@ pub(super) fn open(results: &Results, followed: Followed) -> Report {
             money((1.0 - rate) * results.paths as f64),
             count(results.paths, "past retirement"),
         ),
+        rate if results.options.exact => {
+            format!("The money lasts with a chance of {}", chance(1.0 - rate))
+        }
         rate => format!("The money lasts in {} of simulated retirements", chance(1.0 - rate)),
     };
     // A flexible rule lasts by spending less, so that belongs in the same breath.

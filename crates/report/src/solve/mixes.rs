@@ -130,7 +130,7 @@ fn what_is_shown(assets: &[String]) -> String {
 
 pub(super) fn add_glides(page: &mut Page, solved: &Solutions) {
     let assets = &solved.request.assets;
-    for glides @ [direct, horizons, fixed] in solved.solutions.as_chunks().0 {
+    for glides @ [direct, _, fixed] in solved.solutions.as_chunks().0 {
         let names = ["Direct\nsearch", "Shorter\nhorizons", "Best\nfixed mix"];
         let mut table = Table::new(std::iter::once("Year").chain(names));
         let years = direct

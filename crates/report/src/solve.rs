@@ -22,6 +22,10 @@ impl Printable for Solutions {
         page
     }
 
+    fn assumptions(&self) -> &[outlast::Assumption] {
+        &self.assumptions
+    }
+
     /// A row for each solution or, for a glide, for each of its years.
     fn rows(&self) -> Table {
         let names = [

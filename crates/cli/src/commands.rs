@@ -24,7 +24,7 @@ Examples:
 
 /// Will the money outlast the retiree, and which strategy is best?
 #[derive(Debug, Parser)]
-#[command(name = "outlast", bin_name = "outlast", version, max_term_width = 100, after_help = format!("{EXAMPLES}\n\n{}", metrics_help()))]
+#[command(name = "outlast", bin_name = "outlast", version, max_term_width = 80, after_help = format!("{EXAMPLES}\n\n{}", metrics_help()))]
 pub struct Cli {
     #[command(subcommand)]
     command: Command,

@@ -4,7 +4,7 @@ use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
-use outlast_report::Printable;
+use outlast_report::{Page, Printable};
 use serde::Serialize;
 
 use crate::failure::Failure;
@@ -61,8 +61,15 @@ pub fn tell(kind: &str, message: &str) {
         message.replace(|character: char| character.is_control() && character != '\n', "\u{fffd}");
     let [bold, plain] =
         if takes_styles(&std::io::stderr()) { ["\x1b[1m", "\x1b[0m"] } else { ["", ""] };
+    // A terminal would break long lines in the middle of a word; a log is better off with one line.
+    let line = format!("{kind}: {message}");
+    let text = match std::io::stderr().is_terminal() {
+        true => line.lines().map(|line| Page::default().paragraph(line).to_text()).collect(),
+        false => line + "\n",
+    };
+    let message = &text[kind.len() + 1..];
     // There is nobody to tell if standard error is closed.
-    let _ = writeln!(std::io::stderr(), "{bold}{kind}:{plain} {message}");
+    let _ = write!(std::io::stderr(), "{bold}{kind}:{plain}{message}");
 }
 
 fn takes_styles(stream: &impl IsTerminal) -> bool {

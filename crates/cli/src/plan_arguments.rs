@@ -62,7 +62,7 @@ pub struct PlanArguments {
     /// A bundled history, or a file of returns
     #[arg(long, value_name = "NAME_OR_FILE", help_heading = PLAN)]
     data: Option<String>,
-    /// The country to take from a file of several
+    /// The country to take from a file of several; a bootstrap pools USA,UK or all
     #[arg(long, value_name = "NAME", help_heading = PLAN)]
     country: Option<String>,
     /// The first year of history to use
@@ -124,10 +124,11 @@ impl PlanArguments {
         for (key, value) in given(values) {
             plan.set(key, value)?;
         }
-        for (key, name) in
-            given([("returns.country", &self.country), ("returns.sheet", &self.sheet)])
-        {
-            plan.set_value(key, name.into())?;
+        if let Some(countries) = &self.country {
+            plan.set_value("returns.country", countries.split(',').map(str::trim).collect())?;
+        }
+        if let Some(sheet) = &self.sheet {
+            plan.set_value("returns.sheet", sheet.as_str().into())?;
         }
         for (key, name) in
             given([("returns.data", &self.data), ("returns.deflator", &self.deflator)])
@@ -135,6 +136,11 @@ impl PlanArguments {
             plan.set_value(key, self.as_typed_here(name).into())?;
         }
         if let Some(stocks) = &self.stocks {
+            if let Some((share, _)) = stocks.split_once('/') {
+                return Err(Failure::input(format!(
+                    "--stocks {stocks} is a label; give the share in stocks alone, as in --stocks {share}%"
+                )));
+            }
             let share = |text: &str| {
                 text.trim()
                     .parse::<f64>()

@@ -174,6 +174,12 @@ fn every_format_says_how_a_file_was_read_and_which_periods_ran() {
 }
 
 #[test]
+fn a_ledger_says_when_savings_run_out_though_income_pays() {
+    let arguments = "trace --rule percent --stocks 30% --start 1965 --set expense.amount=60000 --set income.amount=70000";
+    assert!(printed(Path::new("."), arguments).contains("The savings run out in year"));
+}
+
+#[test]
 fn a_closed_pipe_ends_quietly() {
     let mut child = command(Path::new("."), "run --stocks 0%..100%:0.2% --format json")
         .stdout(Stdio::piped())
@@ -217,7 +223,7 @@ fn ctrl_c_ends_quietly_and_leaves_the_old_file_whole() {
 fn help_explains_the_metrics_and_completions_know_the_flags() {
     assert!(
         printed(Path::new("."), "run --help")
-            .contains("How often some year's spending cannot be paid")
+            .contains("How often a year's spending cannot be paid")
     );
     assert!(printed(Path::new("."), "completions bash").contains("--outcomes"));
 }

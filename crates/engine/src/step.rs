@@ -81,6 +81,8 @@ pub(crate) struct Terms<T = f64> {
     pub ceiling: T,
     /// The first year's spending, at initial wealth and within the floor and the ceiling.
     pub planned: T,
+    /// The same at the strategy's own mix, which cuts are measured from.
+    pub first_year: T,
 }
 
 /// What a path carries from one year to the next.
@@ -139,12 +141,14 @@ impl Terms {
         wealth: f64,
     ) -> Self {
         let unbounded =
-            Self { initial_wealth: wealth, floor: 0.0, ceiling: f64::INFINITY, planned: 0.0 };
+            Self { initial_wealth: wealth, floor: 0.0, ceiling: f64::INFINITY, ..Self::default() };
         let opening = State::new(wealth).request(rule, rates, &unbounded, first, date).spending;
         let yardstick =
             State::new(wealth).request(rule, rates, &unbounded, for_yardstick, date).spending;
         let ((floor, ceiling), (least, most)) = (limits.range(opening), limits.range(yardstick));
-        Self { initial_wealth: wealth, floor, ceiling, planned: within(yardstick, least, most) }
+        let (planned, first_year) =
+            (within(yardstick, least, most), within(opening, floor, ceiling));
+        Self { initial_wealth: wealth, floor, ceiling, planned, first_year }
     }
     /// The amount that paid spending is counted in.
     #[inline(always)]
@@ -286,7 +290,7 @@ impl State {
         let (lowest, mean) = if years > 0.0 {
             (self.lowest_spent, self.spent / years)
         } else {
-            (terms.planned, terms.planned)
+            (terms.first_year, terms.first_year)
         };
         Ending {
             years_sustained: if yardstick <= 0.0 { unplanned } else { paid + left },
@@ -296,7 +300,7 @@ impl State {
             ),
             lowest_spending: lowest,
             mean_spending: mean,
-            was_cut: f64::from(lowest < CUT * terms.planned),
+            was_cut: f64::from(lowest < CUT * terms.first_year),
         }
     }
 }

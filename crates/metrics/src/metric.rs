@@ -83,7 +83,7 @@ impl Metric {
     fn words(self) -> [&'static str; 3] {
         match self {
             Self::FailureRate => {
-                ["failure_rate", "failure rate", "How often some year's spending cannot be paid"]
+                ["failure_rate", "failure rate", "How often a year's spending cannot be paid"]
             }
             Self::ShortfallYears => [
                 "shortfall_years",
@@ -124,7 +124,7 @@ impl Metric {
             Self::DRas => [
                 "d_ras",
                 "downside risk-adjusted success",
-                "As RAS, but only unpaid years are risk (D-RAS)",
+                "As RAS, with only unpaid years as risk",
             ],
             Self::Coverage => {
                 ["coverage", "coverage ratio", "Years the money covers, over years needed"]
@@ -135,7 +135,7 @@ impl Metric {
             Self::ShortfallProbability => [
                 "shortfall_probability",
                 "shortfall probability",
-                "How often wealth falls by half, or a share you set",
+                "How often wealth halves (or falls as you set)",
             ],
             Self::MedianBequest => {
                 ["median_bequest", "median bequest", "What is left at the end, in the middle case"]
@@ -143,7 +143,7 @@ impl Metric {
             Self::SuccessToVariability => [
                 "success_to_variability",
                 "success-to-variability",
-                "Success rate over the portfolio's yearly swings",
+                "Success rate over the size of yearly swings",
             ],
         }
     }

@@ -30,7 +30,10 @@ pub struct StartYear {
 
 /// For each strategy, each start year in order; nothing unless the study replays history.
 pub(crate) fn start_years(study: &Study, control: &Control) -> Result<Vec<Vec<StartYear>>, Error> {
-    let periods = study.model().periods().unwrap_or_default();
+    // Under a stress every retirement opens alike, so a period's first year says nothing of it.
+    let saving_years = study.settings().saving.as_ref().map_or(0, |saving| saving.years as usize);
+    let opens_in_history = study.model().calendar_year(0, saving_years).is_some();
+    let periods = study.model().periods().filter(|_| opens_in_history).unwrap_or_default();
     let empty = periods.iter().map(|period| StartYear {
         year: period.first_year,
         coverage: Some(0.0),
@@ -71,7 +74,8 @@ pub(crate) fn worst(mut starts: Vec<StartYear>, count: usize) -> Vec<StartYear> 
 }
 
 impl crate::Prepared {
-    /// For each strategy, how each start year fared; empty lists unless the plan replays history.
+    /// For each strategy, how each start year fared; empty lists unless the plan replays history
+    /// without a stress.
     /// Mortal people are followed on the first 16,384 paths.
     pub fn start_years(&self, control: &Control) -> Result<Vec<Vec<StartYear>>, Error> {
         start_years(self.study(), control)

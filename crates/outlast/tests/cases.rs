@@ -120,6 +120,26 @@ fn vpw_applies_the_annuity_factor_and_measures_every_mix_by_that_of_60_40() {
 }
 
 #[test]
+fn level_spending_is_no_cut_at_any_mix() {
+    let history = History::new(2000, [("stocks", [0.05; 30]), ("bonds", [0.019; 30])]).unwrap();
+    let (results, _) = run_on(history, "spending.rule = 'vpw'\nallocation.stocks = [0, 0.6, 1]");
+    assert!(
+        results.strategies.iter().all(|mix| mix
+            .scores
+            .spending_statistics
+            .unwrap()
+            .cut_probability
+            == 0.0)
+    );
+}
+
+#[test]
+fn a_history_that_grows_absurdly_gets_a_warning() {
+    let history = History::new(1950, [("stocks", [1.05; 60]), ("bonds", [0.0; 60])]).unwrap();
+    assert!(run_on(history, "").0.warnings[0].contains("105% a year"));
+}
+
+#[test]
 fn a_rule_that_spends_everything_does_not_fail_on_its_last_day() {
     for rule in ["one-over-n", "vpw"] {
         let (scores, trace) = run(&format!(

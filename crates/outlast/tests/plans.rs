@@ -131,6 +131,12 @@ fn probable_slips_get_a_warning_and_the_empty_plan_none() {
         ("spending.rate = 0.4", "40%"),
         ("spending.amount = 3_500", "not a month"),
         ("fee = 0.25", "25%"),
+        ("spending.floor = 50_000", "raises it"),
+        ("spending.floor = 75", "\"75%\""),
+        ("spending.ceiling = '20%'", "lowers it"),
+        ("returns.inflation = '8%'", "not used"),
+        ("returns.model = 'normal'\nsimulation.paths = 10", "luck"),
+        ("returns.stress.start = 1929", "bad starts"),
         ("income = { amount = 1, first_year = 67 }", "first_age"),
         ("spending.rule = 'cape'", "1882–2023"),
         ("returns.from = 1990", "only 7 periods"),
@@ -138,6 +144,11 @@ fn probable_slips_get_a_warning_and_the_empty_plan_none() {
     for (plan, words) in cases {
         assert!(run(plan).warnings.iter().any(|warning| warning.contains(words)), "{plan}");
     }
+}
+
+#[test]
+fn a_stressed_history_names_no_worst_starts() {
+    assert!(run("returns.stress.start = 1929").strategies[0].worst_starts.is_empty());
 }
 
 #[test]

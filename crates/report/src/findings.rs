@@ -63,6 +63,9 @@ pub(crate) fn picks<'a>(best: &'a Best, name: impl Fn(&'a str) -> &'a str) -> Ve
             [first, .., last] if names.len() > MOST_NAMED => {
                 format!("a tie of {}, from {first} to {last}", names.len())
             }
+            tied if tied.iter().any(|name| name.contains(", ")) => {
+                format!("a tie of {}", tied.join("; "))
+            }
             tied => format!("a tie of {}", list(tied)),
         };
         capitalized(&format!(
@@ -125,7 +128,7 @@ fn spending(strategy: &StrategyResult) -> Option<String> {
         [spent.lowest_median, spent.lowest_5th_percentile, spent.mean_median].map(money);
     Some(format!(
         "It typically spends {mean} a year, and {lowest} in its leanest year; one time in 20, that year is {worst} or less. \
-         The chance of a cut of over 10% is {}.",
+         The chance of a year over 10% below the first is {}.",
         chance(spent.cut_probability)
     ))
 }

@@ -74,6 +74,11 @@ impl Printable for SweepResults {
                 "Each row shows the mix that fails least. --format csv gives every mix and metric.",
             );
         }
+        let has_many_plans =
+            first.results.best.len() > 1 || self.keys.iter().any(|key| key.starts_with("spending"));
+        if has_many_plans && first.results.plan["metrics"]["target"].is_null() {
+            page.paragraph("Utility is measured against each row's own spending. To compare it across rows, set metrics.target.");
+        }
         page
     }
 

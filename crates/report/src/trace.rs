@@ -45,7 +45,10 @@ impl Printable for Trace {
                 let unpaid = self.years.iter().filter(|year| year.unpaid).count();
                 format!("The money runs short in year {first}: {unpaid} of {years} years (marked *) are not paid in full.")
             }
-            None => format!("The money lasts all {years} years, and leaves {bequest}."),
+            None => match self.years.iter().find(|year| year.wealth_end == 0.0 && (year.year as usize) < years) {
+Some(empty) => format!("The savings run out in year {}. Income pays what the rule asks after that, so no year counts as unpaid.", empty.year),
+None => format!("The money lasts all {years} years, and leaves {bequest}."),
+},
         });
         sentences.extend(
             self.coverage.map(|coverage| format!("Its coverage ratio is {}.", number(coverage, 2))),

@@ -28,8 +28,6 @@ impl Arguments {
             )));
         }
         outlast_ingest::write_atomically(&self.file, TEMPLATE.as_bytes())?;
-        output::print(&format!(
-            "Wrote {name}. Edit it, then score it with `outlast run`, followed by its name.\n"
-        ))
+        output::print(&format!("Wrote {name}. Edit it, then pass it to `outlast run`.\n"))
     }
 }

@@ -21,7 +21,7 @@ macro_rules! by_lane {
 }
 
 by_lane!(Request { spending, before_drop });
-by_lane!(Terms { initial_wealth, floor, ceiling, planned });
+by_lane!(Terms { initial_wealth, floor, ceiling, planned, first_year });
 by_lane!(State {
     wealth,
     lowest_wealth,

@@ -197,6 +197,22 @@ impl Returns {
                 notes.warn(format!("a spending rule needs CAPE, so every strategy runs on only those years of {market} that have it, {first}–{last}"));
             }
         }
+        for (place, asset) in history.assets().iter().enumerate() {
+            let growth =
+                history.statistics(place).map_or(0.0, |statistics| statistics.geometric_mean);
+            if growth > 0.3 && history.year_count() >= 10 {
+                notes.warn(format!("in {market}, {asset} grow {:.0}% a year after inflation, far above any long history; check `units` and `real`, and that 5% is not written 1.05", growth * 100.0));
+            }
+        }
+        let has_own_inflation = self.model.is_some_and(Model::replays)
+            && history.inflation().is_some_and(|values| values.iter().all(Option::is_some));
+        if has_own_inflation
+            && self
+                .inflation
+                .is_some_and(|rate| rate.0 != outlast_engine::Settings::default().inflation)
+        {
+            notes.warn(format!("returns.inflation is not used, since {market} has its own; it applies under a model such as \"lognormal\""));
+        }
         if demand.needs_inflation && self.model.is_some_and(Model::replays) {
             let unknown: Vec<i32> = match history.inflation() {
                 Some(values) => history

@@ -47,13 +47,10 @@ pub(super) fn explain(error: serde_path_to_error::Error<serde_json::Error>) -> E
     let guess = |word| nearest(word, known.iter().copied()).unwrap_or_default();
 
     let message = if let Some(name) = quoted("unknown field `") {
-        let homes = homes_of(name);
-        let elsewhere = if homes.is_empty() {
-            String::new()
-        } else {
-            format!(" `{name}` belongs {}.", homes.join(" or "))
-        };
-        format!("there is no key `{name}` here.{elsewhere} The nearest is `{}`", guess(name))
+        match homes_of(name).as_slice() {
+            [] => format!("there is no key `{name}`; the nearest is `{}`", guess(name)),
+            homes => format!("there is no key `{name}` here; it belongs {}", homes.join(" or ")),
+        }
     } else if let Some(name) = quoted("unknown variant `") {
         let hint = if name.is_empty() {
             String::new()

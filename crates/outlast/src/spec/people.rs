@@ -118,7 +118,7 @@ pub(crate) fn with_life_expectancy(
         .iter()
         .zip(male.death_rates())
         .map(|(female, male)| female.midpoint(*male));
-    notes.assume("Retirement", format!("life expectancy is that of age {age} in {STAND_IN_YEAR} on {DEFAULT_TABLE}, for the two sexes alike"));
+    notes.assume("Longevity", format!("life expectancy is that of somebody aged {age} in {STAND_IN_YEAR} on {DEFAULT_TABLE}, for the two sexes alike"));
     LifeTable::new(female.first_age(), rates.collect())
         .and_then(|table| household.with_life_expectancy(&table))
         .at("age")

@@ -407,9 +407,9 @@ fn rolling(
     let years = demand.saving_years + demand.planning_years;
     let saving = if demand.saving_years > 0 { ", saving included" } else { "" };
     let length = if demand.is_mortal {
-        format!("{years} years (to age 100{saving})")
+        format!("{} (to age 100{saving})", count(years.into(), "year"))
     } else {
-        format!("{years} years{saving}")
+        count(years.into(), "year") + saving
     };
     let model = Rolling::new(history, years).map_err(|error| {
         Error::at("returns", format!("the plan lasts {length}, which {source} cannot replay: {error}, or set model = \"bootstrap\""))

@@ -135,7 +135,7 @@ impl Spec {
         let (mut resolved, mut names) = (Vec::new(), Vec::new());
         for (key, section) in list.keyed("spending") {
             let (spending, mut text) = section.rule(&key)?;
-            let (limits, limits_text) = section.limits(&key, household, notes);
+            let (limits, limits_text) = section.limits(household);
             let checked = spending.rule().check().and_then(|()| limits.check());
             checked.map_err(|error| Error::at(format!("{key}.{}", error.parameter()), error))?;
 
@@ -182,6 +182,13 @@ impl Spec {
             {
                 notes.warn(format!("{key}.rate is {} of wealth a year; most plans are near 4%, written \"4%\" or 0.04", percent(rate)));
             }
+            let draws_beside_income =
+                income > 0.0 && !section.rule.unwrap_or_default().parameters().contains(&"amount");
+            let first = section
+                .amount
+                .map(|amount| amount.0)
+                .or(section.rate.zip(wealth).map(|(rate, wealth)| rate.0 * wealth));
+            section.doubt_bounds(&key, first.filter(|_| !draws_beside_income), notes);
             let (Some(Amount(amount)), Some(wealth)) = (section.amount, wealth) else { continue };
             let share = percent((amount / wealth * 1e3).round() / 1e3);
             if amount > 0.0 && amount < 0.008 * wealth {
@@ -350,25 +357,34 @@ impl Spending {
         })
     }
 
-    fn limits(&mut self, key: &str, household: &Household, notes: &mut Notes) -> (Limits, String) {
+    /// `first` is the first year's spending before any bound, where that is known.
+    fn doubt_bounds(&self, key: &str, first: Option<f64>, notes: &mut Notes) {
+        let share = |bound: Option<Bound>| match bound?.0 {
+            rules::Bound::Share(share) => Some(share),
+            amount => first.filter(|first| *first > 0.0).map(|first| amount.amount(first) / first),
+        };
+        match share(self.floor) {
+Some(share) if share > 1.0 + 1e-9 => notes.warn(format!("{key}.floor is above the first year's spending, so it raises it")),
+Some(share) if share > 0.0 && share < 0.01 => notes.warn(format!("{key}.floor is under 1% of the first year's spending; for a share write it as in \"75%\"")),
+_ => {}
+}
+        if share(self.ceiling).is_some_and(|share| share < 1.0 - 1e-9) {
+            notes.warn(format!("{key}.ceiling is below the first year's spending, so it lowers it; for a rise of 20% write \"120%\""));
+        }
+    }
+
+    fn limits(&mut self, household: &Household) -> (Limits, String) {
         let mut limits = exchange!(self, Limits::default(); survivor_drop: Ratio);
         (limits.floor, limits.ceiling) =
             (self.floor.map(|floor| floor.0), self.ceiling.map(|ceiling| ceiling.0));
         let mut text = String::new();
-        for (name, words, bound) in
-            [("floor", "at least", limits.floor), ("ceiling", "at most", limits.ceiling)]
-        {
+        for (words, bound) in [("at least", limits.floor), ("at most", limits.ceiling)] {
             match bound {
                 Some(rules::Bound::Share(share)) => {
                     text += &format!("; {words} {} of the first year's", percent(share))
                 }
                 Some(bound) => text += &format!("; {words} {}", money(bound.amount(0.0))),
                 None => {}
-            }
-            match (name, bound) {
-                ("floor", Some(rules::Bound::Share(share))) if share > 1.0 => notes.warn(format!("{key}.floor is above the first year's spending, so it raises it")),
-                ("ceiling", Some(rules::Bound::Share(share))) if share < 1.0 => notes.warn(format!("{key}.ceiling is below the first year's spending, so it lowers it; for a rise of 20% write \"120%\"")),
-                _ => {}
             }
         }
         if household.people().len() == 2 {

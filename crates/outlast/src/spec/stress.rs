@@ -52,6 +52,9 @@ impl Returns {
             }
         };
         self.stress = Some(stress);
+        if model.periods().is_some() {
+            notes.warn(format!("the stress replaces the first {} of each period of history, its bad starts included, so it can lower the failure rate; model = \"bootstrap\" suits a stress better", count(years.year_count() as u64, "year")));
+        }
         notes.assume("Stress", format!("on every path, retirement opens with {text}"));
         Ok(Arc::new(Stressed::new(model, &years, demand.saving_years).at(KEY)?))
     }

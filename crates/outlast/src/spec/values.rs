@@ -80,7 +80,7 @@ impl Ratio {
     pub fn read(value: &Value) -> Result<Self, String> {
         match (value.as_f64(), value.as_str().and_then(percentage)) {
             (Some(bare), _) if bare.abs() > 1.0 => {
-                let (value, fraction) = (shown(value), decimal(bare / 100.0, 10));
+                let (value, fraction) = (shown(&number(bare)), decimal(bare / 100.0, 10));
                 let or_fraction =
                     if bare.abs() <= 100.0 { format!(" or {fraction}") } else { String::new() };
                 Err(format!(

@@ -29,6 +29,7 @@ fn a_report_opens_with_the_answer_and_its_charts_can_be_saved() {
     outlast(folder.path(), &Vec::from_iter(flags.split(' '))).unwrap();
     let html = fs::read_to_string(folder.path().join("a.html")).unwrap();
     assert_eq!(last(&html, "h1"), "The money lasts in 82 of 86 past retirements");
+    assert!(html.contains("The shading holds 19 in 20 of 1,000 other histories"));
     assert!(html.contains("Shiller") && !html.contains("<script"));
     for name in ["wealth", "spending", "odds", "start-years", "frontier", "failure-rate", "utility"]
     {
@@ -71,12 +72,37 @@ fn a_sweep_gets_a_heat_map_and_the_command_that_repeats_it() {
 }
 
 #[test]
+fn a_policys_map_shows_the_policy_that_is_saved() {
+    let folder = tempdir().unwrap();
+    let flags = "solve policy --model lognormal --years 12 --rate 7% --age 70 --paths 1000 --save policy.json --report a.html";
+    let first = outlast(folder.path(), &Vec::from_iter(flags.split(' '))).unwrap();
+    let read = |name| fs::read_to_string(folder.path().join(name)).unwrap();
+    let (html, saved) =
+        (read("a.html"), serde_json::from_str::<serde_json::Value>(&read("policy.json")).unwrap());
+    let steps = saved["years"][4]["everybody"].as_array().unwrap();
+    for (multiple, wealth) in [(0.6, "600k"), (0.9, "900k"), (1.5, "1.50M")] {
+        let step = steps.iter().rfind(|step| step[0].as_f64().unwrap() <= multiple).unwrap();
+        let cell =
+            format!("<title>{wealth}, 74: {:.0}%</title>", 100.0 * step[1].as_f64().unwrap());
+        assert!(html.contains(&cell), "{cell}");
+    }
+    fs::write(folder.path().join("plan.toml"), last(&html, "pre")).unwrap();
+    let command = last(&html, "code").replace('\'', "");
+    assert_eq!(outlast(folder.path(), &Vec::from_iter(command.split(' ').skip(1))), Ok(first));
+}
+
+#[test]
 fn no_input_is_overwritten() {
     let folder = tempdir().unwrap();
     for (input, flags, refusal) in [
         ("plan.toml", "run --report plan.toml", "end its name in .html"),
         ("plan.html", "run plan.html --report ./plan.html", "is an input"),
         ("plan.html", "sweep plan.html --vary years=20,30 --report plan.html", "is an input"),
+        (
+            "plan.html",
+            "solve policy plan.html --model normal --years 2 --report plan.html",
+            "is an input",
+        ),
         ("odds.svg", "run odds.svg --charts .", "is an input"),
     ] {
         fs::write(folder.path().join(input), "years = 25").unwrap();

@@ -3,6 +3,7 @@
 mod answer;
 mod mixes;
 mod over_time;
+mod policy;
 mod run;
 mod sweep;
 
@@ -237,4 +238,9 @@ impl Report {
             String::from_iter(lines),
         ));
     }
+}
+
+/// One word for a POSIX shell, whatever it holds.
+fn quoted(text: &str) -> String {
+    format!("'{}'", text.replace('\'', r"'\''"))
 }

@@ -12,7 +12,7 @@ use crate::failure::Failure;
 use crate::output::{self, Format};
 use crate::plan_arguments::PlanArguments;
 use crate::progress::Bar;
-use crate::report_arguments::{FOLLOWED_PATHS, ReportArguments};
+use crate::report_arguments::{FOLLOWED_PATHS, ReportArguments, with_intervals};
 
 /// The most spending rules that a report follows over time.
 const MOST_FOLLOWED: usize = 6;
@@ -54,6 +54,7 @@ impl Arguments {
                 |place: &usize| prepared.outlook(*place, FOLLOWED_PATHS, runner.control());
             let outlooks: Result<Vec<_>, _> =
                 followed.iter().take(MOST_FOLLOWED).map(outlook).collect();
+            let results = with_intervals(&results, &prepared, runner.control())?;
             self.report.write(&Report::of_run(&results, &outlooks?), prepared.files())?;
         }
         drop(bar);

@@ -32,9 +32,17 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<(), Failure> {
-        let (plan, runner) = (self.plan.plan()?, self.plan.runner(&Bar::new()));
+        let (mut plan, runner) = (self.plan.plan()?, self.plan.runner(&Bar::new()));
         let prepared = runner.prepare(&plan)?;
         let files = files::Files::of_plan(&plan, &prepared)?;
+        // Filled in, an allocation holds its policy in place of the name of a file.
+        let filled = &prepared.plan()["allocation"];
+        let sections = filled.as_array().map_or(std::slice::from_ref(filled), Vec::as_slice);
+        for (place, section) in sections.iter().enumerate() {
+            if let Some(policy) = section.get("policy") {
+                plan.set_value(&format!("allocation[{}].policy", place + 1), policy.clone())?;
+            }
+        }
         // From here on plans come from requests, so no path in one is opened.
         let runner = runner.on_progress(|_| {}).without_files();
         work::check_size(&prepared)?;

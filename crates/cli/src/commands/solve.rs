@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use outlast::solve::{Request, Solutions};
+use outlast_report::Report;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
@@ -11,6 +12,7 @@ use crate::failure::Failure;
 use crate::output::{self, Format};
 use crate::plan_arguments::{PlanArguments, split};
 use crate::progress::Bar;
+use crate::report_arguments::ReportArguments;
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -50,6 +52,8 @@ pub struct Arguments {
     /// Write the policy to a file, which a plan can name as allocation.policy
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
+    #[command(flatten)]
+    report: ReportArguments,
 
     /// The metric to do best by, as its JSON key [default: utility; for a policy, shortfall_probability]
     #[arg(long, value_name = "METRIC", help_heading = GOAL)]
@@ -93,12 +97,20 @@ impl Arguments {
                 "--save is for a policy; keep any other answer with --format json",
             ));
         }
+        if self.report.is_wanted() && self.question != Question::Policy {
+            return Err(Failure::input(
+                "--report and --charts are for a policy; put any other answer in a plan, and use `outlast run --report`",
+            ));
+        }
         let (request, plan, bar) = (self.request()?, self.plan.plan()?, Bar::new());
         let solved = self.plan.runner(&bar).solve(&plan, &request)?;
         drop(bar);
         output::warn(&solved.warnings);
         if let Some(path) = &self.save {
             save(path, &solved)?;
+        }
+        if self.report.is_wanted() {
+            self.report.write(&Report::of_policy(&solved), &solved.files)?;
         }
         self.format.print(&solved)?;
         match solved.solutions.iter().any(|solution| solution.met) {

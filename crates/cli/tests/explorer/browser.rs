@@ -1,7 +1,7 @@
 //! Headless Chromium, driven through chromedriver's WebDriver protocol.
 
 use std::io::{BufRead, BufReader, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
 use serde_json::{Value, json};
@@ -44,12 +44,9 @@ impl Browser {
                 writeln!(std::io::stderr(), "LEFT OUT, for lack of a browser: {name}: {reason}");
             return None;
         };
-        let mut command = Command::new(driver);
-        let mut driver =
-            command.arg("--port=0").stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-        let port = BufReader::new(driver.stdout.as_mut().unwrap()).lines().find_map(|line| {
-            Some(line.ok()?.split_once("successfully on port ")?.1.trim_end_matches('.').to_owned())
-        });
+        // It can choose a port that is free in IPv6 alone, and then gives up.
+        let (driver, port) =
+            (0..10).find_map(|_| start_driver(&driver)).expect("chromedriver starts");
         let mut browser = Self {
             driver,
             agent: ureq::Agent::config_builder()
@@ -57,7 +54,7 @@ impl Browser {
                 .http_status_as_error(false)
                 .build()
                 .into(),
-            session: format!("http://127.0.0.1:{}/session", port.expect("chromedriver starts")),
+            session: format!("http://127.0.0.1:{port}/session"),
             downloads: tempfile::tempdir().unwrap(),
         };
         // Chromium refuses to start as root with its sandbox on.
@@ -117,6 +114,20 @@ impl Drop for Browser {
         let _ = self.driver.kill();
         let _ = self.driver.wait();
     }
+}
+
+/// The process, and its port.
+fn start_driver(program: &Path) -> Option<(Child, String)> {
+    let mut command = Command::new(program);
+    let mut driver =
+        command.arg("--port=0").stdout(Stdio::piped()).stderr(Stdio::null()).spawn().ok()?;
+    let port = BufReader::new(driver.stdout.as_mut()?).lines().find_map(|line| {
+        Some(line.ok()?.split_once("successfully on port ")?.1.trim_end_matches('.').to_owned())
+    });
+    if port.is_none() {
+        let _ = driver.wait();
+    }
+    Some((driver, port?))
 }
 
 fn find(program: &str) -> Option<PathBuf> {

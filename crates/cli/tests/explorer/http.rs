@@ -61,6 +61,7 @@ fn only_the_files_of_the_command_lines_plan_are_read() {
         for plan in [
             json!({ "returns": { "data": name } }),
             json!({ "returns": { "data": "mine.csv", "deflator": name } }),
+            json!({ "allocation": { "policy": name } }),
             json!({ "people": { "sex": "male", "born": 1960, "life_table": name } }),
         ] {
             for request in ["run", "report", "ledger", "safe-spending"] {
@@ -133,4 +134,18 @@ fn safe_spending_is_what_the_solver_gives_rounded_down() {
         server.ask("safe-spending", &json!({ "plan": plan, "rule": 1, "mix": "60/40", "risk": 0 })),
     );
     assert_eq!(found["change"], json!(["spending[2].amount", amount]));
+}
+
+#[test]
+fn a_plan_with_a_saved_policy_can_be_explored() {
+    let folder = tempdir().unwrap();
+    let policy = json!({ "policy_format": 1, "assets": ["stocks", "bonds"], "years": [{ "everybody": [[0, 0.6, 0.4]] }] });
+    fs::write(folder.path().join("policy.json"), policy.to_string()).unwrap();
+    let server = Server::start(
+        folder.path(),
+        &["--from=1900", "--to=2014", "--set=allocation.policy=policy.json"],
+    );
+    let (_, start) = answer(server.send("GET /api/start", &server.host(), b""));
+    let (_, shown) = answer(server.ask("run", &json!({ "plan": start["plan"] })));
+    assert_eq!(shown["headline"], "The money lasts in 82 of 86 past retirements");
 }

@@ -291,13 +291,16 @@ fn reports_open_without_the_network_and_no_label_is_crowded() {
         spending = [{}, { rule = 'guardrails' }]\nallocation = [{}, { rule = 'age-in-bonds' }]
         returns.model = 'lognormal'\nsimulation.paths = 2000";
     fs::write(folder.path().join("couple.toml"), couple).unwrap();
-    for command in
-        ["run", "run couple.toml", "sweep --vary spending.rate=3%..5%:0.5% --vary years=20..50:5"]
-    {
+    for command in [
+        "run",
+        "run couple.toml",
+        "sweep --vary spending.rate=3%..5%:0.5% --vary years=20..50:5",
+        "solve policy --model lognormal --years 12 --paths 1000",
+    ] {
         printed(folder.path(), &format!("{command} --report plan.html"));
         browser.requests();
         browser.open(&format!("file://{}", folder.path().join("plan.html").display()));
-        assert!(browser.until(HEADLINE).as_str().unwrap().starts_with("The money "));
+        browser.until(HEADLINE);
         for width in [1000, 360] {
             browser.resize(width);
             assert_eq!(browser.run(CROWDED_LABELS), json!([]), "{command} at {width}");

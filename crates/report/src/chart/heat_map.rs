@@ -127,7 +127,8 @@ impl HeatMap {
             for (column, cell) in cells.iter().enumerate() {
                 let Some(Cell { shade, text, detail }) = cell else { continue };
                 let at = centre(column, row);
-                let [from, to] = [-0.5, 0.5].map(|side| (at.x + side * across).round());
+                let [from, to] =
+                    [column, column + 1].map(|edge| (left + edge as f64 * across).round());
                 let tile = Rectangle::around(at, 0.0, down - gap);
                 let tile = Rectangle { left: from, right: to - gap, ..tile };
                 let tooltip = format!("{name}, {}: {text} {detail}", self.columns[column]);

@@ -14,8 +14,6 @@ use crate::run::short;
 const MOST_RULES: usize = 6;
 /// More mixes than this make a line without a marker or a name for each.
 const MOST_MARKED: usize = 21;
-/// Standard errors on each side of a 95% interval.
-const SPREAD: f64 = 1.96;
 
 /// One spending rule's strategies.
 struct Rule<'a> {
@@ -155,7 +153,11 @@ pub(super) fn metrics(results: &Results) -> Vec<Figure> {
 fn across_mixes(rules: &[Rule], metric: Metric) -> Chart {
     let better = if metric.higher_is_better() { "higher" } else { "lower" };
     let axis = |unit: &str| Axis::new(format!("{unit}; {better} is better"));
+    let all = rules.iter().flat_map(Rule::strategies);
+    let highest = all.filter_map(|strategy| strategy.scores.get(metric)).fold(0.0, f64::max);
     let values = match metric {
+        // Their intervals have no upper end where failure may never come.
+        Metric::Ras | Metric::DRas => axis("Ratio").including(0.0).at_most(1.5 * highest),
         Metric::FailureRate | Metric::ShortfallProbability => {
             axis("Chance").percent().including(0.0)
         }
@@ -171,9 +173,12 @@ fn across_mixes(rules: &[Rule], metric: Metric) -> Chart {
         let is_decisive = rule.best.picks.get(&metric).is_some_and(|labels| labels.len() <= 4);
         let point = |strategy: &&StrategyResult| {
             let value = strategy.scores.get(metric);
-            let margin = strategy.scores.standard_error_of(metric).map(|error| SPREAD * error);
-            let margin =
-                margin.map(|margin| format!(" ± {}", figures::metric(metric, Some(margin))));
+            let margin = strategy.interval.get(&metric).map(|ends| {
+                let [low, high] = ends.map(|end| {
+                    end.map_or("no limit".into(), |end| figures::metric(metric, Some(end)))
+                });
+                format!(" ({low} to {high})")
+            });
             let tooltip = format!(
                 "{}: {}{}",
                 strategy.label,
@@ -188,14 +193,8 @@ fn across_mixes(rules: &[Rule], metric: Metric) -> Chart {
             }
         };
         let spans = rule.ladder.iter().filter_map(|strategy| {
-            let (value, error) =
-                (strategy.scores.get(metric)?, strategy.scores.standard_error_of(metric)?);
-            let low = value - SPREAD * error;
-            Some([
-                strategy.stocks,
-                if metric == Metric::Utility { low } else { low.max(0.0) },
-                value + SPREAD * error,
-            ])
+            let [low, high] = *strategy.interval.get(&metric)?;
+            Some([strategy.stocks, low?, high.unwrap_or(10.0 * highest)])
         });
         let others = rule.others.iter().map(|other| match rules.len() {
             1 => point(other).labelled(short(&other.allocation)),
@@ -207,7 +206,7 @@ fn across_mixes(rules: &[Rule], metric: Metric) -> Chart {
             place
         });
         chart = chart
-            .with_series(Series::band("", spans, 0.25).with_look(place).unlisted())
+            .with_series(Series::band("", spans, 0.18).with_look(place).unlisted())
             .with_series(
                 Series::line(short(&rule.best.spending), rule.ladder.iter().map(point))
                     .with_look(place),

@@ -31,9 +31,10 @@ pub(super) fn figures(
         &outlook.spending,
         pinned.map(|other| &*other.spending),
     );
-    let sample = match outlook.paths < results.paths {
-        true => format!("Drawn from the first {} paths.", money(outlook.paths as f64)),
-        false => String::new(),
+    let sample = match money(outlook.paths as f64) {
+        paths if results.options.exact => format!("Drawn from {paths} simulated paths."),
+        paths if outlook.paths < results.paths => format!("Drawn from the first {paths} paths."),
+        _ => String::new(),
     };
     let living = if people(results) > 0 { "Among those still living. " } else { "" };
     let alone =

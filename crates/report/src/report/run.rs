@@ -1,11 +1,12 @@
 //! The report of a run.
 
+use outlast::words::money;
 use outlast::{Outlook, Results, StrategyResult};
 
 use super::answer::{self, Followed};
 use super::{Report, WIDE, mixes, over_time};
 use crate::Page;
-use crate::findings::{findings, is_plain_history, picks, safest, strategies_of};
+use crate::findings::{findings, picks, safest, strategies_of};
 use crate::run::{scores_table, spending_table};
 
 /// The least widths of charts that stand side by side, in CSS pixels.
@@ -20,6 +21,17 @@ pub fn safest_strategies(results: &Results) -> Vec<usize> {
         results.strategies.iter().position(|other| std::ptr::eq(other, chosen))
     };
     chosen.filter_map(place).collect()
+}
+
+/// A precision is left out, since the plan has the number of paths that it took.
+fn command(results: &Results) -> String {
+    match results.options.histories.zip(results.options.block) {
+        Some((histories, block)) => {
+            format!("outlast run plan.toml --intervals --histories {histories} --block {block}")
+        }
+        None if results.options.exact => "outlast run plan.toml --exact".into(),
+        None => "outlast run plan.toml".into(),
+    }
 }
 
 impl Report {
@@ -65,7 +77,7 @@ impl Report {
             &results.assumptions,
             &results.credits,
             &results.plan,
-            "outlast run plan.toml",
+            &command(results),
         );
         report
     }
@@ -126,19 +138,19 @@ impl Report {
         let [chosen, pinned] = [first, pinned].map(|followed| Some(followed?.strategy));
         self.text("h2", "Choosing a mix");
         self.figures(vec![mixes::frontier(results, chosen, pinned)], WIDE);
-        let certainty = match results.periods {
-            Some(_) if is_plain_history(results) => {
-                "Periods of history overlap, so no honest margin of error can be drawn: read small \
-                 differences as ties."
+        let certainty = match results.options.histories {
+            _ if results.options.exact => crate::certainty::describe_error(results),
+            Some(histories) => format!(
+                "The shading holds 19 in 20 of {} other histories, each pieced together from runs \
+                 of this one. It is wide because history is short.",
+                money(histories.into())
+            ),
+            None if results.periods.is_some() => {
+                "Periods of history overlap, so read small differences as ties. A saved report shades the margin of error.".into()
             }
-            Some(_) => {
-                "Every lifetime draws on the same overlapping periods of history, so no honest margin \
-                 of error can be drawn: read small differences as ties."
-            }
-            None => {
-                "The shading, often thinner than the line, is how far the luck of the simulation could \
+            None => "The shading, often thinner than the line, is how far the luck of the simulation could \
                  move a figure, 19 times in 20. It leaves out any error in the assumptions."
-            }
+                .into(),
         };
         self.text("h3", "Each metric across the mixes");
         self.text(r#"p class="note""#, &format!("A ring marks the best mix. {certainty}"));

@@ -4,7 +4,7 @@ use outlast::words::count;
 use outlast::{Plan, StrategyResult, SweepResults, SweepRun};
 use serde_json::Value;
 
-use super::{Figure, Report, WIDE, look};
+use super::{Figure, Report, WIDE, look, quoted};
 use crate::Printable;
 use crate::chart::{Cell, HeatMap};
 use crate::figures::chance;
@@ -122,11 +122,11 @@ fn distinct<T: Clone + Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
     items.filter(|item| seen.insert(item.clone())).collect()
 }
 
-/// The command that runs the sweep again, quoted for a POSIX shell.
+/// The command that runs the sweep again.
 fn command(sweep: &SweepResults) -> String {
     let flag = |key: &String| {
         let values = distinct(sweep.runs.iter().filter_map(|run| run.values.get(key)).map(as_toml));
-        format!(" --vary '{}'", format!("{key}=[{}]", values.join(", ")).replace('\'', r"'\''"))
+        format!(" --vary {}", quoted(&format!("{key}=[{}]", values.join(", "))))
     };
     format!("outlast sweep plan.toml{}", String::from_iter(sweep.keys.iter().map(flag)))
 }

@@ -1,7 +1,7 @@
 //! What the page asks about a plan, and the answers. The server remembers no plan between requests.
 
 use outlast::engine::BLOCK_PATHS;
-use outlast::solve::{Request, Solution};
+use outlast::solve::{Request, RunOptions, Solution};
 use outlast::words::{money, percent};
 use outlast::{Outlook, Plan, Prepared, Results, Runner, StrategyResult};
 use outlast_report::{Printable, Report, safest_strategies};
@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use super::refusal::Refusal;
 use super::work::check_size;
-use crate::report_arguments::FOLLOWED_PATHS;
+use crate::report_arguments::{FOLLOWED_PATHS, with_intervals};
 
 const MOST_CHANGES: usize = 100;
 /// Of years in a pinned chart; no life is half as long.
@@ -83,12 +83,12 @@ impl Question {
         &self,
         runner: &Runner,
         prepared: &Prepared,
+        results: &Results,
         paths: u64,
-    ) -> Result<(Report, Results, Pin), Refusal> {
-        let results = prepared.run(runner.control())?;
+    ) -> Result<(Report, Pin), Refusal> {
         let place = self
             .chosen(prepared)
-            .unwrap_or_else(|| safest_strategies(&results)[self.rule(prepared)]);
+            .unwrap_or_else(|| safest_strategies(results)[self.rule(prepared)]);
         let outlook = prepared.outlook(place, paths, runner.control())?;
         let outlooks = std::slice::from_ref(&outlook);
         let report = match &self.pinned {
@@ -100,11 +100,11 @@ impl Question {
                     "the pinned strategy has too many years; pin it again",
                 ));
             }
-            Some(pin) => Report::of_comparison(&results, outlooks, (&pin.strategy, &pin.outlook)),
-            None => Report::of_run(&results, outlooks),
+            Some(pin) => Report::of_comparison(results, outlooks, (&pin.strategy, &pin.outlook)),
+            None => Report::of_run(results, outlooks),
         };
         let strategy = results.strategies[place].clone();
-        Ok((report, results, Pin { strategy, outlook }))
+        Ok((report, Pin { strategy, outlook }))
     }
 }
 
@@ -122,7 +122,8 @@ fn without_nulls(value: Value) -> Value {
 /// The scores are of all the plan's paths. The fans are of one block, so that they keep up.
 pub fn run(runner: &Runner, question: &Question) -> Result<Value, Refusal> {
     let (plan, prepared) = question.prepare(runner)?;
-    let (report, results, mut pin) = question.report(runner, &prepared, BLOCK_PATHS)?;
+    let results = prepared.run(runner.control())?;
+    let (report, mut pin) = question.report(runner, &prepared, &results, BLOCK_PATHS)?;
     pin.outlook.start_years.clear();
     let strategies = prepared.labels().iter().map(|names| [&names.label, &names.allocation]);
     Ok(json!({
@@ -139,7 +140,10 @@ pub fn run(runner: &Runner, question: &Question) -> Result<Value, Refusal> {
 }
 
 pub fn report(runner: &Runner, question: &Question) -> Result<Value, Refusal> {
-    let (report, ..) = question.report(runner, &question.prepare(runner)?.1, FOLLOWED_PATHS)?;
+    let (_, prepared) = question.prepare(runner)?;
+    let results = prepared.run_with(&RunOptions::default(), runner.control())?;
+    let results = with_intervals(&results, &prepared, runner.control())?;
+    let (report, _) = question.report(runner, &prepared, &results, FOLLOWED_PATHS)?;
     Ok(json!({ "text": report.to_html() }))
 }
 

@@ -3,6 +3,7 @@
 mod bench;
 mod data;
 mod exhibits;
+mod install_check;
 
 use std::process::ExitCode;
 
@@ -17,6 +18,8 @@ enum Task {
     Data(data::Arguments),
     /// Compute the papers' exhibits, and compare them with the printed figures
     Exhibits(exhibits::Arguments),
+    /// Install Outlast in each of four ways, outside the checkout, and run a plan with it
+    InstallCheck(install_check::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -24,6 +27,7 @@ fn main() -> ExitCode {
         Task::Bench => bench::run().map(|()| ExitCode::SUCCESS),
         Task::Data(arguments) => data::run(&arguments).map(|()| ExitCode::SUCCESS),
         Task::Exhibits(arguments) => exhibits::run(&arguments),
+        Task::InstallCheck(arguments) => install_check::run(&arguments).map(|()| ExitCode::SUCCESS),
     };
     outcome.unwrap_or_else(|error| {
         eprintln!("error: {error:#}");

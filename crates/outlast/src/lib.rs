@@ -47,6 +47,7 @@ pub use plan::Plan;
 pub use prepared::{Label, Prepared};
 pub use results::{Best, Results, StrategyResult};
 pub use runner::Runner;
+pub use spec::GivenPaths;
 pub use starts::StartYear;
 pub use sweep::{Sweep, SweepResults, SweepRun};
 pub use trace::{Trace, TraceYear};

@@ -39,6 +39,8 @@ pub struct Prepared {
     plan: Value,
     notes: Notes,
     files: Vec<PathBuf>,
+    /// The returns are another simulator's, so that no seed gives others.
+    pub(crate) has_given_paths: bool,
 }
 
 impl Prepared {
@@ -48,6 +50,9 @@ impl Prepared {
 
     fn resolve(plan: &Plan, sources: &mut Sources<'_>) -> Result<Self, Error> {
         let (mut spec, mut notes) = (plan.spec.clone(), Notes::default());
+        let data = spec.returns.as_ref().and_then(|returns| returns.data.as_ref());
+        let given = data.and_then(|name| sources.given_paths.get(name));
+        given.map(|paths| paths.fit(&mut spec)).transpose()?;
         spec.describe_wealth(&mut notes);
         let mut household = spec.household(sources, &mut notes)?;
         let rules = spec.spending(&household, &mut notes)?;
@@ -91,7 +96,10 @@ impl Prepared {
                 .find(|rule| rule.spending.rule().needs().cape)
                 .map(|rule| format!("{}.rule", rule.key)),
         };
-        let model = spec.returns.get_or_insert_default().resolve(&demand, sources, &mut notes)?;
+        let model = match given {
+            Some(paths) => paths.resolve(&demand, &household, &settings, &mut notes)?,
+            None => spec.returns.get_or_insert_default().resolve(&demand, sources, &mut notes)?,
+        };
 
         let mut labels: Vec<Label> = Vec::new();
         for (rule, allocation) in rules
@@ -139,6 +147,7 @@ impl Prepared {
             plan: serde_json::to_value(&spec).map_err(Error::new)?,
             notes,
             files,
+            has_given_paths: given.is_some(),
         })
     }
 

@@ -5,7 +5,7 @@ use outlast_engine::{Control, Progress};
 use outlast_returns::History;
 
 use crate::sources::Sources;
-use crate::{Error, Plan, Prepared, Results};
+use crate::{Error, GivenPaths, Plan, Prepared, Results};
 
 /// Runs plans: on how many threads, with what progress, and with which data beside the bundled.
 ///
@@ -24,6 +24,7 @@ pub struct Runner {
     histories: BTreeMap<String, Arc<[History]>>,
     #[cfg(feature = "files")]
     held_files: Vec<crate::DataFile>,
+    paths: BTreeMap<String, GivenPaths>,
     refuses_files: bool,
 }
 
@@ -61,6 +62,12 @@ impl Runner {
         self
     }
 
+    /// Makes `data = name` in a plan mean these paths, in place of any model. See [`GivenPaths`].
+    pub fn with_paths(mut self, name: impl Into<String>, paths: GivenPaths) -> Self {
+        self.paths.insert(name.into(), paths);
+        self
+    }
+
     /// Never opens a path that a plan names, for plans that come from others.
     pub fn without_files(self) -> Self {
         Self { refuses_files: true, ..self }
@@ -82,7 +89,11 @@ impl Runner {
     }
 
     pub(crate) fn sources<'a>(&'a self, plan: &'a Plan) -> Sources<'a> {
-        let sources = Sources::new(&self.histories, (!self.refuses_files).then(|| plan.folder()));
+        let sources = Sources::new(
+            &self.histories,
+            &self.paths,
+            (!self.refuses_files).then(|| plan.folder()),
+        );
         #[cfg(feature = "files")]
         let sources = sources.holding(&self.held_files);
         sources

@@ -58,6 +58,10 @@ impl Runner {
             files: prepared.files().to_vec(),
             ..Solutions::default()
         };
+        if prepared.has_given_paths {
+            solved.fresh_draws = "the same scenarios".into();
+            solved.warnings.push("scenarios have no fresh draws, so the check repeats them and flatters the answer; run it on scenarios that were held back".into());
+        }
         let answer: fn(&Prepared, &mut Solutions, &Control) -> _ = match solved.request.solve {
             Question::Withdrawal => amounts::withdrawal,
             Question::Saving => amounts::saving,

@@ -11,6 +11,7 @@ use outlast_data::Table;
 use outlast_household::{LifeTable, Sex};
 use outlast_returns::History;
 
+use crate::GivenPaths;
 use crate::notes::Notes;
 
 /// The keys of a plan that say how to read a file of returns.
@@ -61,6 +62,7 @@ impl Markets {
 /// Finds data for one plan, or for all the plans of a sweep, reading each file once.
 pub(crate) struct Sources<'a> {
     given: &'a BTreeMap<String, Arc<[History]>>,
+    pub given_paths: &'a BTreeMap<String, GivenPaths>,
     /// Where paths start from; `None` if no file may be read.
     folder: Option<&'a Path>,
     /// The files that have been read.
@@ -70,9 +72,14 @@ pub(crate) struct Sources<'a> {
 }
 
 impl<'a> Sources<'a> {
-    pub fn new(given: &'a BTreeMap<String, Arc<[History]>>, folder: Option<&'a Path>) -> Self {
+    pub fn new(
+        given: &'a BTreeMap<String, Arc<[History]>>,
+        given_paths: &'a BTreeMap<String, GivenPaths>,
+        folder: Option<&'a Path>,
+    ) -> Self {
         Self {
             given,
+            given_paths,
             folder,
             files: Vec::new(),
             #[cfg(feature = "files")]

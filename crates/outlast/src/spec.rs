@@ -3,6 +3,7 @@
 
 mod allocation;
 mod cash_flows;
+mod given_paths;
 mod history;
 mod keys;
 mod people;
@@ -17,6 +18,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+pub use given_paths::GivenPaths;
 pub(crate) use people::with_life_expectancy;
 pub(crate) use policy::SavedPolicy;
 pub(crate) use returns::Demand;

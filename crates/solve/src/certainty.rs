@@ -1,5 +1,7 @@
 //! How sure a simulation is: which strategies it cannot tell apart, and running until it is sure.
 
+mod parts;
+
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
@@ -51,17 +53,15 @@ pub fn run_in_groups(study: &Study, control: &Control) -> Result<Grouped, Error>
     let score = |summaries: &[Summary]| -> Result<_, Error> {
         Ok((summaries[0].paths(), study.score(summaries)?))
     };
-    let has_rivals = study.allocations().len() > 1 || study.settings().target.is_some();
-    let (summaries, groups) = if study.model().periods().is_some() || !has_rivals {
+    let (summaries, groups) = if !has_rivals(study) {
         (study.summarize(0..blocks, control)?, Vec::new())
     } else if blocks < FEWEST_BLOCKS {
         let groups = dealt(study, control)?.into_iter().map(|group| score(&group));
         (study.summarize(0..blocks, control)?, groups.collect::<Result<_, _>>()?)
     } else {
-        let (count, whole) = (GROUPS.min(blocks), Mutex::new(study.summarize(0..0, control)?));
-        let groups = each(count as usize, control, |group, control| {
-            let [from, to] = [0, 1].map(|end| (group as u64 + end) * blocks / count);
-            let part = study.summarize(from..to, control)?;
+        let (parts, whole) = (Grouped::blocks(study), Mutex::new(study.summarize(0..0, control)?));
+        let groups = each(parts.len(), control, |group, control| {
+            let part = study.summarize(parts[group].clone(), control)?;
             let scores = score(&part)?;
             let mut whole = whole.lock().unwrap_or_else(PoisonError::into_inner);
             whole.iter_mut().zip(&part).try_for_each(|(whole, part)| whole.merge(part))?;
@@ -70,6 +70,12 @@ pub fn run_in_groups(study: &Study, control: &Control) -> Result<Grouped, Error>
         (whole.into_inner().unwrap_or_else(PoisonError::into_inner), groups)
     };
     Ok(Grouped { scores: study.score(&summaries)?, summaries, groups })
+}
+
+/// Whether there are strategies to tell apart, on independent paths.
+fn has_rivals(study: &Study) -> bool {
+    study.model().periods().is_none()
+        && (study.allocations().len() > 1 || study.settings().target.is_some())
 }
 
 /// Each group's summaries, for a short run.

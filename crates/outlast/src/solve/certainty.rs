@@ -86,7 +86,8 @@ impl Prepared {
         Ok(Results { options, ..results })
     }
 
-    fn with_contenders(&self, run: &Grouped, control: &Control) -> Result<Results, Error> {
+    /// The results of a run in groups, which may have been [merged](Grouped::merged) from many machines'.
+    pub fn with_contenders(&self, run: &Grouped, control: &Control) -> Result<Results, Error> {
         let mut results = Results::new(self, run.scores().to_vec(), control)?;
         for (best, strategies) in self.contests(&mut results) {
             for metric in Metric::HEADLINE {
@@ -148,6 +149,10 @@ impl Prepared {
         if self.study().model().periods().is_some() {
             let message = "more paths cannot add periods to a history, so it has no precision to set; ask for its intervals, or use a model such as bootstrap";
             return Err(Error::at("returns.model", message));
+        }
+        if self.has_given_paths {
+            let message = "no more paths can be drawn than the scenarios hold, so they have no precision to set; give more of them";
+            return Err(Error::at("returns.data", message));
         }
         let wanted = Vec::from_iter(precision.iter().map(|(metric, reach)| (*metric, *reach)));
         let (study, run) = solvers::run_to_precision(self.study(), &wanted, control)?;

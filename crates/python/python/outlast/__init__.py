@@ -1,0 +1,31 @@
+"""Will the money outlast the retiree, and which strategy is best?
+
+>>> import outlast
+>>> result = outlast.run({"allocation": {"stocks": "60%"}, "returns": {"from": 1900, "to": 2014}})
+>>> result.to_dict()["paths"]
+86
+"""
+
+from . import _native
+from ._batch import Batch, run_many
+from ._commands import run, solve, sweep, trace
+from ._errors import OutlastError, OutlastWarning
+from ._inputs import Plan
+from ._result import Result
+from ._score import score
+
+__version__: str = _native.VERSION
+
+__all__ = [
+    "Batch",
+    "OutlastError",
+    "OutlastWarning",
+    "Plan",
+    "Result",
+    "run",
+    "run_many",
+    "score",
+    "solve",
+    "sweep",
+    "trace",
+]

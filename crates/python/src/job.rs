@@ -1,0 +1,168 @@
+//! A plan with the data that came with it, and all that can be asked of them.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::OnceLock;
+
+use outlast::metrics::Summary;
+use outlast::solve::{Grouped, Request, RunOptions};
+use outlast::{DataFile, GivenPaths, Plan, Prepared, Runner, Sweep, ingest};
+use pyo3::prelude::*;
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use crate::failure::Failure;
+use crate::work::interruptible;
+
+/// What a plan's `returns.data` calls the caller's table, and the caller's array.
+const HISTORY: &str = "<history>";
+const SCENARIOS: &str = "<scenarios>";
+
+/// The assets' names, the number of years, and the returns.
+type Scenarios<'a> = (Vec<String>, usize, &'a [u8]);
+
+#[pyclass(frozen, module = "outlast._native")]
+pub struct Job {
+    plan: Plan,
+    runner: Runner,
+    prepared: OnceLock<Result<Prepared, outlast::Error>>,
+}
+
+#[pymethods]
+impl Job {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        document: &str,
+        path: Option<PathBuf>,
+        history: Option<&str>,
+        scenarios: Option<Scenarios<'_>>,
+        threads: Option<usize>,
+    ) -> Result<Self, Failure> {
+        py.detach(|| {
+            let mut plan = path.map_or_else(|| Plan::from_json(document), Plan::from_path)?;
+            let mut runner = threads.into_iter().fold(Runner::new(), Runner::threads);
+            if let Some(csv) = history {
+                plan.set_value("returns.data", HISTORY.into())?;
+                runner = runner.with_file(DataFile::new(HISTORY, csv));
+            }
+            if let Some((assets, years, bytes)) = scenarios {
+                plan.set_value("returns.data", SCENARIOS.into())?;
+                runner =
+                    runner.with_paths(SCENARIOS, GivenPaths::new(assets, years, floats(bytes))?);
+            }
+            Ok(Self { plan, runner, prepared: OnceLock::new() })
+        })
+    }
+
+    fn run(&self, py: Python<'_>, options: &str) -> PyResult<String> {
+        interruptible(py, &self.runner, |runner| {
+            let options = RunOptions::from_value(serde_json::from_str(options)?)?;
+            answer(self.prepared()?.run_with(&options, runner.control())?)
+        })
+    }
+
+    fn sweep(&self, py: Python<'_>, vary: &str) -> PyResult<String> {
+        interruptible(py, &self.runner, |runner| {
+            let mut sweep = Sweep::new();
+            for (key, values) in serde_json::from_str::<Map<_, _>>(vary)? {
+                sweep = match values {
+                    Value::String(text) => sweep.vary(&key, &text),
+                    Value::Array(values) => sweep.vary_values(&key, values),
+                    value => sweep.vary_values(&key, vec![value]),
+                }?;
+            }
+            answer(runner.sweep(&self.plan, &sweep)?)
+        })
+    }
+
+    fn solve(&self, py: Python<'_>, request: &str) -> PyResult<String> {
+        interruptible(py, &self.runner, |runner| {
+            answer(runner.solve(&self.plan, &Request::from_json(request)?)?)
+        })
+    }
+
+    fn trace(
+        &self,
+        py: Python<'_>,
+        strategy: Option<&str>,
+        start: Option<i32>,
+        path: u64,
+    ) -> PyResult<String> {
+        interruptible(py, &self.runner, |_| {
+            let prepared = self.prepared()?;
+            let strategy = strategy.map_or(Ok(0), |label| prepared.find(label))?;
+            let path = start.map_or(Ok(path), |year| prepared.path_starting(year))?;
+            answer(prepared.trace(strategy, path)?)
+        })
+    }
+
+    /// The plan as it was written, in JSON.
+    fn document(&self) -> String {
+        self.plan.to_json().to_string()
+    }
+
+    /// The files that the results depend on, beside the plan's own.
+    fn files(&self, py: Python<'_>) -> Result<Vec<OsString>, Failure> {
+        let prepared = py.detach(|| self.prepared())?;
+        let fetched = prepared.plan()["returns"]["data"].as_str().and_then(ingest::cached);
+        let named = prepared.files().iter().filter(|file| Some(file.as_path()) != self.plan.file());
+        Ok(named.cloned().chain(fetched.transpose()?).map(Into::into).collect())
+    }
+
+    /// Paths times strategies.
+    fn size(&self) -> Result<u64, Failure> {
+        let study = self.prepared()?.study();
+        Ok(study.paths() * study.strategy_count() as u64)
+    }
+
+    /// The runs of blocks whose summaries `finish` takes.
+    fn groups(&self) -> Result<Vec<(u64, u64)>, Failure> {
+        let groups = Grouped::blocks(self.prepared()?.study());
+        Ok(groups.into_iter().map(|blocks| (blocks.start, blocks.end)).collect())
+    }
+
+    fn summarize(&self, py: Python<'_>, start: u64, end: u64) -> PyResult<String> {
+        interruptible(py, &self.runner, |runner| {
+            let summaries = self.prepared()?.study().summarize(start..end, runner.control())?;
+            answer(summaries)
+        })
+    }
+
+    fn finish(&self, py: Python<'_>, groups: Vec<String>) -> PyResult<String> {
+        interruptible(py, &self.runner, |runner| {
+            let groups = groups.iter().map(|group| serde_json::from_str(group));
+            let prepared = self.prepared()?;
+            let run = Grouped::merged(prepared.study(), &groups.collect::<Result<Vec<_>, _>>()?)?;
+            answer(prepared.with_contenders(&run, runner.control())?)
+        })
+    }
+}
+
+impl Job {
+    fn prepared(&self) -> Result<&Prepared, outlast::Error> {
+        self.prepared.get_or_init(|| self.runner.prepare(&self.plan)).as_ref().map_err(Clone::clone)
+    }
+}
+
+fn answer(result: impl Serialize) -> Result<String, Failure> {
+    Ok(serde_json::to_string(&result)?)
+}
+
+/// The numbers of a little-endian array.
+pub fn floats(bytes: &[u8]) -> Vec<f64> {
+    bytes.as_chunks().0.iter().map(|number| f64::from_le_bytes(*number)).collect()
+}
+
+/// Merges the summaries of parts of a run.
+#[pyfunction]
+pub fn merge(py: Python<'_>, parts: Vec<String>) -> Result<String, Failure> {
+    py.detach(|| {
+        let mut parts = parts.iter().map(|part| serde_json::from_str::<Vec<Summary>>(part));
+        let mut whole = parts.next().transpose()?.unwrap_or_default();
+        for part in parts {
+            whole.iter_mut().zip(&part?).try_for_each(|(whole, part)| whole.merge(part))?;
+        }
+        answer(whole)
+    })
+}

@@ -1,0 +1,144 @@
+"""Many plans, in this process and on a real cluster on loopback."""
+
+import os
+import signal
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import numpy
+import pytest
+from distributed import Client, LocalCluster, get_task_stream
+
+import outlast
+
+COUPLE = [{"sex": "female", "born": 1961, "age": 65}, {"sex": "male", "born": 1959, "age": 67}]
+BAD = {"spending": {"rate": 4}}
+
+
+def simulation(paths: int, **keys: object) -> dict[str, Any]:
+    return {"returns": {"model": "lognormal"}, "simulation": {"paths": paths}, **keys}
+
+
+def households(count: int) -> list[dict[str, Any]]:
+    return [simulation(20_000, people=COUPLE, wealth=500_000 + 1_000 * number) for number in range(count)]
+
+
+def write_history(path: Path, stocks: float) -> None:
+    rows = (f"{year},{stocks + 0.1 * (-1) ** year:.2f},0.01\n" for year in range(1900, 1960))
+    path.write_text("year,stocks_real,bonds_real\n" + "".join(rows))
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Client]:
+    with (
+        LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            scheduler_kwargs={"dashboard": False},
+            local_directory=tmp_path_factory.mktemp("workers"),
+        ) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client
+
+
+@pytest.fixture(params=["here", "cluster"])
+def anywhere(request: pytest.FixtureRequest) -> Client | None:
+    return request.getfixturevalue("client") if request.param == "cluster" else None
+
+
+def test_a_bad_plan_does_not_stop_the_rest(anywhere: Client | None) -> None:
+    first, last = households(2)
+    with pytest.warns(outlast.OutlastWarning, match=r"3 of 6 plans have results.\nplans\[1\]: spending.rate"):
+        batch = outlast.run_many([first, BAD, "absent.toml", None, last, first], client=anywhere)
+    assert list(batch.errors) == [1, 2, 3]
+    assert batch.errors[1].key == "spending.rate"
+    assert [batch[0], batch[4], batch[5]] == [outlast.run(first), outlast.run(last), outlast.run(first)]
+    assert len(batch.to_pandas()) == len(batch.to_polars()) == 3 * 11 + 3
+
+
+def test_a_stopped_batch_resumes(anywhere: Client | None, monkeypatch: pytest.MonkeyPatch) -> None:
+    plans, write = households(5), outlast._native.write_atomically
+
+    def write_two_and_stop(path: Path, text: str) -> None:
+        write(path, text)
+        if len(os.listdir("kept")) == 2:
+            raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(outlast._native, "write_atomically", write_two_and_stop)
+        outlast.run_many(plans, keep="kept", client=anywhere)
+    resumed = outlast.run_many(plans, keep="kept", client=anywhere)
+    assert resumed.reused == 2
+    assert list(resumed) == [outlast.run(plan) for plan in plans]
+
+
+def test_a_kept_result_stands_only_for_its_plan_data_and_version(monkeypatch: pytest.MonkeyPatch) -> None:
+    def reused(plan: dict[str, Any], **data: object) -> list[int]:
+        return [outlast.run_many([plan], keep="kept", **data).reused for _ in range(2)]
+
+    plan = {"returns": {"data": "mine.csv"}}
+    write_history(Path("mine.csv"), 0.05)
+    assert reused(plan) == reused({**plan, "fee": "1%"}) == [0, 1]
+    write_history(Path("mine.csv"), 0.06)
+    assert reused(plan) == [0, 1]
+    for mean in [0.02, 0.03]:
+        assert reused({}, scenarios=numpy.full((10, 30, 2), mean)) == [0, 1]
+    for damaged in Path("kept").iterdir():
+        damaged.write_text(damaged.read_text()[:100])
+    assert reused(plan) == [0, 1]
+    monkeypatch.setattr(outlast._native, "VERSION", "next")
+    assert reused(plan) == [0, 1]
+
+
+def test_workers_need_only_the_files_that_a_plan_names(client: Client, tmp_path: Path) -> None:
+    theirs = tmp_path / "theirs"
+    theirs.mkdir()
+    client.run(os.chdir, theirs)
+    Path("plan.toml").write_text("years = 35")
+    for path, stocks in [(Path("absent.csv"), 0.05), (Path("other.csv"), 0.05), (theirs / "other.csv", 0.06)]:
+        write_history(path, stocks)
+    named = [{"returns": {"data": name}} for name in [tmp_path / "other.csv", "absent.csv", "other.csv"]]
+    batch = outlast.run_many(["plan.toml", *named], client=client, warn=False)
+    assert [batch[0], batch[1]] == [outlast.run("plan.toml"), outlast.run(named[0])]
+    assert "no file absent.csv" in str(batch[2]) and "not the same" in str(batch[3])
+
+
+def test_scenarios_travel_to_the_workers(client: Client) -> None:
+    scenarios = numpy.random.default_rng(1).normal(0.04, 0.1, (2_000, 30, 2))
+    assert outlast.run(scenarios=scenarios, client=client) == outlast.run(scenarios=scenarios)
+
+
+@pytest.mark.parametrize(
+    "plan",
+    [
+        simulation(2_000_001, people=COUPLE),
+        simulation(20_000_001, years=5, allocation={"stocks": "60%"}),
+        {"people": COUPLE, "simulation": {"paths": 2_000_001}},
+    ],
+    ids=["mixes", "one mix", "history"],
+)
+def test_a_large_run_splits_to_the_same_bits(client: Client, plan: dict[str, Any]) -> None:
+    with get_task_stream(client) as stream:
+        assert outlast.run(plan, client=client) == outlast.run(plan)
+    assert sum("summarize" in task["key"] for task in stream.data) > 1
+
+
+def test_a_killed_worker_changes_nothing(client: Client) -> None:
+    plans = [simulation(8_000_000), *households(20)]
+    address, victim = next(iter(client.run(os.getpid).items()))
+    worker = client.cluster.scheduler.workers[address]
+    with ThreadPoolExecutor(1) as thread:
+        batch = thread.submit(outlast.run_many, plans, client=client)
+        # It dies holding a summary that is still needed, with more work in hand.
+        while not (worker.processing and any("summarize" in task.key for task in list(worker.has_what))):
+            assert not batch.done()
+            time.sleep(0.005)
+        os.kill(victim, signal.SIGKILL)
+        assert list(batch.result(300)) == list(outlast.run_many(plans))
+    assert address not in client.cluster.scheduler.workers

@@ -60,6 +60,8 @@ pub struct Policy {
     years: Vec<[Steps; 3]>,
 }
 
+type Step = (f64, Vec<f64>);
+
 /// The wealth from which each mix holds, and the mixes' weights end to end.
 #[derive(Clone, Debug, Default, PartialEq)]
 struct Steps {
@@ -72,7 +74,7 @@ impl Policy {
     /// holds, which starts at zero and rises, and its share in each asset.
     pub fn new<N: Into<String>>(
         assets: impl IntoIterator<Item = N>,
-        years: Vec<[Vec<(f64, Vec<f64>)>; 3]>,
+        years: Vec<[Vec<Step>; 3]>,
     ) -> Result<Self, Error> {
         let assets: Vec<String> = assets.into_iter().map(Into::into).collect();
         let (check, most_years) =

@@ -18,7 +18,7 @@ pub const EXAMPLES: &str = "\
 Examples:
   outlast solve withdrawal --max-failure 0%
   outlast solve saving --set saving.years=20 --wealth 100000 --amount 50000
-  outlast solve allocation --objective median_bequest --max-shortfall 15%
+  outlast solve allocation --objective median_bequest --max-shortfall 25%
   outlast solve glide --model bootstrap
   outlast solve policy --model lognormal --save policy.json
 

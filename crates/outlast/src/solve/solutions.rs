@@ -67,8 +67,8 @@ pub struct Solution {
     pub amount: Option<f64>,
     /// The share in each asset.
     pub weights: Option<BTreeMap<String, f64>>,
-    /// For two assets, the first one's share in every other mix that did just as well. For more,
-    /// those that the search happened on. Utility broke the tie.
+    /// The first asset's share in each other mix that was tried and did just as well. Utility
+    /// broke the tie.
     pub ties: Vec<f64>,
     /// For two assets under a simulation: the first one's least and greatest share among the mixes
     /// that the draws cannot tell from this one.

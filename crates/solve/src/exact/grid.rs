@@ -8,7 +8,7 @@ use crate::{Error, Obstacle};
 /// A year that leaves less than this share of wealth has left nothing.
 const WIPEOUT: f64 = 1e-6;
 /// Cells are sliced up to e to this power times the wealth that a date takes.
-const STRETCHED: f64 = 2.0;
+const STRETCHED: f64 = 1.0;
 
 /// Each node stands for the cell of wealth around it.
 #[derive(Clone, Copy, Debug)]
@@ -74,11 +74,8 @@ impl Grid {
         // Just above the first break, a withdrawal stretches one cell over many. Whole, its paths
         // would land on a few nodes, with none on those between.
         let above = (end - breaks[0]) * self.step;
-        let slices = if (0.0..STRETCHED).contains(&above) {
-            (2.0 + 2.0 / above).min(16.0) as u32
-        } else {
-            1
-        };
+        let slices =
+            if (0.0..STRETCHED).contains(&above) { (1.0 + 1.5 / above).min(8.0) as u32 } else { 1 };
         if slices == 1 && !(from..end).contains(&breaks[1]) {
             return visit(1.0, wealth);
         }

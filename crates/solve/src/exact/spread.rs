@@ -3,7 +3,7 @@
 use super::grid::{Grid, Growth, Moves, convolve};
 
 /// Less probability than this at either end of a spread joins its neighbour.
-const NEGLIGIBLE: f64 = 1e-13;
+const NEGLIGIBLE: f64 = 1e-12;
 /// Wealth is followed exactly while it has at most this many values.
 const MOST_POINTS: usize = 1_000;
 /// The grid ends at e to plus and minus this power, times the shortfall's level.
@@ -111,7 +111,9 @@ impl Spread {
             return self.add_point(0.0, mass, 1.0);
         }
         let position = grid.position(wealth).clamp(-REACH / grid.step, REACH / grid.step);
-        let (below, along) = (position.floor() as i64, position - position.floor());
+        // Without vector instructions, `floor` is a call.
+        let below = position as i64 - i64::from(position < 0.0);
+        let along = position - below as f64;
         let pair = self.run(below, below + 1);
         pair[0].add(mass, 1.0 - along);
         pair[1].add(mass, along);

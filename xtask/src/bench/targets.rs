@@ -18,6 +18,8 @@ const MODELS: [&str; 7] = [
     "regimes",
     "hierarchical",
 ];
+/// Only a model that draws years of history has CAPE, and only in these years.
+const CAPE_YEARS: &str = "bootstrap --from 1882 --to 2023";
 const SMITH_AND_GOULD: &str = "
 timing = 'end'
 people = [{ sex = 'male', born = 1940, life_table = 'ssa-cohort' }, { sex = 'female', born = 1940, life_table = 'ssa-cohort' }]
@@ -29,7 +31,7 @@ spending = [{ amount = 70_000 }, { rule = 'guardrails', amount = 75_000 }, { rul
 ";
 
 pub fn rules(tools: &Tools) -> Result<Table> {
-    let mut table = Table::new(["cost against `fixed`", "1 mix", "11 mixes"]);
+    let mut table = Table::new(["cost against fixed", "1 mix", "11 mixes"]);
     let seconds = |model: &str, rule: &str| {
         let sizes = [(MIXES[0].1, 1_500_000), (MIXES[1].1, 500_000)];
         let flags = sizes.map(|(stocks, paths)| {
@@ -39,9 +41,8 @@ pub fn rules(tools: &Tools) -> Result<Table> {
     };
     let fixed = seconds("lognormal", "fixed")?;
     for rule in RULES.split(' ') {
-        // Only a model that draws years of history has CAPE.
         let (ours, fixed) = match rule {
-            "cape" => (seconds("bootstrap", rule)?, seconds("bootstrap", "fixed")?),
+            "cape" => (seconds(CAPE_YEARS, rule)?, seconds(CAPE_YEARS, "fixed")?),
             _ => (seconds("lognormal", rule)?, fixed),
         };
         table.push([
@@ -54,7 +55,7 @@ pub fn rules(tools: &Tools) -> Result<Table> {
 }
 
 pub fn models(tools: &Tools) -> Result<Table> {
-    let mut table = Table::new(["cost against `lognormal`", "1 mix"]);
+    let mut table = Table::new(["cost against lognormal", "1 mix"]);
     let seconds = |model: &str| {
         tools
             .outlast("", &format!("--threads 1 --stocks 50% --paths 2000000 --model {model}"))

@@ -18,7 +18,9 @@ fn stored_results() -> Value {
 fn assert_keeps(now: &Value, then: &Value, path: &str) {
     match (now, then) {
         (Value::Object(now), Value::Object(then)) => {
-            then.iter().for_each(|(key, then)| assert_keeps(now.get(key).expect(key), then, &format!("{path}.{key}")));
+            then.iter().for_each(|(key, then)| {
+                assert_keeps(now.get(key).expect(key), then, &format!("{path}.{key}"))
+            });
         }
         (Value::Array(now), Value::Array(then)) if now.len() == then.len() => {
             now.iter().zip(then).for_each(|(now, then)| assert_keeps(now, then, path));
@@ -40,7 +42,9 @@ fn stored_results_open_whole() {
 #[test]
 fn a_stored_plan_with_its_policy_and_the_plan_in_stored_results_give_what_they_gave() {
     for name in ["plan.toml", "results.json"] {
-        let now = serde_json::to_value(outlast::run(&Plan::from_path(stored(name)).unwrap()).unwrap()).unwrap();
+        let now =
+            serde_json::to_value(outlast::run(&Plan::from_path(stored(name)).unwrap()).unwrap())
+                .unwrap();
         for key in ["plan", "strategies", "best"] {
             assert_keeps(&now[key], &stored_results()[key], key);
         }

@@ -1,4 +1,10 @@
 //! The `outlast` command, as a function that another program's entry point can call.
+//!
+//! # What is stable
+//!
+//! [`main`], and the command's subcommands, flags, exit codes, JSON keys and CSV columns. The
+//! wording and layout of tables, messages, help and web pages may change in any release, so a
+//! program should ask for `--format json` or `--format csv`.
 
 mod commands;
 mod failure;

@@ -36,7 +36,7 @@ impl Timing {
 ///
 /// let household = Household::fixed(30, 65)?;
 /// assert_eq!(household.lifetime(Timing::Start, [0.3, 0.9]).years(), 30);
-/// assert_eq!(household.years_left(29), 1);
+/// assert_eq!(household.planning_years(), 30);
 /// # Ok::<(), outlast_household::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
@@ -101,6 +101,9 @@ impl Household {
     }
 
     /// Planning years left in `year` (from zero), that one included. For people, never under 5.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     pub fn years_left(&self, year: u32) -> u32 {
         let fewest = if self.people.is_empty() { 1 } else { FEWEST_YEARS_LEFT };
         self.planning_years().saturating_sub(year).max(fewest)
@@ -108,6 +111,9 @@ impl Household {
 
     /// Each person's life expectancy in years, if alive on the withdrawal date of `year`. Without a
     /// couple the two are the same. For a fixed horizon without a table they are the years left.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     #[inline]
     pub fn life_expectancies(&self, timing: Timing, year: u32) -> [f64; 2] {
         [self.people.first(), self.people.last()].map(|person| {

@@ -34,7 +34,8 @@ fn cohorts_interpolate_between_decades_and_refuse_years_outside_them() {
     let mortality =
         Mortality::by_year_of_birth(vec![(1950, table(0.1)), (1940, table(0.2))]).unwrap();
     assert!((mortality.cohort(1943).unwrap().death_rates()[0] - 0.17).abs() < 1e-15);
-    assert_eq!(mortality.cohort(1951), Err(Error::Born { born: 1951, first: 1940, last: 1950 }));
+    let error = mortality.cohort(1951).unwrap_err();
+    assert!(matches!(error, Error::Born { born: 1951, first: 1940, last: 1950, .. }), "{error}");
 }
 
 #[test]

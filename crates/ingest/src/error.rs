@@ -3,9 +3,9 @@ use std::fmt::Display;
 /// Why a file cannot be read or written. The message names the place, the value and the fix.
 ///
 /// ```
-/// let path = std::path::Path::new("no/such/folder/out.csv");
-/// let error = outlast_ingest::write_atomically(path, b"").unwrap_err();
-/// assert!(error.to_string().starts_with("no/such/folder/out.csv: "));
+/// let file = b"year,stocks_real\n2020,0.16\n2020,0.07\n";
+/// let error = outlast_ingest::read_histories_from("mine.csv", file, &Default::default());
+/// assert!(error.unwrap_err().to_string().contains("2020 is repeated"));
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{place}: {problem}")]

@@ -1,7 +1,8 @@
-//! Reads return histories and life tables from users' files, and writes tables.
+//! Reads return histories and life tables from users' files.
 //!
 //! A file may be CSV, TSV, xlsx, xls, ods or Parquet, as a publisher issues it or as a spreadsheet
-//! saves it. What cannot be read beyond doubt is an [`Error`] that names the cell and the fix.
+//! saves it. What cannot be read beyond doubt is an [`Error`] that names the cell and the fix. So is a
+//! file past 32 MB, 64 MB unpacked, 2,000,000 cells, 2,000 columns or 500 countries.
 //!
 //! ```
 //! use outlast_ingest::{HistoryOptions, read_histories_from};
@@ -28,12 +29,14 @@ mod table;
 mod words;
 mod writer;
 
-pub use atomic::write_atomically;
-pub use download::{DOWNLOADS, Download, cached};
 pub use error::Error;
 pub use history::{HistoryOptions, Markets, Units, read_histories, read_histories_from};
 pub use life::{LifeTables, read_life_tables, read_life_tables_from};
-pub use limits::{
-    MAX_CELLS, MAX_COLUMNS, MAX_COUNTRIES, MAX_DEPTH, MAX_FILE_BYTES, MAX_UNPACKED_BYTES,
+// These serve the command, and are no part of the stable interface.
+#[doc(hidden)]
+pub use {
+    atomic::write_atomically,
+    download::{DOWNLOADS, Download, cached},
+    limits::MAX_FILE_BYTES,
+    writer::{Column, ColumnType, TableWriter},
 };
-pub use writer::{Column, ColumnType, TableWriter};

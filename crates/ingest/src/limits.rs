@@ -10,19 +10,19 @@ const MEGABYTE: usize = 1 << 20;
 pub const MAX_FILE_BYTES: usize = 32 * MEGABYTE;
 
 /// The most that a workbook or a Parquet file may unpack to, in bytes.
-pub const MAX_UNPACKED_BYTES: usize = 64 * MEGABYTE;
+pub(crate) const MAX_UNPACKED_BYTES: usize = 64 * MEGABYTE;
 
 /// The most cells in a file, counting the empty ones between those in use.
-pub const MAX_CELLS: usize = 2_000_000;
+pub(crate) const MAX_CELLS: usize = 2_000_000;
 
 /// The most columns in a table.
-pub const MAX_COLUMNS: usize = 2_000;
+pub(crate) const MAX_COLUMNS: usize = 2_000;
 
 /// The most countries in a file.
-pub const MAX_COUNTRIES: usize = 500;
+pub(crate) const MAX_COUNTRIES: usize = 500;
 
 /// The deepest nesting of elements in XML, or of records in a Parquet file's description.
-pub const MAX_DEPTH: usize = 64;
+pub(crate) const MAX_DEPTH: usize = 64;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Limit {

@@ -94,7 +94,7 @@ impl Sheet {
     pub fn transposed(&self) -> Option<Self> {
         let width = self.rows.iter().map(|row| row.cells.len()).max()?;
         let height = self.rows.last()?.number;
-        if height > crate::MAX_COLUMNS || height * width > crate::MAX_CELLS {
+        if height > crate::limits::MAX_COLUMNS || height * width > crate::limits::MAX_CELLS {
             return None;
         }
         let rows = (0..width).map(|column| {

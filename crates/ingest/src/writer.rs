@@ -51,6 +51,11 @@ impl Column {
         }
     }
 
+    /// What it holds.
+    pub fn kind(&self) -> ColumnType {
+        self.shape().0
+    }
+
     fn shape(&self) -> (ColumnType, usize) {
         match self {
             Self::Text(values) => (ColumnType::Text, values.len()),
@@ -144,7 +149,7 @@ impl TableWriter {
     /// Adds rows. The columns must be of one length, and of the types given at the start.
     pub fn write(&mut self, batch: &[Column]) -> Result<(), Error> {
         let rows = batch.first().map_or(0, |column| column.shape().1);
-        let expected = self.pending.iter().map(|column| (column.shape().0, rows));
+        let expected = self.pending.iter().map(|column| (column.kind(), rows));
         if !batch.iter().map(Column::shape).eq(expected) {
             let problem = "a batch must have the table's columns, all of one length";
             return Err(cannot_write(&self.path, problem));
@@ -170,7 +175,7 @@ impl TableWriter {
         let columns =
             self.names.iter().zip(&mut self.pending).map(|(name, column)| match std::mem::replace(
                 column,
-                Column::empty(column.shape().0),
+                Column::empty(column.kind()),
             ) {
                 Column::Text(values) if is_csv => {
                     Series::new(name.into(), values.iter().map(|it| inert(it)).collect::<Vec<_>>())

@@ -6,6 +6,7 @@ use outlast_ingest::{Error, HistoryOptions, Markets};
 /// A file of returns or a life table, held in memory. See [`Runner::with_file`](crate::Runner::with_file).
 ///
 /// Clones share the bytes, and the returns that were last read from them.
+/// No part of the stable interface.
 ///
 /// ```
 /// use outlast::{DataFile, Plan, Runner};

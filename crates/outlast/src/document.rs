@@ -1,6 +1,8 @@
 //! A plan as it was written: a tree of values, with the line of each key.
 
 use std::collections::BTreeMap;
+use std::io::{self, Read};
+use std::path::Path;
 
 use serde_json::{Map, Value};
 use toml::Spanned;
@@ -13,6 +15,13 @@ pub(crate) const MAX_BYTES: usize = 4 << 20;
 
 /// The line of each key, such as `spending[2].rate`.
 pub(crate) type Lines = BTreeMap<String, usize>;
+
+/// A file's bytes, or `None` if they are more than a plan may have.
+pub(crate) fn read(path: &Path) -> io::Result<Option<Vec<u8>>> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)?.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok((bytes.len() <= MAX_BYTES).then_some(bytes))
+}
 
 /// Decodes UTF-8, or UTF-16 with a byte-order mark, as editors on Windows save it.
 pub(crate) fn decode(bytes: &[u8]) -> Result<String, Error> {

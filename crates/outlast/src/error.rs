@@ -7,7 +7,7 @@ use std::fmt::{self, Display};
 /// assert_eq!((error.key(), error.line()), (Some("spending.rate"), Some(2)));
 /// assert!(error.message().contains(r#""4%""#));
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     pub(crate) file: Option<String>,
     pub(crate) line: Option<usize>,
@@ -18,7 +18,7 @@ pub struct Error {
 
 impl Error {
     pub(crate) fn new(message: impl Display) -> Self {
-        Self { message: message.to_string(), ..Self::default() }
+        Self { file: None, line: None, key: None, message: message.to_string(), is_stopped: false }
     }
 
     pub(crate) fn at(key: impl Display, message: impl Display) -> Self {

@@ -16,6 +16,9 @@
 //!
 //! The crates below it are re-exported. The default feature `files` reads users' histories and life
 //! tables; without it there is no polars to build.
+//!
+//! All that these pages show is stable, and so are the keys of plans and of results in JSON. Items
+//! that they hide serve Outlast's own crates and may change, as may the wording of any message.
 
 #[cfg(feature = "files")]
 mod data_file;
@@ -34,9 +37,11 @@ mod spec;
 mod starts;
 mod sweep;
 mod trace;
+#[doc(hidden)]
 pub mod words;
 
 #[cfg(feature = "files")]
+#[doc(hidden)]
 pub use data_file::DataFile;
 pub use error::Error;
 pub use notes::Assumption;
@@ -53,7 +58,8 @@ pub use sweep::{Sweep, SweepResults, SweepRun};
 pub use trace::{Trace, TraceYear};
 pub use {
     outlast_data as data, outlast_engine as engine, outlast_household as household,
-    outlast_metrics as metrics, outlast_returns as returns, outlast_spending as spending,
+    outlast_metrics as metrics, outlast_returns as returns, outlast_solve as solvers,
+    outlast_spending as spending,
 };
 
 /// The version of the JSON that results are stored in.

@@ -1,4 +1,3 @@
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -62,16 +61,10 @@ impl Plan {
     pub fn from_path(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let read = || {
-            let mut bytes = Vec::new();
-            let file = std::fs::File::open(path);
-            file.and_then(|file| file.take(document::MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-                .map_err(|error| {
-                    Error::new(format!("cannot read the plan: {error}; check its path"))
-                })?;
-            if bytes.len() > document::MAX_BYTES {
-                return Err(document::too_large());
-            }
-            let text = document::decode(&bytes)?;
+            let bytes = document::read(path).map_err(|error| {
+                Error::new(format!("cannot read the plan: {error}; check its path"))
+            })?;
+            let text = document::decode(&bytes.ok_or_else(document::too_large)?)?;
             let is_json = text.trim_start_matches('\u{feff}').trim_start().starts_with('{');
             if is_json { Self::from_json(&text) } else { Self::from_toml(&text) }
         };

@@ -1,7 +1,6 @@
 use std::path::PathBuf;
 
 use outlast_engine::{Control, Study};
-use outlast_metrics::Summary;
 use outlast_spending::Needs;
 use serde_json::Value;
 
@@ -156,21 +155,6 @@ impl Prepared {
         self.run_with(&crate::solve::RunOptions::default(), control)
     }
 
-    /// The results of each strategy's summary, which may have been merged from many machines'. They
-    /// have no [contenders](crate::Best::contenders), which take more than one summary.
-    pub fn results(&self, summaries: &[Summary], control: &Control) -> Result<Results, Error> {
-        let paths = self.study.paths();
-        if summaries.len() != self.labels.len()
-            || summaries.iter().any(|summary| summary.paths() != paths)
-        {
-            return Err(Error::new(format!(
-                "the plan needs {} summaries of {paths} paths each; merge every block once",
-                self.labels.len()
-            )));
-        }
-        Results::new(self, self.study.score(summaries)?, control)
-    }
-
     /// What the engine runs.
     pub fn study(&self) -> &Study {
         &self.study
@@ -198,7 +182,7 @@ impl Prepared {
     }
 
     /// What the plan takes for granted, in plain words.
-    pub fn assumptions(&self) -> &[Assumption] {
+    pub(crate) fn assumptions(&self) -> &[Assumption] {
         &self.notes.assumptions
     }
 
@@ -208,11 +192,14 @@ impl Prepared {
     }
 
     /// Who made the data.
-    pub fn credits(&self) -> &[String] {
+    pub(crate) fn credits(&self) -> &[String] {
         &self.notes.credits
     }
 
     /// The plan's file and those that it names, which no output may overwrite.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     pub fn files(&self) -> &[PathBuf] {
         &self.files
     }

@@ -56,6 +56,9 @@ impl Runner {
     }
 
     /// Makes the file's name in a plan mean this file, which is read as one on disk would be.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     #[cfg(feature = "files")]
     pub fn with_file(mut self, file: crate::DataFile) -> Self {
         self.held_files.insert(0, file);

@@ -13,7 +13,7 @@
 //! # Ok::<(), outlast::Error>(())
 //! ```
 //!
-//! The solvers themselves, which work on an engine study, are re-exported too.
+//! The [solvers themselves](crate::solvers) work on an engine study, with any model or rule.
 
 mod amounts;
 mod certainty;
@@ -21,17 +21,21 @@ mod mixes;
 mod policy;
 mod request;
 mod solutions;
-pub(crate) mod wording;
+mod wording;
 
 pub use certainty::RunOptions;
 pub(crate) use certainty::intervals;
-use outlast_engine::Control;
-pub use outlast_solve::*;
+use mixes::for_each_rule;
+pub use outlast_solve::Interval;
+// No part of the stable interface under these paths.
+#[doc(hidden)]
+pub use outlast_solve::{Resampling, resample_history};
 pub use request::{Question, Request};
 pub use solutions::{Check, Solution, Solutions, StartLimit};
+#[doc(hidden)]
 pub use wording::figure;
 
-use crate::{FORMAT, Plan, Prepared, Runner};
+use crate::{FORMAT, Plan, Runner};
 
 impl Runner {
     /// Answers a question about a plan. See the [module's example](crate::solve).
@@ -62,14 +66,15 @@ impl Runner {
             solved.fresh_draws = "the same scenarios".into();
             solved.warnings.push("scenarios have no fresh draws, so the check repeats them and flatters the answer; run it on scenarios that were held back".into());
         }
-        let answer: fn(&Prepared, &mut Solutions, &Control) -> _ = match solved.request.solve {
-            Question::Withdrawal => amounts::withdrawal,
-            Question::Saving => amounts::saving,
-            Question::Allocation => mixes::allocation,
-            Question::Glide => mixes::glide,
-            Question::Policy => policy::policy,
-        };
-        answer(&prepared, &mut solved, self.control()).map_err(|error| plan.locate(error))?;
+        let (answers, control) = (&mut solved, self.control());
+        match answers.request.solve {
+            Question::Withdrawal => amounts::withdrawal(&prepared, answers, control),
+            Question::Saving => amounts::saving(&prepared, answers, control),
+            Question::Allocation => for_each_rule(&prepared, answers, control, mixes::allocation),
+            Question::Glide => for_each_rule(&prepared, answers, control, mixes::glide),
+            Question::Policy => policy::policy(&prepared, answers, control),
+        }
+        .map_err(|error| plan.locate(error))?;
         self.control().report(1, 1);
         Ok(solved)
     }

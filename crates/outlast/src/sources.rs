@@ -11,8 +11,8 @@ use outlast_data::Table;
 use outlast_household::{LifeTable, Sex};
 use outlast_returns::History;
 
-use crate::GivenPaths;
 use crate::notes::Notes;
+use crate::{GivenPaths, document};
 
 /// The keys of a plan that say how to read a file of returns.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -129,23 +129,19 @@ impl<'a> Sources<'a> {
 
     /// The JSON in a file that a plan names, which may be as large as a plan.
     pub fn json(&mut self, name: &str) -> Result<serde_json::Value, String> {
-        use std::io::Read;
-
         let refused =
             || format!("files are not read here, so put the contents of {name:?} in the plan");
         let path = self.folder.ok_or_else(refused)?.join(name);
-        let (shown, most, mut bytes) = (path.display(), crate::document::MAX_BYTES, Vec::new());
+        let (shown, megabytes) = (path.display(), document::MAX_BYTES >> 20);
         if !path.is_file() {
             return Err(format!(
                 "there is no file {shown}; check the path, which starts from the plan's folder"
             ));
         }
-        let read = std::fs::File::open(&path)
-            .and_then(|file| file.take(most as u64 + 1).read_to_end(&mut bytes));
-        if read.map_err(|error| format!("cannot read {shown}: {error}"))? > most {
-            return Err(format!("{shown} is over {} MB; is this the right file?", most >> 20));
-        }
-        let text = crate::document::decode(&bytes)
+        let bytes = document::read(&path)
+            .map_err(|error| format!("cannot read {shown}: {error}"))?
+            .ok_or_else(|| format!("{shown} is over {megabytes} MB; is this the right file?"))?;
+        let text = document::decode(&bytes)
             .map_err(|_| format!("{shown} is not text; is this the right file?"))?;
         let json = serde_json::from_str(text.trim_start_matches('\u{feff}'));
         let json = json.map_err(|error| format!("{shown} is not valid JSON: {error}"))?;

@@ -1,12 +1,13 @@
-use outlast_engine::{Control, Study};
+use outlast_engine::Control;
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
+use crate::{Error, Prepared};
 
 /// For mortal people, start years are judged on this many blocks: over 100 lifetimes each on `us`.
 const BLOCKS: u64 = 16;
 
-/// How the retirements that start in one year of history fared.
+/// How the retirements that start in one year of history fared. Mortal people are followed on the
+/// first 16,384 paths.
 ///
 /// ```
 /// let plan = outlast::Plan::from_toml(r#"allocation.stocks = "60%""#)?;
@@ -24,43 +25,50 @@ pub struct StartYear {
     pub failure_year: Option<u32>,
     /// The mean coverage ratio.
     pub coverage: Option<f64>,
-    /// The mean bequest.
+    /// The mean bequest, in today's money.
     pub bequest: f64,
 }
 
-/// For each strategy, each start year in order; nothing unless the study replays history.
-pub(crate) fn start_years(study: &Study, control: &Control) -> Result<Vec<Vec<StartYear>>, Error> {
-    // Under a stress every retirement opens alike, so a period's first year says nothing of it.
-    let saving_years = study.settings().saving.as_ref().map_or(0, |saving| saving.years as usize);
-    let opens_in_history = study.model().calendar_year(0, saving_years).is_some();
-    let periods = study.model().periods().filter(|_| opens_in_history).unwrap_or_default();
-    let empty = periods.iter().map(|period| StartYear {
-        year: period.first_year,
-        coverage: Some(0.0),
-        ..StartYear::default()
-    });
-    let mut sums = vec![empty.collect::<Vec<_>>(); study.strategy_count()];
-    let mut lifetimes = vec![0.0; periods.len()];
-    for block in (0..study.blocks().min(BLOCKS)).filter(|_| !periods.is_empty()) {
-        study.visit_outcomes(block, control, |strategy, path, outcome| {
-            let period = (path % periods.len() as u64) as usize;
-            lifetimes[period] += f64::from(strategy == 0);
-            let sum = &mut sums[strategy][period];
-            sum.failure_rate += f64::from(outcome.failed());
-            sum.failure_year = sum.failure_year.into_iter().chain(outcome.failure_year).min();
-            sum.coverage = sum
-                .coverage
-                .zip(study.settings().scoring.coverage(&outcome))
-                .map(|(sum, coverage)| sum + coverage);
-            sum.bequest += outcome.bequest;
-        })?;
+impl Prepared {
+    /// For each strategy, each start year in order; nothing unless the plan replays history without
+    /// a stress.
+    pub(crate) fn start_years(&self, control: &Control) -> Result<Vec<Vec<StartYear>>, Error> {
+        let study = self.study();
+        // Under a stress every retirement opens alike, so a period's first year says nothing of it.
+        let saving_years =
+            study.settings().saving.as_ref().map_or(0, |saving| saving.years as usize);
+        let opens_in_history = study.model().calendar_year(0, saving_years).is_some();
+        let periods = study.model().periods().filter(|_| opens_in_history).unwrap_or_default();
+        let empty = periods.iter().map(|period| StartYear {
+            year: period.first_year,
+            coverage: Some(0.0),
+            ..StartYear::default()
+        });
+        let mut sums = vec![empty.collect::<Vec<_>>(); study.strategy_count()];
+        let mut lifetimes = vec![0.0; periods.len()];
+        for block in (0..study.blocks().min(BLOCKS)).filter(|_| !periods.is_empty()) {
+            study.visit_outcomes(block, control, |strategy, path, outcome| {
+                let period = (path % periods.len() as u64) as usize;
+                lifetimes[period] += f64::from(strategy == 0);
+                let sum = &mut sums[strategy][period];
+                sum.failure_rate += f64::from(outcome.failed());
+                sum.failure_year = sum.failure_year.into_iter().chain(outcome.failure_year).min();
+                sum.coverage = sum
+                    .coverage
+                    .zip(study.settings().scoring.coverage(&outcome))
+                    .map(|(sum, coverage)| sum + coverage);
+                sum.bequest += outcome.bequest;
+            })?;
+        }
+        for (start, lifetimes) in
+            sums.iter_mut().flat_map(|starts| starts.iter_mut().zip(&lifetimes))
+        {
+            (start.failure_rate, start.bequest) =
+                (start.failure_rate / lifetimes, start.bequest / lifetimes);
+            start.coverage = start.coverage.map(|sum| sum / lifetimes);
+        }
+        Ok(sums)
     }
-    for (start, lifetimes) in sums.iter_mut().flat_map(|starts| starts.iter_mut().zip(&lifetimes)) {
-        (start.failure_rate, start.bequest) =
-            (start.failure_rate / lifetimes, start.bequest / lifetimes);
-        start.coverage = start.coverage.map(|sum| sum / lifetimes);
-    }
-    Ok(sums)
 }
 
 /// The `count` start years that failed most often, or else covered least.
@@ -71,13 +79,4 @@ pub(crate) fn worst(mut starts: Vec<StartYear>, count: usize) -> Vec<StartYear> 
     });
     starts.truncate(count);
     starts
-}
-
-impl crate::Prepared {
-    /// For each strategy, how each start year fared; empty lists unless the plan replays history
-    /// without a stress.
-    /// Mortal people are followed on the first 16,384 paths.
-    pub fn start_years(&self, control: &Control) -> Result<Vec<Vec<StartYear>>, Error> {
-        start_years(self.study(), control)
-    }
 }

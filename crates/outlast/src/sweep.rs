@@ -40,6 +40,9 @@ pub struct SweepResults {
     /// Each point, with the last key changing fastest.
     pub runs: Vec<SweepRun>,
     /// The files that were read, which no output may overwrite.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     #[serde(skip)]
     pub files: Vec<std::path::PathBuf>,
 }

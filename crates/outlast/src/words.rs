@@ -1,4 +1,4 @@
-//! Numbers and lists as labels and messages write them.
+//! Numbers and lists as labels and messages write them. No part of the stable interface.
 //!
 //! ```
 //! use outlast::words::{list, money, percent};

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use outlast::metrics::Summary;
-use outlast::solve::{Grouped, Request, RunOptions};
+use outlast::solve::{Request, RunOptions};
+use outlast::solvers::Grouped;
 use outlast::{DataFile, GivenPaths, Plan, Prepared, Runner, Sweep, ingest};
 use pyo3::prelude::*;
 use serde::Serialize;

@@ -3,6 +3,8 @@
 //! Series differ in dash and marker as well as in colour, so they stay apart in grey. The same
 //! chart always gives the same bytes. It holds no script and no `id`, so a page can inline many.
 //!
+//! No part of the stable interface.
+//!
 //! ```
 //! use outlast_report::chart::{Axis, Chart, Point, Series};
 //!
@@ -25,7 +27,7 @@ mod style;
 mod tests;
 
 pub use axis::Axis;
-pub use heat_map::{Cell, HeatMap};
+pub(crate) use heat_map::{Cell, HeatMap};
 pub use series::{Point, Series};
 
 use canvas::Canvas;

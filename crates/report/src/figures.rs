@@ -1,4 +1,4 @@
-//! Results as people read them: rounded, with their units.
+//! Results as people read them: rounded, with their units. No part of the stable interface.
 //!
 //! ```
 //! use outlast::metrics::Metric;
@@ -13,7 +13,7 @@ use outlast::metrics::Metric;
 use outlast::words::money;
 
 /// What stands for an absent value.
-pub const ABSENT: &str = "n/a";
+pub(crate) const ABSENT: &str = "n/a";
 
 /// A probability to a tenth of a percent. Only never and always show as 0.0% and 100.0%.
 pub fn chance(probability: f64) -> String {
@@ -25,7 +25,7 @@ pub fn chance(probability: f64) -> String {
 }
 
 /// An amount to three digits, such as `950k` or `1.78M`.
-pub fn short_money(amount: f64) -> String {
+pub(crate) fn short_money(amount: f64) -> String {
     let units = [(1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")];
     match units.into_iter().find(|(unit, _)| amount.abs() >= 0.9995 * unit) {
         _ if amount.abs() >= 1e15 => format!("{amount:.1e}"),

@@ -11,14 +11,7 @@ const MOST_NAMED: usize = 4;
 
 /// What the results say of one spending rule: which mix each metric picks, how often and how early
 /// the safest fails, its worst historical starts, and what flexible spending cost.
-///
-/// ```
-/// let results = outlast::run(&outlast::Plan::from_toml(r#"allocation.stocks = "60%""#)?)?;
-/// let sentences = outlast_report::findings(&results, &results.best[0]);
-/// assert!(sentences[0].starts_with("60/40 fails in 4 of 125 periods"));
-/// # Ok::<(), outlast::Error>(())
-/// ```
-pub fn findings(results: &Results, rule: &Best) -> Vec<String> {
+pub(crate) fn findings(results: &Results, rule: &Best) -> Vec<String> {
     let strategies = strategies_of(results, rule);
     let Some(safest) = safest(&strategies) else { return Vec::new() };
     let mut sentences = Vec::new();

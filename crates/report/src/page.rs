@@ -9,7 +9,7 @@ use crate::text::{escape_markdown, printable};
 /// The columns of a terminal that every page fits.
 const WIDTH: usize = 80;
 
-/// A result that can be printed for people and as CSV.
+/// A result that can be printed for people and as CSV. It is for Outlast's own types to implement.
 ///
 /// ```
 /// use outlast_report::Printable;
@@ -27,18 +27,16 @@ pub trait Printable {
     fn rows(&self) -> Table;
 
     /// What was assumed, for a format that has no room for it.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     fn assumptions(&self) -> &[Assumption] {
         &[]
     }
 }
 
 /// Headings, tables and sentences, for a terminal of 80 columns or as Markdown.
-///
-/// ```
-/// let mut page = outlast_report::Page::default();
-/// page.heading("Result").bullets(["It lasts."]);
-/// assert_eq!(page.to_text(), "Result\n- It lasts.\n");
-/// ```
+/// See [`Printable`] for an example.
 #[derive(Clone, Debug, Default)]
 pub struct Page(Vec<Block>);
 
@@ -54,27 +52,39 @@ enum Block {
 
 impl Page {
     /// Adds a heading.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     pub fn heading(&mut self, text: impl Into<String>) -> &mut Self {
         self.push(Block::Heading(text.into()))
     }
 
     /// Adds a paragraph.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     pub fn paragraph(&mut self, text: impl Into<String>) -> &mut Self {
         self.push(Block::Paragraph(text.into()))
     }
 
     /// Adds a list of sentences.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     pub fn bullets(&mut self, items: impl IntoIterator<Item: Into<String>>) -> &mut Self {
         self.push(Block::Bullets(items.into_iter().map(Into::into).collect()))
     }
 
     /// Adds topics, each with its text.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     pub fn facts(&mut self, facts: impl IntoIterator<Item = (String, String)>) -> &mut Self {
         self.push(Block::Facts(facts.into_iter().collect()))
     }
 
     /// Adds what a run assumed, under its own heading.
-    pub fn assumptions<'a>(
+    pub(crate) fn assumptions<'a>(
         &mut self,
         assumptions: impl IntoIterator<Item = &'a Assumption>,
     ) -> &mut Self {
@@ -84,6 +94,9 @@ impl Page {
 
     /// Adds a table. One that is too wide for a terminal is split, and each part repeats the first
     /// `keys` columns.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     pub fn table(&mut self, table: Table, keys: usize) -> &mut Self {
         self.push(Block::Table(table, keys))
     }
@@ -99,6 +112,9 @@ impl Page {
     }
 
     /// Text with bold headings, for a terminal that takes ANSI styles.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     pub fn to_styled_text(&self) -> String {
         self.text(["\x1b[1m", "\x1b[0m"])
     }

@@ -88,6 +88,9 @@ impl Figure {
 
 impl Report {
     /// The style sheet that a [body](Self::to_body) expects, inside an element of class `report`.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     pub const STYLE: &str = include_str!("report/style.css");
 
     fn new(headline: String) -> Self {
@@ -150,6 +153,9 @@ impl Report {
     }
 
     /// The content alone, for a place in another page that is `width` CSS pixels wide.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     pub fn to_body(&self, width: u32) -> String {
         let across = |least: u32| (width / least).clamp(1, 3);
         self.body(

@@ -100,7 +100,7 @@ impl Printable for Solutions {
 
 /// The objective, and any other metric with a limit.
 fn watched(solved: &Solutions) -> Vec<Metric> {
-    let limited = solved.request.limits().into_iter().map(|limit| limit.metric);
+    let limited = solved.request.max.keys().chain(solved.request.min.keys()).copied();
     distinct(solved.request.objective.into_iter().chain(limited))
 }
 

@@ -5,9 +5,10 @@ use std::slice::from_ref;
 use outlast_engine::{Allocation, Control, Spending, Study};
 use outlast_metrics::Scores;
 
+use crate::resample::fresh_scores;
 use crate::search::Search;
 use crate::work::{check_size, is_small, score_allocations, stage, with};
-use crate::{Bounds, Error, Goal, fresh_scores, run_in_groups};
+use crate::{Bounds, Error, Goal, run_in_groups};
 
 /// The best fixed mix for one spending rule. See [`best_mix`] for an example.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,7 +24,7 @@ pub struct BestMix {
     pub close: Option<[f64; 2]>,
     /// Its scores on the draws that were searched with.
     pub scores: Scores,
-    /// Its scores on [fresh draws](crate::fresh_scores).
+    /// Its scores on [fresh draws](crate).
     pub fresh: Scores,
 }
 

@@ -9,7 +9,7 @@ use outlast_engine::{Control, MAX_PATHS, Study};
 use outlast_metrics::{Metric, NeverFailed, Scores, Summary, picks};
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-use crate::work::each;
+use crate::work::{each, merge};
 use crate::{Error, Interval, interval};
 
 /// A run is cut into this many groups, whose spread gives the error of any difference.
@@ -23,7 +23,6 @@ const PILOT_PATHS: u64 = 10_000;
 /// example.
 #[derive(Clone, Debug)]
 pub struct Grouped {
-    summaries: Vec<Summary>,
     scores: Vec<Scores>,
     /// Each group's number of paths, and each strategy's scores on them.
     groups: Vec<(u64, Vec<Scores>)>,
@@ -63,13 +62,12 @@ pub fn run_in_groups(study: &Study, control: &Control) -> Result<Grouped, Error>
         let groups = each(parts.len(), control, |group, control| {
             let part = study.summarize(parts[group].clone(), control)?;
             let scores = score(&part)?;
-            let mut whole = whole.lock().unwrap_or_else(PoisonError::into_inner);
-            whole.iter_mut().zip(&part).try_for_each(|(whole, part)| whole.merge(part))?;
+            merge(&mut whole.lock().unwrap_or_else(PoisonError::into_inner), &part)?;
             Ok(scores)
         })?;
         (whole.into_inner().unwrap_or_else(PoisonError::into_inner), groups)
     };
-    Ok(Grouped { scores: study.score(&summaries)?, summaries, groups })
+    Ok(Grouped { scores: study.score(&summaries)?, groups })
 }
 
 /// Whether there are strategies to tell apart, on independent paths.
@@ -94,11 +92,6 @@ fn dealt(study: &Study, control: &Control) -> Result<Vec<Vec<Summary>>, Error> {
 }
 
 impl Grouped {
-    /// Each strategy's summary of all paths.
-    pub fn summaries(&self) -> &[Summary] {
-        &self.summaries
-    }
-
     /// Each strategy's scores on all paths.
     pub fn scores(&self) -> &[Scores] {
         &self.scores
@@ -133,7 +126,7 @@ impl Grouped {
     }
 
     /// The 95% interval of how much better one strategy is than another, on their shared draws.
-    pub fn lead(&self, metric: Metric, one: usize, other: usize) -> Option<Interval> {
+    pub(crate) fn lead(&self, metric: Metric, one: usize, other: usize) -> Option<Interval> {
         let gap = difference(metric, self.scores.get(one)?, self.scores.get(other)?)?;
         let lead = if metric.higher_is_better() { gap } else { -gap };
         let reach = self.paired_error(metric, one, other)? * self.quantile(0.975);
@@ -146,7 +139,8 @@ impl Grouped {
             .map_or(f64::INFINITY, |spread| spread.inverse_cdf(probability))
     }
 
-    /// The standard error of the difference between two strategies, by batch means.
+    /// The standard error of the difference between two strategies, by batch means, in the metric's
+    /// own unit. `None` for periods of history, or if a group lacks the metric.
     pub fn paired_error(&self, metric: Metric, one: usize, other: usize) -> Option<f64> {
         let gap = |(paths, scores): &(u64, Vec<Scores>)| {
             Some((*paths as f64, difference(metric, scores.get(one)?, scores.get(other)?)?))

@@ -50,6 +50,8 @@ pub enum Obstacle {
     Saving,
     #[error("an amount that is not indexed depends on each path's inflation too")]
     Inflation,
-    #[error("{}", crate::Exact::UTILITY_NEEDS)]
+    #[error(
+        "utility follows from those only if spending is fixed, nothing is paid after a failure, and any partial years have the kinked utility"
+    )]
     Utility,
 }

@@ -25,16 +25,12 @@ use crate::{Error, Obstacle};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Exact {
-    /// The scores, without standard errors or statistics of spending. Utility is absent unless the
-    /// study has what [`UTILITY_NEEDS`](Self::UTILITY_NEEDS) says.
+    /// The scores, without standard errors or statistics of spending. Utility is absent unless
+    /// spending is fixed, nothing is paid after a failure, and any partial years have the kinked
+    /// utility.
     pub scores: Scores,
     /// An estimate of each value's error: how far it moves when the grids are twice as coarse.
     pub error: BTreeMap<Metric, f64>,
-}
-
-impl Exact {
-    /// When the recursion can give utility.
-    pub const UTILITY_NEEDS: &str = "utility follows from those only if spending is fixed, nothing is paid after a failure, and any partial years have the kinked utility";
 }
 
 /// Every strategy's scores without simulation. The study's paths and seed play no part.

@@ -6,10 +6,10 @@ use outlast_engine::{Allocation, Control, Spending, Study};
 use outlast_metrics::Scores;
 
 use crate::allocation::fixed;
-use crate::resample::with_next_seed;
+use crate::resample::{fresh_scores, with_next_seed};
 use crate::search::Search;
 use crate::work::{each, is_small, score_allocations, with};
-use crate::{Bounds, Error, Goal, Interval, best_mix, fresh_scores, run_in_groups};
+use crate::{Bounds, Error, Goal, Interval, best_mix, run_in_groups};
 
 /// The direct search moves this many evenly spaced points, with straight lines between them. More
 /// would fit the luck of the draws.
@@ -25,7 +25,7 @@ pub struct Glide {
     pub allocation: Allocation,
     /// Its scores on the draws that were searched with.
     pub scores: Scores,
-    /// Its scores on [fresh draws](crate::fresh_scores).
+    /// Its scores on [fresh draws](crate).
     pub fresh: Scores,
 }
 

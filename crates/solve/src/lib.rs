@@ -1,8 +1,11 @@
 //! The best withdrawal, saving, mix, glide path or policy for a retirement, and how sure it is.
 //!
-//! Each solver takes an engine [`Study`](outlast_engine::Study). Searches compare candidates on the
-//! study's own draws, and score their answer on fresh ones too. No result depends on the number of
-//! threads.
+//! Each solver takes an engine [`Study`](outlast_engine::Study), of at most 20,000,000 paths for a
+//! search. No result depends on the number of threads.
+//!
+//! Searches compare candidates on the study's own draws, and score their answer on **fresh draws**
+//! too. A simulation runs again with the next seed. A history has no more years to give, so the
+//! periods of 200 [resampled histories](resample_history) stand in.
 //!
 //! ```
 //! use outlast_engine::{Allocation, Control, Mix, Settings, Study};
@@ -46,10 +49,7 @@ pub use exact::{BestPolicy, Exact, best_policy, exact};
 pub use glide::{Glide, Glides, best_glides};
 pub use goal::{Goal, Limit};
 pub use interval::{Interval, interval};
-pub use resample::{Resampled, Resampling, fresh_scores, resample_history};
+pub use resample::{Resampled, Resampling, resample_history};
 pub use saving::{TargetSaving, least_saving, saving_for_wealth};
 pub use threshold::{Reach, Threshold};
 pub use withdrawal::{Unit, highest_by_start_year, highest_withdrawal};
-
-/// The most paths that a search runs each candidate on.
-pub const MAX_SEARCH_PATHS: u64 = 20_000_000;

@@ -6,7 +6,7 @@ use outlast_engine::{Control, Study};
 use outlast_metrics::{Metric, NeverFailed, Scores, picks};
 use outlast_returns::Random;
 
-use crate::work::each;
+use crate::work::{each, merge};
 use crate::{Error, Interval};
 
 /// The histories that stand in for fresh draws.
@@ -65,17 +65,12 @@ pub(crate) fn with_next_seed(study: &Study) -> Result<Study, Error> {
 }
 
 /// Each strategy's scores on luck that a search has not seen.
-///
-/// A simulation runs again with the next seed. A history has no more years to give, so the periods
-/// of 200 [resampled histories](resample_history) stand in.
-pub fn fresh_scores(study: &Study, control: &Control) -> Result<Vec<Scores>, Error> {
+pub(crate) fn fresh_scores(study: &Study, control: &Control) -> Result<Vec<Scores>, Error> {
     let summarize =
         |study: &Study, control: &Control| Ok(study.summarize(0..study.blocks(), control)?);
     let mut parts = fresh_studies(study, control, summarize)?;
     let mut whole = parts.pop().unwrap_or_default();
-    for part in parts {
-        whole.iter_mut().zip(&part).try_for_each(|(whole, part)| whole.merge(part))?;
-    }
+    parts.iter().try_for_each(|part| merge(&mut whole, part))?;
     Ok(study.score(&whole)?)
 }
 

@@ -4,10 +4,10 @@ use outlast_engine::{Allocation, Control, Mix, Saving, Settings, Spending, Study
 use outlast_household::Household;
 use outlast_spending::{CashFlow, Fixed, Start, Year};
 
-use crate::resample::fresh_studies;
+use crate::resample::{fresh_scores, fresh_studies};
 use crate::threshold::{Bracket, Ladder, check_limits};
 use crate::work::{check_size, each, stage};
-use crate::{Error, Limit, Threshold, fresh_scores};
+use crate::{Error, Limit, Threshold};
 
 fn saving_of(study: &Study) -> Result<&Saving, Error> {
     check_size(study)?;
@@ -94,7 +94,7 @@ fn yearly_need(study: &Study, spending: &Spending) -> f64 {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct TargetSaving {
-    /// The yearly amount.
+    /// The yearly amount, in today's money.
     pub amount: f64,
     /// The share of paths that reach the wealth with it. It is less than was asked for only if so
     /// many paths lose everything that no saving would do.

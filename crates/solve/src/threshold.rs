@@ -24,13 +24,13 @@ pub enum Reach {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Threshold {
-    /// The rate, or the yearly amount.
+    /// The rate as a fraction, or the yearly amount in today's money.
     pub value: f64,
     /// Whether the limits hold there.
     pub reach: Reach,
     /// The scores at the value, on the draws that were searched with.
     pub scores: Scores,
-    /// The same, on [fresh draws](crate::fresh_scores).
+    /// The same, on [fresh draws](crate).
     pub fresh: Scores,
 }
 

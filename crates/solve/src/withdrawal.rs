@@ -7,9 +7,10 @@ use outlast_engine::{Allocation, Control, Spending, Study};
 use outlast_household::{Household, LifeTable, Person};
 use outlast_metrics::Scores;
 
+use crate::resample::fresh_scores;
 use crate::threshold::{Bracket, Ladder, check_limits};
 use crate::work::{check_size, each, is_small, with};
-use crate::{Error, Limit, Threshold, fresh_scores};
+use crate::{Error, Limit, Threshold};
 
 /// What a spending rule's one free number is. See the [crate's example](crate).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

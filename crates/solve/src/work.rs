@@ -4,11 +4,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 use outlast_engine::{Allocation, Control, Spending, Study};
-use outlast_metrics::Scores;
+use outlast_metrics::{Scores, Summary};
 use rayon::prelude::*;
 
-use crate::{Error, MAX_SEARCH_PATHS};
+use crate::Error;
 
+/// The most paths that a search runs each candidate on.
+const MAX_SEARCH_PATHS: u64 = 20_000_000;
 /// Strategies that run on one draw. More would push their summaries out of cache.
 const STRATEGIES_AT_ONCE: usize = 64;
 /// Progress counts each job as this many steps.
@@ -61,6 +63,11 @@ pub(crate) fn with(
     allocations: &[Allocation],
 ) -> Result<Study, Error> {
     Ok(study.varied(spending.to_vec(), allocations.to_vec(), study.settings().clone())?)
+}
+
+/// Adds each strategy's summary of some more paths to its summary so far.
+pub(crate) fn merge(whole: &mut [Summary], part: &[Summary]) -> Result<(), Error> {
+    Ok(whole.iter_mut().zip(part).try_for_each(|(whole, part)| whole.merge(part))?)
 }
 
 /// Scores one rule with any number of allocations.

@@ -179,10 +179,10 @@ fn save(path: &Path, solved: &Solutions) -> Result<(), Failure> {
 
 /// Why nothing meets the goal, from the solution that comes nearest.
 fn unmet(solved: &Solutions) -> String {
-    let limit = solved.request.limits().into_iter().next();
+    let limit = solved.request.max.iter().chain(&solved.request.min).next();
     let lack = |solution: &&outlast::solve::Solution| match (limit, &solution.scores) {
-        (Some(limit), Some(scores)) => {
-            scores.get(limit.metric).map_or(f64::INFINITY, |value| (value - limit.value).abs())
+        (Some((metric, limit)), Some(scores)) => {
+            scores.get(*metric).map_or(f64::INFINITY, |value| (value - limit).abs())
         }
         _ => -solution.objective.unwrap_or(0.0),
     };

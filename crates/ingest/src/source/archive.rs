@@ -4,9 +4,9 @@ use std::io::{Cursor, Read};
 
 use quick_xml::events::{BytesStart, Event};
 
+use crate::Error;
 use crate::error::damaged;
-use crate::limits::Limit;
-use crate::{Error, MAX_UNPACKED_BYTES};
+use crate::limits::{Limit, MAX_UNPACKED_BYTES};
 
 pub enum Kind {
     Xlsx,

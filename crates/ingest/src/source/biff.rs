@@ -3,7 +3,7 @@
 
 use std::io::{Cursor, Read};
 
-use crate::MAX_UNPACKED_BYTES;
+use crate::limits::MAX_UNPACKED_BYTES;
 
 const BEGIN: usize = 0x809;
 const END: usize = 0x0a;

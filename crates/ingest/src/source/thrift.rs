@@ -1,6 +1,6 @@
 //! Just enough of Thrift's compact encoding to see the sizes that a Parquet file declares.
 
-use crate::MAX_DEPTH;
+use crate::limits::MAX_DEPTH;
 
 pub enum Value {
     Integer(i64),

@@ -6,11 +6,11 @@ use std::io::Cursor;
 use calamine::{Data, DataRef, Ods, Reader, SheetType, SheetVisible, Xls, XlsOptions, Xlsx};
 
 use super::archive::{self, Kind};
+use crate::Error;
 use crate::error::damaged;
-use crate::limits::Limit;
+use crate::limits::{Limit, MAX_CELLS};
 use crate::sheet::{Cell, Row, Sheet};
 use crate::words::{Words, listed, quoted};
-use crate::{Error, MAX_CELLS};
 
 type Bytes<'a> = Cursor<&'a [u8]>;
 

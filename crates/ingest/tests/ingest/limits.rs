@@ -1,11 +1,14 @@
 //! Small files that would unpack to huge tables, and large ones, are refused by name of the limit.
 
-use outlast_ingest::{
-    MAX_CELLS, MAX_COLUMNS, MAX_COUNTRIES, MAX_FILE_BYTES, MAX_UNPACKED_BYTES,
-    read_life_tables_from,
-};
+use outlast_ingest::{MAX_FILE_BYTES, read_life_tables_from};
 
 use crate::support::*;
+
+// As the docs state them.
+const MAX_UNPACKED_BYTES: usize = 64 << 20;
+const MAX_CELLS: usize = 2_000_000;
+const MAX_COLUMNS: usize = 2_000;
+const MAX_COUNTRIES: usize = 500;
 
 fn ods(rows: &str) -> Vec<u8> {
     zip(&[

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use outlast_engine::Control;
 use outlast_metrics::{Metric, NeverFailed, Scores};
-use outlast_solve::{self as solvers, Exact, Grouped, Interval, Resampling};
+use outlast_solve::{self as solvers, Grouped, Interval, Obstacle, Resampling};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -87,6 +87,9 @@ impl Prepared {
     }
 
     /// The results of a run in groups, which may have been [merged](Grouped::merged) from many machines'.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     pub fn with_contenders(&self, run: &Grouped, control: &Control) -> Result<Results, Error> {
         let mut results = Results::new(self, run.scores().to_vec(), control)?;
         for (best, strategies) in self.contests(&mut results) {
@@ -129,7 +132,7 @@ impl Prepared {
         if results.strategies.iter().any(|strategy| lacks_utility(&strategy.scores)) {
             results.warnings.push(format!(
                 "some strategies have no exact utility: the recursion follows only wealth and who is alive, and {}",
-                Exact::UTILITY_NEEDS
+                Obstacle::Utility
             ));
         }
         if !self.study().spending().iter().all(|spending| spending.is_fixed()) {

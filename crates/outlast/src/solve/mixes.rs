@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use outlast_engine::{Control, Spending};
-use outlast_solve::{self as solvers, Bounds};
+use outlast_engine::{Control, Spending, Study};
+use outlast_solve::{self as solvers, Bounds, Goal};
 use serde_json::{Map, Value};
 
 use super::{Request, Solution, Solutions};
@@ -31,7 +31,7 @@ pub(super) fn holding_the_assets(plan: &Plan, request: &Request) -> Result<Plan,
 }
 
 /// The request's bounds. The solutions are told which assets they are over.
-pub(super) fn bounds(prepared: &Prepared, solved: &mut Solutions) -> Result<Bounds, Error> {
+fn bounds(prepared: &Prepared, solved: &mut Solutions) -> Result<Bounds, Error> {
     let request = &mut solved.request;
     if request.assets.is_empty() {
         request.assets = prepared.study().model().assets().to_vec();
@@ -56,26 +56,40 @@ pub(super) fn bounds(prepared: &Prepared, solved: &mut Solutions) -> Result<Boun
     Ok(bounds)
 }
 
+/// A question about mixes, as it is put for one spending rule.
+pub(super) struct Search<'a> {
+    pub study: &'a Study,
+    pub request: &'a Request,
+    pub goal: &'a Goal,
+    pub bounds: &'a Bounds,
+    pub spending: &'a Spending,
+    /// The rule's place among the plan's.
+    pub rule: usize,
+    pub control: &'a Control,
+}
+
 /// Solves for each spending rule in turn, and names what `solve` gives.
 pub(super) fn for_each_rule(
     prepared: &Prepared,
+    solved: &mut Solutions,
     control: &Control,
-    mut solve: impl FnMut(&Spending, &Control) -> Result<Vec<Solution>, Error>,
-) -> Result<Vec<Solution>, Error> {
-    let (study, mut all) = (prepared.study(), Vec::new());
+    solve: impl Fn(Search<'_>) -> Result<Vec<Solution>, Error>,
+) -> Result<(), Error> {
+    let (study, bounds) = (prepared.study(), &bounds(prepared, solved)?);
+    let (request, goal) = (&solved.request, &solved.request.goal());
     let rules = study.spending().len() as f64;
-    for (place, spending) in study.spending().iter().enumerate() {
-        let name = &prepared.labels()[place * study.allocations().len()].spending;
-        for mut solution in
-            solve(spending, &control.stage(place as f64 / rules, (place + 1) as f64 / rules))?
+    for (rule, spending) in study.spending().iter().enumerate() {
+        let name = &prepared.labels()[rule * study.allocations().len()].spending;
+        let control = &control.stage(rule as f64 / rules, (rule + 1) as f64 / rules);
+        for mut solution in solve(Search { study, request, goal, bounds, spending, rule, control })?
         {
             if rules > 1.0 {
                 solution.label = format!("{name}, {}", solution.label);
             }
-            all.push(Solution { spending: name.clone(), ..solution });
+            solved.solutions.push(Solution { spending: name.clone(), ..solution });
         }
     }
-    Ok(all)
+    Ok(())
 }
 
 /// A fixed mix's label and weights.
@@ -85,34 +99,20 @@ pub(super) fn of_mix(bounds: &Bounds, weights: &[f64], solution: Solution) -> So
     Solution { label: shares.join("/"), weights: Some(weights), ..solution }
 }
 
-pub(super) fn allocation(
-    prepared: &Prepared,
-    solved: &mut Solutions,
-    control: &Control,
-) -> Result<(), Error> {
-    let (study, bounds) = (prepared.study(), bounds(prepared, solved)?);
-    let (request, goal) = (&solved.request, solved.request.goal());
-    solved.solutions = for_each_rule(prepared, control, |spending, control| {
-        let best = solvers::best_mix(study, spending, &bounds, &goal, control)?;
-        let scored = Solution::scored(&goal, best.scores.clone(), best.fresh, study.paths());
-        let mut solution = of_mix(&bounds, &best.weights, scored);
-        solution.message =
-            (!solution.met).then(|| request.unmet("mix", &solution.label, &best.scores));
-        solution.close = best.close;
-        solution.ties = best.ties.iter().map(|mix| mix[0]).collect();
-        solution.ties.sort_by(f64::total_cmp);
-        Ok(vec![solution])
-    })?;
-    Ok(())
+pub(super) fn allocation(search: Search<'_>) -> Result<Vec<Solution>, Error> {
+    let Search { study, request, goal, bounds, spending, control, .. } = search;
+    let best = solvers::best_mix(study, spending, bounds, goal, control)?;
+    let scored = Solution::scored(goal, best.scores.clone(), best.fresh, study.paths());
+    let mut solution = of_mix(bounds, &best.weights, scored);
+    solution.message = (!solution.met).then(|| request.unmet("mix", &solution.label, &best.scores));
+    solution.close = best.close;
+    solution.ties = best.ties.iter().map(|mix| mix[0]).collect();
+    solution.ties.sort_by(f64::total_cmp);
+    Ok(vec![solution])
 }
 
-pub(super) fn glide(
-    prepared: &Prepared,
-    solved: &mut Solutions,
-    control: &Control,
-) -> Result<(), Error> {
-    let (study, bounds) = (prepared.study(), bounds(prepared, solved)?);
-    let (request, goal) = (&solved.request, solved.request.goal());
+pub(super) fn glide(search: Search<'_>) -> Result<Vec<Solution>, Error> {
+    let Search { study, request, goal, bounds, spending, control, .. } = search;
     let solution = |method: &str, label: &str, glide: solvers::Glide| {
         let shares = |asset: &String| {
             let years = 1..=study.household().planning_years();
@@ -129,23 +129,19 @@ pub(super) fn glide(
             }),
             stocks_by_year: weights.get("stocks").cloned(),
             weights_by_year: Some(weights),
-            ..Solution::scored(&goal, glide.scores, glide.fresh, study.paths())
+            ..Solution::scored(goal, glide.scores, glide.fresh, study.paths())
         }
     };
-    solved.solutions = for_each_rule(prepared, control, |spending, control| {
-        let glides = solvers::best_glides(study, spending, &bounds, &goal, control)?;
-        let [own, fixed] =
-            [&glides.direct, &glides.fixed].map(|glide| glide.fresh.get(goal.objective));
-        let sign = if goal.objective.higher_is_better() { 1.0 } else { -1.0 };
-        Ok(vec![
-            Solution {
-                fixed_gives_up: own.zip(fixed).map(|(own, fixed)| sign * (own - fixed) + 0.0),
-                fixed_gives_up_interval: glides.lead,
-                ..solution("direct-search", "direct search", glides.direct)
-            },
-            solution("shorter-horizons", "shorter horizons", glides.shorter_horizons),
-            solution("fixed", "best fixed mix", glides.fixed),
-        ])
-    })?;
-    Ok(())
+    let glides = solvers::best_glides(study, spending, bounds, goal, control)?;
+    let [own, fixed] = [&glides.direct, &glides.fixed].map(|glide| glide.fresh.get(goal.objective));
+    let sign = if goal.objective.higher_is_better() { 1.0 } else { -1.0 };
+    Ok(vec![
+        Solution {
+            fixed_gives_up: own.zip(fixed).map(|(own, fixed)| sign * (own - fixed) + 0.0),
+            fixed_gives_up_interval: glides.lead,
+            ..solution("direct-search", "direct search", glides.direct)
+        },
+        solution("shorter-horizons", "shorter horizons", glides.shorter_horizons),
+        solution("fixed", "best fixed mix", glides.fixed),
+    ])
 }

@@ -4,7 +4,7 @@ use outlast_engine::{Control, Policy};
 use outlast_solve::{self as solvers, Exact, Obstacle};
 use serde_json::Value;
 
-use super::mixes::{bounds, for_each_rule, of_mix};
+use super::mixes::{Search, for_each_rule, of_mix};
 use super::{Solution, Solutions};
 use crate::spec::SavedPolicy;
 use crate::words::count;
@@ -15,25 +15,23 @@ pub(super) fn policy(
     solved: &mut Solutions,
     control: &Control,
 ) -> Result<(), Error> {
-    let (study, bounds, goal) =
-        (prepared.study(), bounds(prepared, solved)?, solved.request.goal());
+    let study = prepared.study();
     solved.fresh_draws = format!("seed {}", study.settings().seed);
     for assumption in solved.assumptions.iter_mut().filter(|other| other.topic == "Luck") {
         let paths = count(study.paths(), "path");
         assumption.text =
             format!("none in the search; {paths} check its answer ({})", solved.fresh_draws);
     }
-    let solution = |exact: Exact, simulated| Solution {
-        error: exact.error.get(&goal.objective).copied(),
-        ..Solution::scored(&goal, exact.scores, simulated, study.paths())
-    };
-    let mut rule = 0;
-    solved.solutions = for_each_rule(prepared, control, |spending, control| {
-        let best = solvers::best_policy(study, spending, &bounds, goal.objective, control);
+    for_each_rule(prepared, solved, control, |search| {
+        let Search { goal, bounds, spending, rule, control, .. } = search;
+        let solution = |exact: Exact, simulated| Solution {
+            error: exact.error.get(&goal.objective).copied(),
+            ..Solution::scored(goal, exact.scores, simulated, study.paths())
+        };
+        let best = solvers::best_policy(study, spending, bounds, goal.objective, control);
         let best = best.map_err(|error| with_the_fix(prepared, error, rule))?;
-        rule += 1;
         let fixed =
-            of_mix(&bounds, &best.fixed_weights, solution(best.fixed_exact, best.fixed_simulated));
+            of_mix(bounds, &best.fixed_weights, solution(best.fixed_exact, best.fixed_simulated));
         let own = solution(best.exact, best.simulated);
         let saved = serde_json::to_value(SavedPolicy::new(&best.policy, study.household()));
         Ok(vec![Solution {
@@ -46,8 +44,7 @@ pub(super) fn policy(
             best_fixed: Some(Box::new(fixed)),
             ..own
         }])
-    })?;
-    Ok(())
+    })
 }
 
 /// Blames a key of the plan for what the recursion cannot follow. The study that was refused held

@@ -90,7 +90,7 @@ impl Request {
     }
 
     /// Every limit: those of `max`, then those of `min`.
-    pub fn limits(&self) -> Vec<Limit> {
+    pub(crate) fn limits(&self) -> Vec<Limit> {
         let most = self.max.iter().map(|(metric, value)| Limit::at_most(*metric, *value));
         most.chain(self.min.iter().map(|(metric, value)| Limit::at_least(*metric, *value)))
             .collect()

@@ -39,6 +39,9 @@ pub struct Solutions {
     /// glide gives three for each rule: by direct search, by shorter horizons, and the best fixed.
     pub solutions: Vec<Solution>,
     /// The plan's file and those that it names, which no output may overwrite. JSON leaves it out.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     #[serde(skip)]
     pub files: Vec<PathBuf>,
 }

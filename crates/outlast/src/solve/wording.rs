@@ -10,7 +10,8 @@ pub(crate) fn is_probability(metric: Metric) -> bool {
     matches!(metric, Metric::FailureRate | Metric::ShortfallProbability)
 }
 
-/// A metric's value with its unit, and enough decimals to compare answers by.
+/// A metric's value with its unit, and enough decimals to compare answers by. No part of the
+/// stable interface.
 ///
 /// ```
 /// use outlast::{metrics::Metric, solve::figure};
@@ -42,6 +43,9 @@ fn describe(limit: &Limit) -> String {
 
 impl Request {
     /// The limits in plain words, such as `failure rate at most 5%`.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     pub fn describe_limits(&self) -> String {
         list(&self.limits().iter().map(describe).collect::<Vec<_>>())
     }

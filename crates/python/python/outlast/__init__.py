@@ -4,6 +4,10 @@
 >>> result = outlast.run({"allocation": {"stocks": "60%"}, "returns": {"from": 1900, "to": 2014}})
 >>> result.to_dict()["paths"]
 86
+
+The names in `__all__` are stable, with their arguments, their public attributes and the keys that they give.
+Names that start with an underscore may change in any release. So may the wording of messages, the constructors of
+`Result` and `Batch`, and their pickles: to keep a result, store `to_dict()`.
 """
 
 from . import _native

@@ -31,15 +31,6 @@ impl Cell {
 }
 
 /// Rows of cells in one hue, so that they read alike in grey and to the colour-blind.
-///
-/// ```
-/// use outlast_report::chart::{Cell, HeatMap};
-///
-/// let map = HeatMap::new("Failure rate", "Years", ["30", "40"], "Spending")
-///     .with_row("4%", [Some(Cell::new(0.3, "3.2%")), Some(Cell::new(1.0, "11.3%"))])
-///     .with_key("0%", "11.3%");
-/// assert!(map.to_svg(720).contains(">3.2%</text>"));
-/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct HeatMap {
     title: String,

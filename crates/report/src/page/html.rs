@@ -4,7 +4,7 @@ use super::{Block, Page};
 use crate::text::escape_markup;
 
 impl Page {
-    /// HTML to go inside a document that has the [report's style](crate::Report::STYLE).
+    /// HTML to go inside a document.
     pub fn to_html(&self) -> String {
         let blocks = self.0.iter().map(|block| match block {
             Block::Heading(heading) => element("h3", heading),
@@ -28,6 +28,9 @@ impl Page {
     }
 
     /// The page without the section that [`assumptions`](Self::assumptions) added.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     pub fn without_assumptions(mut self) -> Self {
         let is_heading = |block: &Block| matches!(block, Block::Heading(text) if text == "Assumed");
         if let Some(place) = self.0.iter().position(is_heading) {

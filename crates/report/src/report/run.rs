@@ -42,6 +42,9 @@ impl Report {
     }
 
     /// As [`of_run`](Self::of_run), with a strategy from any other run pinned beside the first.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     pub fn of_comparison(
         results: &Results,
         outlooks: &[Outlook],

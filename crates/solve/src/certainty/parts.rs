@@ -7,9 +7,13 @@ use outlast_metrics::Summary;
 
 use super::{FEWEST_BLOCKS, GROUPS, Grouped, has_rivals};
 use crate::Error;
+use crate::work::merge;
 
 impl Grouped {
     /// The blocks of each group of a study. A short run is one group.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     pub fn blocks(study: &Study) -> Vec<Range<u64>> {
         let blocks = study.blocks();
         let count = if blocks < FEWEST_BLOCKS { 1 } else { GROUPS.min(blocks) };
@@ -18,10 +22,13 @@ impl Grouped {
 
     /// The run from the summaries of each of its [`blocks`](Self::blocks). From 8 blocks up it is
     /// that of [`run_in_groups`](crate::run_in_groups), to the bit; a shorter one has no contenders.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
     pub fn merged(study: &Study, parts: &[Vec<Summary>]) -> Result<Self, Error> {
         let (mut summaries, mut groups) = (study.summarize(0..0, &Control::default())?, Vec::new());
         for part in parts {
-            summaries.iter_mut().zip(part).try_for_each(|(whole, part)| whole.merge(part))?;
+            merge(&mut summaries, part)?;
             if has_rivals(study) && parts.len() > 1 {
                 groups.push((part.first().map_or(0, Summary::paths), study.score(part)?));
             }
@@ -32,6 +39,6 @@ impl Grouped {
                 "the run has {paths} paths; merge every block once"
             )));
         }
-        Ok(Self { scores: study.score(&summaries)?, summaries, groups })
+        Ok(Self { scores: study.score(&summaries)?, groups })
     }
 }

@@ -6,7 +6,7 @@ use outlast::Prepared;
 use outlast::engine::{BLOCK_PATHS, Control};
 use outlast::metrics::Outcome;
 use outlast::words::money;
-use outlast_ingest::{Column, ColumnType, TableWriter};
+use outlast_ingest::{Column, TableWriter};
 
 use crate::failure::Failure;
 use crate::output;
@@ -24,14 +24,8 @@ pub fn write(path: &Path, prepared: &Prepared, control: &Control) -> Result<(), 
             "--outcomes would write {rows} rows; use fewer paths or strategies, for at most {most}"
         )));
     }
-    let kind = |column: &Column| match column {
-        Column::Text(_) => ColumnType::Text,
-        Column::Integer(_) => ColumnType::Integer,
-        Column::Bool(_) => ColumnType::Bool,
-        _ => ColumnType::Float,
-    };
     let header: Vec<_> =
-        columns(prepared, "", 0, &[]).iter().map(|(name, column)| (*name, kind(column))).collect();
+        columns(prepared, "", 0, &[]).iter().map(|(name, column)| (*name, column.kind())).collect();
     let mut writer = TableWriter::create(path, &header)?;
     for block in 0..study.blocks() {
         for (names, outcomes) in prepared.labels().iter().zip(study.outcomes(block, control)?) {

@@ -181,3 +181,31 @@ fn a_fetched_table_can_be_named_and_outlives_a_failed_fetch() {
     assert_eq!(folder.fetch("200 OK", "<html>Sign in</html>").code, 2);
     assert_eq!(folder.json(run)["paths"], 1);
 }
+
+#[test]
+fn one_country_gets_its_own_warnings_and_none_of_the_others() {
+    let rows: String = (1950..1960)
+        .map(|year| {
+            let [japan, peru] = [(1955, "-0.9"), (1950, "")]
+                .map(|(odd_year, odd)| if year == odd_year { odd } else { "0.05" });
+            format!("{year},Japan,{japan},7\n{year},Peru,{peru},7\n{year},Canada,,7\n{year},USA,0.05,7\n")
+        })
+        .collect();
+    let folder = Folder::with(&[("all.csv", &format!("year,country,stocks_real,GDP\n{rows}"))]);
+    let run = "run --data all.csv --years 1 --set allocation.weights.stocks=1 --model bootstrap";
+    for (country, expected) in [
+        ("USA", [true, false, false, false]),
+        ("japan", [true, true, false, false]),
+        ("Peru", [true, false, true, false]),
+    ] {
+        for command in [run, "data show all.csv"] {
+            let warnings =
+                folder.json(&format!("{command} --country {country}"))["warnings"].to_string();
+            let told =
+                ["GDP", "-90%", "1950 in Peru", "Canada"].map(|words| warnings.contains(words));
+            assert_eq!(told, expected, "{command}, {country}: {warnings}");
+        }
+    }
+    let warnings = folder.json(&format!("{run} --country all"))["warnings"].to_string();
+    assert!(["GDP", "-90%", "1950 in Peru", "Canada"].iter().all(|words| warnings.contains(words)));
+}

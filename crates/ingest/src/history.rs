@@ -15,7 +15,7 @@ mod scale;
 mod series;
 mod timeline;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use outlast_returns::History;
@@ -80,6 +80,8 @@ pub struct Markets {
     histories: Vec<History>,
     reading: String,
     notices: Vec<String>,
+    /// Those that concern each of the histories.
+    notices_by_country: Vec<Vec<String>>,
     credit: Option<&'static str>,
 }
 
@@ -101,19 +103,19 @@ impl Markets {
             (Some(_), [only]) if only.name().is_empty() => {
                 "the file names no country; leave `country` out".into()
             }
-            (Some(name), all) => {
-                let key = countries::key(name);
-                match all.iter().find(|history| countries::key(history.name()) == key) {
-                    Some(history) => return Ok(history),
-                    None => format!(
-                        "there are no returns for {}; the file has {}",
-                        quoted(name),
-                        names()
-                    ),
+            (Some(name), all) => match self.place_of(name) {
+                Some(place) => return Ok(&all[place]),
+                None => {
+                    format!("there are no returns for {}; the file has {}", quoted(name), names())
                 }
-            }
+            },
         };
         Err(Error::new(&self.file, problem))
+    }
+
+    fn place_of(&self, country: &str) -> Option<usize> {
+        let key = countries::key(country);
+        self.histories.iter().position(|history| countries::key(history.name()) == key)
     }
 
     /// One line: the file, its span, and what each column was taken to be.
@@ -124,6 +126,12 @@ impl Markets {
     /// Whatever was assumed or left out. Show these to the user.
     pub fn notices(&self) -> &[String] {
         &self.notices
+    }
+
+    /// As [`notices`](Self::notices), less those about other countries than this one. A name that
+    /// the file lacks gets them all.
+    pub fn notices_for(&self, country: &str) -> &[String] {
+        self.place_of(country).map_or(&self.notices, |place| &self.notices_by_country[place])
     }
 
     /// The publisher and the licence, if the file is one that Outlast knows.
@@ -168,15 +176,19 @@ fn read(
     let mut notices = Vec::new();
     let sheets = open(file, bytes, options.sheet.as_deref(), &mut notices)?;
     let layouts = choose(file, &sheets, |sheet| Layout::of_returns(sheet, options))?;
-    let (mut histories, mut readings) = (Vec::new(), Vec::new());
+    let (mut histories, mut notices_by_country) = (Vec::new(), Vec::new());
+    let (mut readings, mut all_notices) = (Vec::new(), Vec::new());
     for layout in &layouts {
-        let (found, reading) = market::read(layout, options, deflator, &mut notices)?;
-        let country = |history: History| match (layouts.len(), history.name()) {
-            (2.., "") => history.named(&layout.table.sheet.name),
-            _ => history,
-        };
-        histories.extend(found.into_iter().map(country));
-        readings.push(reading);
+        let found = market::read(layout, options, deflator, notices.clone())?;
+        for (history, own) in found.histories {
+            histories.push(match (layouts.len(), history.name()) {
+                (2.., "") => history.named(&layout.table.sheet.name),
+                _ => history,
+            });
+            notices_by_country.push(each_once(file, &own));
+        }
+        all_notices.extend(found.notices);
+        readings.push(found.reading);
     }
     let mut keys: Vec<_> = histories.iter().map(|it| countries::key(it.name())).collect();
     keys.sort();
@@ -184,15 +196,21 @@ fn read(
         let problem = format!("two sheets have returns for {}; name one in `sheet`", quoted(key));
         return Err(Error::new(file, problem));
     }
-    let mut seen = std::collections::BTreeSet::new();
-    notices.retain(|notice| seen.insert(notice.clone()));
     Ok(Markets {
         file: file.into(),
         histories,
         reading: readings.join(" | "),
-        notices: notices.iter().map(|notice| format!("{file}: {notice}")).collect(),
+        notices: each_once(file, &all_notices),
+        notices_by_country,
         credit: layouts[0].publisher.map(|publisher| publisher.credit),
     })
+}
+
+/// The notices without repeats, each under the file's name.
+fn each_once(file: &str, notices: &[String]) -> Vec<String> {
+    let mut seen = BTreeSet::new();
+    let new = notices.iter().filter(|notice| seen.insert(*notice));
+    new.map(|notice| format!("{file}: {notice}")).collect()
 }
 
 fn read_deflator(path: &Path) -> Result<Deflator, Error> {

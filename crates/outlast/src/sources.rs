@@ -41,6 +41,18 @@ impl Markets {
         }
     }
 
+    /// What was assumed or left out in reading one country, or else all of them.
+    #[cfg_attr(not(feature = "files"), expect(unused_variables))]
+    pub fn notices(&self, country: Option<&str>) -> &[String] {
+        match self {
+            Self::Given(_) => &[],
+            #[cfg(feature = "files")]
+            Self::File(markets) => {
+                country.map_or(markets.notices(), |name| markets.notices_for(name))
+            }
+        }
+    }
+
     pub fn country(&self, name: Option<&str>) -> Result<History, String> {
         #[cfg(feature = "files")]
         if let Self::File(markets) = self {

@@ -196,11 +196,14 @@ impl Show {
     fn show_file(&self, path: &Path, options: &HistoryOptions) -> Result<(), Failure> {
         let as_history = match outlast_ingest::read_histories(path, options) {
             Ok(markets) => {
-                let chosen = match &self.country {
-                    Some(name) => std::slice::from_ref(markets.country(Some(name))?),
-                    None => markets.histories(),
+                let (chosen, notices) = match &self.country {
+                    Some(name) => (
+                        std::slice::from_ref(markets.country(Some(name))?),
+                        markets.notices_for(name),
+                    ),
+                    None => (markets.histories(), markets.notices()),
                 };
-                let origin = Origin::new(markets.reading(), markets.credit(), markets.notices());
+                let origin = Origin::new(markets.reading(), markets.credit(), notices);
                 return self.print_histories(origin, chosen);
             }
             Err(error) if error.is_unrecognised() => error,

@@ -25,6 +25,7 @@ impl Deflator {
                 .sheet
                 .error("a deflator must have one country's prices; save them alone"));
         };
+        notices.extend(only.timeline.notice.clone());
         let scale = scale::decide(table, &series, None, &mut notices)?[0];
         note_levels(only, scale, &mut notices);
         Ok(Self {

@@ -15,30 +15,48 @@ use crate::limits::Limit;
 use crate::table::Table;
 use crate::words::{listed, quoted, span};
 
-/// The sheet's histories, and the line that says how it was read.
+const NO_WHOLE_YEAR: &str = "left out, having no whole year of real returns";
+
+/// What one sheet holds.
+pub struct Found {
+    /// Each country's history, with the notices that concern it.
+    pub histories: Vec<(History, Vec<String>)>,
+    /// The notices for somebody who uses every country.
+    pub notices: Vec<String>,
+    /// The line that says how the sheet was read.
+    pub reading: String,
+}
+
+/// Reads a sheet. The `shared` notices so far concern all of it.
 pub fn read(
     layout: &Layout,
     options: &HistoryOptions,
     deflator: Option<&Deflator>,
-    notices: &mut Vec<String>,
-) -> Result<(Vec<History>, String), Error> {
+    mut shared: Vec<String>,
+) -> Result<Found, Error> {
     let table = &layout.table;
-    let timelines = timeline::read(layout, notices)?;
-    let columns = decided::read(layout, &timelines, options, notices)?;
-    notices.extend(deflator.iter().flat_map(|deflator| deflator.notices.clone()));
+    let timelines = timeline::read(layout, &mut shared)?;
+    let columns = decided::read(layout, &timelines, options, &mut shared)?;
+    shared.extend(deflator.iter().flat_map(|deflator| deflator.notices.clone()));
 
     let is_stated = options.units.is_some() || layout.publisher.is_some();
-    let (mut histories, mut empty) = (Vec::new(), Vec::new());
-    let mut left_out: BTreeMap<String, Vec<&str>> = BTreeMap::new();
+    let (mut histories, mut of_each, mut of_all) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut empty, mut left_out) = (Vec::new(), BTreeMap::<String, Vec<&str>>::new());
     for market in markets(table, &columns, is_stated)? {
-        let Some(history) = market.history(deflator, notices)? else {
+        let ends = market.columns.iter().filter_map(|column| column.series.timeline.notice.clone());
+        let mut own = Vec::from_iter(ends);
+        let history = market.history(deflator, &mut own)?;
+        of_all.extend_from_slice(&own);
+        let Some(history) = history else {
             empty.push(market.name);
             continue;
         };
         if let Some(years) = market.years_left_out(&history) {
+            own.push(format!("{NO_WHOLE_YEAR}: {}", in_countries(&years, &[market.name])));
             left_out.entry(years).or_default().push(market.name);
         }
         histories.push(history);
+        of_each.push(own);
     }
     match &histories[..] {
         [] => {
@@ -47,23 +65,31 @@ pub fn read(
                  returns need January to December, and inflation must cover the same years",
             ));
         }
-        [only] => notices.extend(shorter_assets(only)),
-        _ => notices.extend(deflator.map(|_| "one deflator serves every country".into())),
+        [only] => shared.extend(shorter_assets(only)),
+        _ => shared.extend(deflator.map(|_| "one deflator serves every country".into())),
     }
     if !empty.is_empty() {
-        notices.push(format!("left out, having no returns: {}", listed(empty)));
+        of_all.push(format!("left out, having no returns: {}", listed(empty)));
     }
     if !left_out.is_empty() {
-        let parts = left_out.into_iter().map(|(years, names)| match names[..] {
-            [""] => years,
-            [_, _, _, _, ..] => format!("{years} in {} countries", names.len()),
-            _ => format!("{years} in {}", listed(names)),
-        });
-        let parts = parts.collect::<Vec<_>>().join("; ");
-        notices.push(format!("left out, having no whole year of real returns: {parts}"));
+        let parts =
+            Vec::from_iter(left_out.iter().map(|(years, names)| in_countries(years, names)));
+        of_all.push(format!("{NO_WHOLE_YEAR}: {}", parts.join("; ")));
     }
-    let reading = reading::line(layout, &columns, &histories, deflator);
-    Ok((histories, reading))
+    let with_shared = |notices: Vec<String>| [shared.clone(), notices].concat();
+    Ok(Found {
+        reading: reading::line(layout, &columns, &histories, deflator),
+        histories: histories.into_iter().zip(of_each.into_iter().map(with_shared)).collect(),
+        notices: with_shared(of_all),
+    })
+}
+
+fn in_countries(years: &str, names: &[&str]) -> String {
+    match names {
+        [""] => years.into(),
+        [_, _, _, _, ..] => format!("{years} in {} countries", names.len()),
+        _ => format!("{years} in {}", listed(names)),
+    }
 }
 
 /// The columns of each country that has an asset, in the file's order.

@@ -19,6 +19,8 @@ pub struct Timeline<'a> {
     pub months_per_row: i32,
     pub dates: Vec<Date>,
     pub rows: Vec<&'a Row>,
+    /// Says that its last year is left out, if it is.
+    pub notice: Option<String>,
 }
 
 /// One timeline for each country and series, in the file's order.
@@ -65,7 +67,7 @@ pub fn read<'a>(
         let (country, line) = (quoted(country), table.sheet.line(rows[0].1));
         notices.push(format!("{country}, from {line}, has hardly any rows; check its spelling"));
     }
-    groups.into_iter().map(|(key, rows)| Timeline::new(table, key, rows, notices)).collect()
+    groups.into_iter().map(|(key, rows)| Timeline::new(table, key, rows)).collect()
 }
 
 impl<'a> Timeline<'a> {
@@ -73,7 +75,6 @@ impl<'a> Timeline<'a> {
         table: &Table,
         (country, series): (String, String),
         mut rows: Vec<(Date, &'a Row)>,
-        notices: &mut Vec<String>,
     ) -> Result<Self, Error> {
         rows.sort_by_key(|(date, _)| date.months());
         let (dates, rows): (Vec<Date>, Vec<&Row>) = rows.into_iter().unzip();
@@ -86,9 +87,9 @@ impl<'a> Timeline<'a> {
             Some(3) => 3,
             _ => 12,
         };
-        let mut timeline = Self { country, series, months_per_row, dates, rows };
+        let mut timeline = Self { country, series, months_per_row, dates, rows, notice: None };
         timeline.check_steps(table)?;
-        timeline.drop_incomplete_end(table, notices)?;
+        timeline.drop_incomplete_end(table)?;
         Ok(timeline)
     }
 
@@ -147,11 +148,7 @@ impl<'a> Timeline<'a> {
     }
 
     /// A last row that stops short of where the others end is the year, or the month, so far.
-    fn drop_incomplete_end(
-        &mut self,
-        table: &Table,
-        notices: &mut Vec<String>,
-    ) -> Result<(), Error> {
+    fn drop_incomplete_end(&mut self, table: &Table) -> Result<(), Error> {
         let Some((&last, earlier)) = self.dates.split_last() else { return Ok(()) };
         let is_yearly = self.months_per_row == 12;
         let is_late = |date: &Date| date.day.is_some_and(|day| day >= 24);
@@ -161,8 +158,8 @@ impl<'a> Timeline<'a> {
                 || (last.day.is_some() && !is_late(&last) && earlier.iter().all(is_late))
         });
         if is_cut || !self.ends_year(last) {
-            notices
-                .push(format!("{} is incomplete (it ends at {last}), and is left out", last.year));
+            self.notice =
+                Some(format!("{} is incomplete (it ends at {last}), and is left out", last.year));
         }
         if is_cut {
             self.dates.pop();

@@ -48,7 +48,7 @@ impl Sources<'_> {
             Some(file) => file.markets(reading).map_err(|error| error.to_string())?,
             None => self.markets_on_disk(name, options, &reading)?,
         };
-        tell(markets.reading(), markets.notices(), notes);
+        notes.assume("File", markets.reading());
         markets.credit().into_iter().for_each(|credit| notes.credit(credit));
         Ok(Markets::File(markets))
     }
@@ -63,24 +63,16 @@ impl Sources<'_> {
             Some(fetched) => fetched.map_err(|error| error.to_string())?,
             None => self.locate(name, outlast_data::HISTORIES)?,
         };
-        Ok(
-            match self
-                .cache
-                .markets
-                .iter()
-                .find(|(other, others, _)| *other == path && others == options)
-            {
-                Some((_, _, markets)) => markets.clone(),
-                None => {
-                    let markets = Arc::new(
-                        outlast_ingest::read_histories(&path, reading)
-                            .map_err(|error| error.to_string())?,
-                    );
-                    self.cache.markets.push((path, options.clone(), markets.clone()));
-                    markets
-                }
-            },
-        )
+        let mut cached = self.cache.markets.iter();
+        if let Some((.., markets)) =
+            cached.find(|(other, others, _)| *other == path && others == options)
+        {
+            return Ok(markets.clone());
+        }
+        let markets = outlast_ingest::read_histories(&path, reading);
+        let markets = Arc::new(markets.map_err(|error| error.to_string())?);
+        self.cache.markets.push((path, options.clone(), markets.clone()));
+        Ok(markets)
     }
 
     pub(super) fn read_life_table(
@@ -106,12 +98,8 @@ impl Sources<'_> {
                 .map_err(|error| error.to_string())?,
             ),
         };
-        tell(tables.reading(), tables.notices(), notes);
+        notes.assume("File", tables.reading());
+        tables.notices().iter().for_each(|notice| notes.warn(notice));
         tables.cohort(Some(sex), Some(born)).map_err(|error| error.to_string())
     }
-}
-
-fn tell(reading: &str, notices: &[String], notes: &mut Notes) {
-    notes.assume("File", reading);
-    notices.iter().for_each(|notice| notes.warn(notice));
 }

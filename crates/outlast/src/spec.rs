@@ -3,6 +3,7 @@
 
 mod allocation;
 mod cash_flows;
+mod choice;
 mod given_paths;
 mod history;
 mod keys;
@@ -14,10 +15,10 @@ mod spending;
 mod stress;
 mod values;
 
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_json::Value;
 
+use choice::choice;
 pub use given_paths::GivenPaths;
 pub(crate) use people::with_life_expectancy;
 pub(crate) use policy::SavedPolicy;
@@ -81,12 +82,13 @@ section! {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Timing {
-    #[default]
-    Start,
-    End,
+choice! {
+    #[derive(Default)]
+    Timing {
+        #[default]
+        Start,
+        End,
+    }
 }
 
 impl Spec {
@@ -116,14 +118,6 @@ pub(crate) fn displaces(section: &str, key: &str, value: &Value, other: &str) ->
 fn keys_of(section: &impl Serialize) -> Vec<String> {
     let table = serde_json::to_value(section).unwrap_or_default();
     table.as_object().into_iter().flat_map(|table| table.keys().cloned()).collect()
-}
-
-/// An option's name as a plan spells it.
-fn spelling(option: &impl Serialize) -> String {
-    serde_json::to_value(option)
-        .ok()
-        .and_then(|name| name.as_str().map(String::from))
-        .unwrap_or_default()
 }
 
 /// Makes names unique. A name that the user chose, at `key`, may not repeat; a default one is

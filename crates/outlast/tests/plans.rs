@@ -85,6 +85,7 @@ fn bad_plans_name_the_key_the_line_and_the_fix() {
         ),
         ("[spending]\nrate = 4%", "line 2", "\"4%\""),
         ("wealth = 1,000,000", "line 1", "1_000_000"),
+        ("timing = 1", "line 1, timing", "text in quotes"),
         ("wealth = nan", "line 1, wealth", "finite"),
         ("wealth = -1", "line 1, wealth", "from 0"),
         ("years = 0", "line 1, years", "1 to 150"),
@@ -140,10 +141,32 @@ fn probable_slips_get_a_warning_and_the_empty_plan_none() {
         ("income = { amount = 1, first_year = 67 }", "first_age"),
         ("spending.rule = 'cape'", "1882–2023"),
         ("returns.from = 1990", "only 7 periods"),
+        ("allocation = { rule = 'glide', from = 0, to = 1, years = 59 }", "ends at 50% stocks"),
+        (
+            "people = { sex = 'male', born = 1960 }\nsimulation.paths = 1000
+            allocation = { rule = 'glide', points = [{ year = 1, stocks = 0 }, { year = 85, stocks = 1 }] }",
+            "until year 85",
+        ),
     ];
     for (plan, words) in cases {
         assert!(run(plan).warnings.iter().any(|warning| warning.contains(words)), "{plan}");
     }
+}
+
+#[test]
+fn a_glide_that_ends_with_the_plan_gets_no_warning() {
+    for years in [1, 30] {
+        let plan = format!("years = {years}\nallocation = {{ rule = 'glide', from = 0, to = 1 }}");
+        assert_eq!(run(&plan).warnings, [""; 0]);
+    }
+}
+
+#[test]
+fn a_choice_is_read_in_any_case() {
+    let plan = "timing = 'End'\npeople = { sex = 'FEMALE', born = 1960 }\nspending.rule = 'VPW'
+        allocation.rule = 'Age-In-Bonds'\nreturns = { model = 'Bootstrap', gaps = 'Skip' }
+        simulation.paths = 64";
+    assert_eq!(run(plan), run(&plan.to_lowercase()));
 }
 
 #[test]

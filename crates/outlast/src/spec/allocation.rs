@@ -1,18 +1,18 @@
 use outlast_engine::{MAX_STRATEGIES, Mix};
-use outlast_household::Household;
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use outlast_household::{Household, Timing};
+use serde::Deserialize;
 use serde_json::Value;
 
+use super::choice::{choice, spelling};
 use super::policy::PolicySource;
 use super::values::{List, Named, Ratio, Ratios, Whole};
-use super::{Spec, keys_of, section, spelling, unique};
+use super::{Spec, keys_of, section, unique};
 use crate::Error;
 use crate::document::item_key;
 use crate::error::At;
 use crate::notes::Notes;
 use crate::sources::Sources;
-use crate::words::{decimal, list, percent};
+use crate::words::{count, decimal, list, percent};
 
 section! {
     /// How the portfolio is mixed. It is rebalanced every year.
@@ -54,15 +54,16 @@ section! {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-#[schemars(rename = "AllocationRule")]
-pub(crate) enum Rule {
-    #[default]
-    Fixed,
-    AgeInBonds,
-    Glide,
-    Policy,
+choice! {
+    #[derive(Default)]
+    #[schemars(rename = "AllocationRule")]
+    Rule {
+        #[default]
+        Fixed,
+        AgeInBonds,
+        Glide,
+        Policy,
+    }
 }
 
 impl Rule {
@@ -157,9 +158,7 @@ impl Allocation {
         if let Some(other) =
             keys_of(self).into_iter().find(|other| !rule.keys().contains(&other.as_str()))
         {
-            let owner = [Rule::Fixed, Rule::AgeInBonds, Rule::Glide, Rule::Policy]
-                .into_iter()
-                .find(|rule| rule.keys().contains(&other.as_str()));
+            let owner = Rule::ALL.iter().find(|rule| rule.keys().contains(&other.as_str()));
             let message = format!(
                 "the rule {:?} has no `{other}`; remove it, or set rule = {:?}",
                 spelling(&rule),
@@ -216,8 +215,10 @@ impl Allocation {
                 if shares.len() > 3 {
                     shares.drain(1..shares.len() - 1);
                 }
+                let arrival = points.last().map_or(0, |(year, _)| *year);
                 let glide =
                     outlast_engine::Allocation::glide(points).at(format!("{key}.points"))?;
+                doubt_glide(key, &glide, arrival, household, notes);
                 Ok(vec![(format!("glide {}%", shares.join("-")), glide)])
             }
         }
@@ -247,6 +248,24 @@ impl Allocation {
                 "a glide needs either `from` and `to` (with `years` if you like), or `points` alone",
             )),
         }
+    }
+}
+
+/// Warns of a glide that nobody follows to its end, since its label then misleads.
+fn doubt_glide(
+    key: &str,
+    glide: &outlast_engine::Allocation,
+    arrival: u32,
+    household: &Household,
+    notes: &mut Notes,
+) {
+    let last = household.most_years(Timing::Start);
+    // No glide can arrive before its second year.
+    if arrival > last.max(2) {
+        let (years, stocks) = (count(last.into(), "year"), glide.share("stocks", last) * 100.0);
+        notes.warn(format!(
+            "{key} glides until year {arrival}, but retirement lasts {years} at most, so it ends at {stocks:.0}% stocks; end it by year {last}"
+        ));
     }
 }
 

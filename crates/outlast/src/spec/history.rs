@@ -1,10 +1,9 @@
 //! The keys of `[returns]` that choose years of history.
 
 use outlast_returns::History;
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::choice::choice;
 use super::returns::{Demand, Model, Returns};
 use super::values::{Whole, shown, value};
 use crate::Error;
@@ -16,20 +15,21 @@ use crate::words::{list, percent};
 pub(super) const DATA_KEYS: &[&str] =
     &["data", "country", "from", "to", "gaps", "real", "units", "sheet", "columns", "deflator"];
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Gaps {
-    #[default]
-    Refuse,
-    Flat,
-    Skip,
+choice! {
+    #[derive(Default)]
+    Gaps {
+        #[default]
+        Refuse,
+        Flat,
+        Skip,
+    }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Units {
-    Percent,
-    Fraction,
+choice! {
+    Units {
+        Percent,
+        Fraction,
+    }
 }
 
 /// One country, or several.
@@ -69,16 +69,22 @@ impl Returns {
             deflator: self.deflator.clone(),
         };
         let markets = sources.markets(&data, &options, notes).at("returns.data")?;
-        let chosen: Vec<History> =
-            match self.country.as_ref().map(|countries| countries.0.as_slice()) {
-                None => vec![markets.country(None).at("returns.data")?],
-                Some([all]) if all.eq_ignore_ascii_case("all") => markets.all().to_vec(),
-                Some(names) => names
-                    .iter()
-                    .map(|name| markets.country(Some(name)))
-                    .collect::<Result<_, _>>()
-                    .at("returns.country")?,
-            };
+        let mut warn = |country| markets.notices(country).iter().for_each(|text| notes.warn(text));
+        let chosen = match self.country.as_ref().map(|countries| countries.0.as_slice()) {
+            None => {
+                warn(None);
+                vec![markets.country(None).at("returns.data")?]
+            }
+            Some([all]) if all.eq_ignore_ascii_case("all") => {
+                warn(None);
+                markets.all().to_vec()
+            }
+            Some(names) => {
+                names.iter().for_each(|name| warn(Some(name)));
+                let chosen = names.iter().map(|name| markets.country(Some(name)));
+                chosen.collect::<Result<_, _>>().at("returns.country")?
+            }
+        };
         if let Some(place) =
             (1..chosen.len()).find(|place| chosen[..*place].contains(&chosen[*place]))
         {

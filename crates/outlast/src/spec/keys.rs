@@ -43,25 +43,18 @@ pub(super) fn explain(error: serde_path_to_error::Error<serde_json::Error>) -> E
     let message = error.into_inner().to_string();
     let (found, expected) = message.rsplit_once(", expected ").unwrap_or((&message, ""));
     let known: Vec<&str> = expected.split('`').skip(1).step_by(2).collect();
-    let quoted = |prefix| found.strip_prefix(prefix).and_then(|rest: &str| rest.strip_suffix('`'));
-    let guess = |word| nearest(word, known.iter().copied()).unwrap_or_default();
+    let unknown = found.strip_prefix("unknown field `").and_then(|rest| rest.strip_suffix('`'));
 
-    let message = if let Some(name) = quoted("unknown field `") {
+    let message = if let Some(name) = unknown {
+        let guess = nearest(name, known).unwrap_or_default();
         match homes_of(name).as_slice() {
-            [] => format!("there is no key `{name}`; the nearest is `{}`", guess(name)),
+            [] => format!("there is no key `{name}`; the nearest is `{guess}`"),
             homes => format!("there is no key `{name}` here; it belongs {}", homes.join(" or ")),
         }
-    } else if let Some(name) = quoted("unknown variant `") {
-        let hint = if name.is_empty() {
-            String::new()
-        } else {
-            format!(" Did you mean {:?}?", guess(name))
-        };
-        format!("{name:?} is not one of: {}.{hint}", known.join(", "))
     } else if let Some(found) = found.strip_prefix("invalid type: ") {
         let expected = match expected {
             "a boolean" => "true or false, without quotes",
-            "a string" | "string or map" => "text in quotes",
+            "a string" => "text in quotes",
             "a sequence" => "a list in [brackets]",
             "a map" => "a table of keys",
             other => other,

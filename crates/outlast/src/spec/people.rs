@@ -1,7 +1,6 @@
 use outlast_household::{self as household, Household, LifeTable};
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
 
+use super::choice::choice;
 use super::values::Whole;
 use super::{Spec, section};
 use crate::Error;
@@ -34,11 +33,11 @@ section! {
     }
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Sex {
-    Female,
-    Male,
+choice! {
+    Sex {
+        Female,
+        Male,
+    }
 }
 
 impl Spec {

@@ -9,10 +9,11 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::choice::{choice, spelling};
 use super::history::{Countries, DATA_KEYS, Gaps, Units};
 use super::stress::Stress;
 use super::values::{Named, Number, Ratio, Whole, shown, value};
-use super::{keys_of, section, spelling};
+use super::{keys_of, section};
 use crate::Error;
 use crate::error::At;
 use crate::notes::Notes;
@@ -106,30 +107,21 @@ impl Correlation {
 }
 value!(Correlation, { "anyOf": [{ "type": "number" }, { "type": "array", "items": { "type": "array", "items": { "type": "number" } } }] });
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Model {
-    #[default]
-    History,
-    Bootstrap,
-    Lognormal,
-    Normal,
-    StudentT,
-    Regimes,
-    Hierarchical,
+choice! {
+    #[derive(Default)]
+    Model {
+        #[default]
+        History,
+        Bootstrap,
+        Lognormal,
+        Normal,
+        StudentT,
+        Regimes,
+        Hierarchical,
+    }
 }
 
 impl Model {
-    const ALL: [Self; 7] = [
-        Self::History,
-        Self::Bootstrap,
-        Self::Lognormal,
-        Self::Normal,
-        Self::StudentT,
-        Self::Regimes,
-        Self::Hierarchical,
-    ];
-
     fn takes(self, key: &str) -> bool {
         let own: &[&str] = match self {
             Self::History => &[],

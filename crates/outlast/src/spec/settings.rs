@@ -132,7 +132,7 @@ impl Spec {
             cost("fee", settings.fee, "of wealth a year"),
             cost("tax", settings.tax, "of withdrawals"),
         );
-        let timing = super::spelling(&self.timing);
+        let timing = super::choice::spelling(&self.timing);
         notes.assume(
             "Costs",
             format!("{fee}, {tax}; money is withdrawn at the {timing} of each year"),

@@ -1,12 +1,12 @@
 use outlast_engine::Settings;
 use outlast_household::Household;
 use outlast_spending::{self as rules, Limits, Start};
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::Value;
 
+use super::choice::{choice, spelling};
 use super::values::{Amount, Bound, List, Number, Ratio, Whole};
-use super::{Spec, keys_of, section, spelling, unique};
+use super::{Spec, keys_of, section, unique};
 use crate::Error;
 use crate::notes::Notes;
 use crate::words::{decimal, money, percent};
@@ -63,23 +63,24 @@ section! {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-#[schemars(rename = "SpendingRule")]
-pub(crate) enum Rule {
-    #[default]
-    Fixed,
-    Elastic,
-    Guardrails,
-    Ratchet,
-    Percent,
-    Vanguard,
-    Clyatt,
-    Endowment,
-    Cape,
-    OneOverN,
-    Vpw,
-    LifeExpectancy,
+choice! {
+    #[derive(Default)]
+    #[schemars(rename = "SpendingRule")]
+    Rule {
+        #[default]
+        Fixed,
+        Elastic,
+        Guardrails,
+        Ratchet,
+        Percent,
+        Vanguard,
+        Clyatt,
+        Endowment,
+        Cape,
+        OneOverN,
+        Vpw,
+        LifeExpectancy,
+    }
 }
 
 impl Rule {

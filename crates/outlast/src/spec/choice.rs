@@ -1,0 +1,51 @@
+//! Keys whose value is one of a few words.
+
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize};
+
+use crate::error::nearest;
+
+/// Declares the words that a key takes. They are read in any case, and written in lower case.
+macro_rules! choice {
+    ($(#[$meta:meta])* $name:ident { $($(#[$word_meta:meta])* $word:ident,)* }) => {
+        #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, schemars::JsonSchema)]
+        #[serde(rename_all = "kebab-case")]
+        $(#[$meta])*
+        pub(crate) enum $name {
+            $($(#[$word_meta])* $word,)*
+        }
+
+        impl $name {
+            const ALL: &[Self] = &[$(Self::$word),*];
+        }
+
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                $crate::spec::choice::read(deserializer, Self::ALL)
+            }
+        }
+    };
+}
+pub(super) use choice;
+
+pub(super) fn read<'de, D: Deserializer<'de>, T: Copy + Serialize>(
+    deserializer: D,
+    all: &[T],
+) -> Result<T, D::Error> {
+    let word = String::deserialize(deserializer)?;
+    let found = all.iter().find(|choice| spelling(choice).eq_ignore_ascii_case(word.trim()));
+    found.copied().ok_or_else(|| {
+        let known = Vec::from_iter(all.iter().map(spelling));
+        let guess = nearest(&word, known.iter().map(String::as_str)).filter(|_| !word.is_empty());
+        let hint = guess.map_or(String::new(), |guess| format!(" Did you mean {guess:?}?"));
+        D::Error::custom(format!("{word:?} is not one of: {}.{hint}", known.join(", ")))
+    })
+}
+
+/// A choice as a plan spells it.
+pub(super) fn spelling(choice: &impl Serialize) -> String {
+    serde_json::to_value(choice)
+        .ok()
+        .and_then(|name| name.as_str().map(String::from))
+        .unwrap_or_default()
+}

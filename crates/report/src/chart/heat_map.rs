@@ -18,7 +18,7 @@ pub struct Cell {
 }
 
 impl Cell {
-    /// `shade` runs from 0 to 1. The text is written in the cell if every cell's fits.
+    /// `shade` runs from 0 to 1. The text is written on it, or on every few cells of a crowded map.
     pub fn new(shade: f64, text: impl Into<String>) -> Self {
         let shade = if shade.is_nan() { 0.0 } else { shade.clamp(0.0, 1.0) };
         Self { shade, text: text.into(), detail: String::new() }
@@ -89,31 +89,35 @@ impl HeatMap {
     }
 
     /// Lays the map out as [`Chart::to_svg`](super::Chart::to_svg) does. Where names would crowd,
-    /// only every few are written.
+    /// only every few are written, and figures only where those rows and columns meet.
     pub fn to_svg(&self, width: u32) -> String {
         let mut canvas = Canvas::new(f64::from(width.clamp(280, 2000)));
         let room = canvas.width / 3.0;
         let rows: Vec<String> = self.rows.iter().map(|(name, _)| cut(name, room)).collect();
         let columns: Vec<String> = self.columns.iter().map(|name| cut(name, room)).collect();
-        let left = (MARGIN + widest(&rows) + 8.0).ceil();
-        let across = (canvas.width - MARGIN - left) / columns.len().max(1) as f64;
+        let cells = self.rows.iter().flat_map(|(_, cells)| cells).flatten();
+        let figure = cells.map(|cell| FIGURE.width(&cell.text)).fold(0.0, f64::max) + 4.0;
+        let (left, count) = (MARGIN + widest(&rows) + 8.0, columns.len().max(1) as f64);
+        // A figure that is wider than its cell needs room beside the first and last columns.
+        let overhang = ((figure - (canvas.width - MARGIN - left) / count) / 2.0 - 4.0).max(0.0);
+        let (left, right) = ((left + overhang).ceil(), canvas.width - MARGIN - overhang);
+        let across = (right - left) / count;
         let down = (420.0 / rows.len() as f64).floor().clamp(2.0, 32.0);
-        let cells = || self.rows.iter().flat_map(|(_, cells)| cells).flatten();
-        let has_figures =
-            down >= 16.0 && cells().all(|cell| FIGURE.width(&cell.text) + 4.0 <= across);
-        // Figures need a paler ground to be read on.
-        let opacity = |shade: f64| 0.05 + shade * if has_figures { 0.53 } else { 0.95 };
+        let named_rows = stride(TICK.line_height(), down);
+        let named_columns = stride(figure.max(widest(&columns) + 6.0), across);
+        let figure_columns = if figure <= across { 1 } else { named_columns };
         let colour = SeriesStyle(self.look).colour();
 
         canvas.paragraph(&self.title, TextStyle::TITLE);
-        self.draw_key(&mut canvas, colour, opacity);
+        self.draw_key(&mut canvas, colour);
         canvas.paragraph(&self.y_title, TextStyle::BODY);
         let top = canvas.cursor + 4.0;
         let centre = |column: usize, row: usize| Position {
             x: left + (column as f64 + 0.5) * across,
             y: top + (row as f64 + 0.5) * down,
         };
-        let gap = if across.min(down) >= 16.0 { 2.0 } else { 0.0 };
+        let gap = if across.min(down) >= 16.0 && figure_columns == 1 { 2.0 } else { 0.0 };
+        let mut figures = Vec::new();
         for (row, (name, cells)) in self.rows.iter().enumerate() {
             for (column, cell) in cells.iter().enumerate() {
                 let Some(Cell { shade, text, detail }) = cell else { continue };
@@ -124,30 +128,39 @@ impl HeatMap {
                 let tile = Rectangle { left: from, right: to - gap, ..tile };
                 let tooltip = format!("{name}, {}: {text} {detail}", self.columns[column]);
                 canvas.tile(tile, colour, opacity(*shade), tooltip.trim_end());
-                if has_figures {
-                    canvas.text(text, tile.centre(), Anchor::Middle, FIGURE);
+                if row % named_rows == 0 && column % figure_columns == 0 {
+                    figures.push((text, tile.centre()));
                 }
             }
         }
-        for (row, name) in rows.iter().enumerate().step_by(stride(TICK.line_height(), down)) {
-            canvas.text(name, Position { x: left - 8.0, ..centre(0, row) }, Anchor::End, TICK);
+        // Figures go on last, since they may reach over the next cells.
+        figures.into_iter().for_each(|(text, at)| canvas.text(text, at, Anchor::Middle, FIGURE));
+        for (row, name) in rows.iter().enumerate().step_by(named_rows) {
+            canvas.text(
+                name,
+                Position { x: left - overhang - 8.0, ..centre(0, row) },
+                Anchor::End,
+                TICK,
+            );
         }
         let y = top + rows.len() as f64 * down + 12.0;
-        let every = stride(widest(&columns) + 6.0, across);
-        for (column, name) in columns.iter().enumerate().step_by(every) {
+        for (column, name) in columns.iter().enumerate().step_by(named_columns) {
             let (x, half) = (centre(column, 0).x, TICK.width(name) / 2.0);
             if x >= half && x + half <= canvas.width {
                 canvas.text(name, Position { x, y }, Anchor::Middle, TICK);
             }
         }
         canvas.cursor = y + 12.0;
-        let span = canvas.width - MARGIN - left;
+        let span = right - left;
         canvas.wrapped(&self.x_title, left + span / 2.0, Anchor::Middle, span, TextStyle::BODY);
+        if named_rows * figure_columns > 1 {
+            canvas.paragraph("Each figure is that of the cell at its centre.", TICK);
+        }
         self.notes.iter().for_each(|note| canvas.paragraph(note, TextStyle::SMALL_PRINT));
         canvas.finish(&self.title, &self.description)
     }
 
-    fn draw_key(&self, canvas: &mut Canvas, colour: Colour, opacity: impl Fn(f64) -> f64) {
+    fn draw_key(&self, canvas: &mut Canvas, colour: Colour) {
         let [faintest, strongest] = self.key.each_ref().map(|name| cut(name, 76.0));
         let mut at = Position { x: MARGIN, y: canvas.cursor + 8.0 };
         canvas.text(&faintest, at, Anchor::Start, TICK);
@@ -160,6 +173,11 @@ impl HeatMap {
         canvas.text(&strongest, Position { x: at.x + 2.0, ..at }, Anchor::Start, TICK);
         canvas.cursor += 28.0;
     }
+}
+
+/// Even the strongest shade is pale enough for a figure to be read on it.
+fn opacity(shade: f64) -> f64 {
+    0.05 + 0.53 * shade
 }
 
 /// Every how many cells a name that needs this much room can be written.

@@ -157,6 +157,26 @@ fn a_heat_map_of_any_size_is_legible() {
 }
 
 #[test]
+fn a_crowded_heat_map_gives_figures_as_well_as_shades() {
+    let map = HeatMap::new("Title", "Age", (65..=100).map(|age| age.to_string()), "Wealth");
+    let cells = || (65..=100).map(|age| Some(Cell::new(1.0, format!("{age}%"))));
+    let map = (0..25).fold(map, |map, _| map.with_row("1.00M", cells()));
+    for width in [340, 760] {
+        let svg = map.to_svg(width);
+        assert_legible(&svg);
+        let texts = texts(&svg);
+        let middles = |wanted: String| {
+            let found = texts.iter().filter(|(text, _)| *text == wanted);
+            Vec::from_iter(found.map(|(_, area)| area.centre().x))
+        };
+        for age in [65, 75, 85, 95] {
+            let (figures, label) = (middles(format!("{age}%")), middles(age.to_string())[0]);
+            assert!(figures.len() == 25 && figures.iter().all(|x| (x - label).abs() < 2.0));
+        }
+    }
+}
+
+#[test]
 fn every_chart_of_a_report_is_legible() {
     let plans = [
         "",

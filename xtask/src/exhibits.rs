@@ -44,7 +44,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {
-    let published = Published::bundled()?;
+    let published = Published::read()?;
     let source = match &arguments.markets {
         Some(file) => Source::read(file, &published.markets())?,
         None => Source::bundled()?,

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
+use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
@@ -21,24 +22,20 @@ pub struct Published {
 }
 
 impl Published {
-    pub fn bundled() -> Result<Self> {
-        macro_rules! rows {
-            ($file:literal) => {
-                Rows::parse(include_str!(concat!("../../../data/published/", $file)))
-                    .context(concat!("data/published/", $file))?
-            };
-        }
+    pub fn read() -> Result<Self> {
+        let rows =
+            |file| Rows::parse(&text(file)?).with_context(|| format!("data/published/{file}"));
         Ok(Self {
-            four_strategies: rows!("four-strategies.csv"),
-            market_picks: rows!("market-picks.csv"),
-            market_results: rows!("market-results.csv"),
-            market_statistics: rows!("market-statistics.csv"),
-            market_utility_picks: rows!("market-utility-picks.csv"),
-            quoted: rows!("quoted.csv"),
-            shortfall_probabilities: rows!("shortfall-probabilities.csv"),
-            simulated_picks: rows!("simulated-picks.csv"),
-            us_utility_picks: rows!("us-utility-picks.csv"),
-            us_world_moments: rows!("us-world-moments.csv"),
+            four_strategies: rows("four-strategies.csv")?,
+            market_picks: rows("market-picks.csv")?,
+            market_results: rows("market-results.csv")?,
+            market_statistics: rows("market-statistics.csv")?,
+            market_utility_picks: rows("market-utility-picks.csv")?,
+            quoted: rows("quoted.csv")?,
+            shortfall_probabilities: rows("shortfall-probabilities.csv")?,
+            simulated_picks: rows("simulated-picks.csv")?,
+            us_utility_picks: rows("us-utility-picks.csv")?,
+            us_world_moments: rows("us-world-moments.csv")?,
         })
     }
 
@@ -46,6 +43,12 @@ impl Published {
     pub fn markets(&self) -> Vec<String> {
         self.market_picks.texts("market")
     }
+}
+
+/// One of the files. They are outside this package, so it cannot include them as it is built.
+fn text(file: &str) -> Result<String> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../data/published").join(file);
+    std::fs::read_to_string(&path).with_context(|| format!("cannot read {}", path.display()))
 }
 
 /// Rows of a CSV file, in their order.

@@ -76,7 +76,7 @@ fn an_explanation_covers_only_its_own_cells() {
 
 #[test]
 fn every_printed_ratio_recomputes() {
-    let exhibits = estradas_exhibits(Published::bundled().unwrap());
+    let exhibits = estradas_exhibits(Published::read().unwrap());
     assert_eq!(unexplained(&exhibits), [""; 0]);
     let table = exhibits.iter().find(|exhibit| exhibit.stem() == "estrada-2018b/A2").unwrap();
     let ratios = table.cells().filter(|cell| cell.basis == Basis::Recomputed);
@@ -88,7 +88,7 @@ fn every_printed_ratio_recomputes() {
 
 #[test]
 fn one_wrong_digit_is_an_unexplained_difference() {
-    let mut published = Published::bundled().unwrap();
+    let mut published = Published::read().unwrap();
     let example = include_str!("../../../data/published/four-strategies.csv");
     published.four_strategies = Rows::parse(&example.replace("68.70", "68.71")).unwrap();
     let results = include_str!("../../../data/published/market-results.csv");

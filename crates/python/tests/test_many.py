@@ -13,6 +13,7 @@ import pytest
 from distributed import Client, LocalCluster, get_task_stream
 
 import outlast
+from outlast import _cluster
 
 COUPLE = [{"sex": "female", "born": 1961, "age": 65}, {"sex": "male", "born": 1959, "age": 67}]
 BAD = {"spending": {"rate": 4}}
@@ -23,7 +24,7 @@ def simulation(paths: int, **keys: object) -> dict[str, Any]:
 
 
 def households(count: int) -> list[dict[str, Any]]:
-    return [simulation(20_000, people=COUPLE, wealth=500_000 + 1_000 * number) for number in range(count)]
+    return [simulation(2_000, people=COUPLE, wealth=500_000 + 1_000 * number) for number in range(count)]
 
 
 def write_history(path: Path, stocks: float) -> None:
@@ -50,6 +51,13 @@ def client(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Client]:
 @pytest.fixture(params=["here", "cluster"])
 def anywhere(request: pytest.FixtureRequest) -> Client | None:
     return request.getfixturevalue("client") if request.param == "cluster" else None
+
+
+@pytest.fixture
+def small_parts(monkeypatch: pytest.MonkeyPatch) -> None:
+    """Splits a run of 500,000 retirements as finely as one of hundreds of millions."""
+    monkeypatch.setattr(_cluster, "_SPLIT_FROM", 500_000)
+    monkeypatch.setattr(_cluster, "_LEAST_PART", 15_000)
 
 
 def test_a_bad_plan_does_not_stop_the_rest(anywhere: Client | None) -> None:
@@ -117,20 +125,23 @@ def test_scenarios_travel_to_the_workers(client: Client) -> None:
 @pytest.mark.parametrize(
     "plan",
     [
-        simulation(2_000_001, people=COUPLE),
-        simulation(20_000_001, years=5, allocation={"stocks": "60%"}),
-        {"people": COUPLE, "simulation": {"paths": 2_000_001}},
+        simulation(50_001, people=COUPLE),
+        simulation(500_001, years=5, allocation={"stocks": "60%"}),
+        {"people": COUPLE, "simulation": {"paths": 50_001}},
     ],
     ids=["mixes", "one mix", "history"],
 )
+@pytest.mark.usefixtures("small_parts")
 def test_a_large_run_splits_to_the_same_bits(client: Client, plan: dict[str, Any]) -> None:
     with get_task_stream(client) as stream:
         assert outlast.run(plan, client=client) == outlast.run(plan)
     assert sum("summarize" in task["key"] for task in stream.data) > 1
+    assert any("merge" in task["key"] for task in stream.data)
 
 
+@pytest.mark.usefixtures("small_parts")
 def test_a_killed_worker_changes_nothing(client: Client) -> None:
-    plans = [simulation(8_000_000), *households(20)]
+    plans = [simulation(200_000), *households(20)]
     address, victim = next(iter(client.run(os.getpid).items()))
     worker = client.cluster.scheduler.workers[address]
     with ThreadPoolExecutor(1) as thread:

@@ -2,8 +2,8 @@
 
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
-use assert_cmd::Command;
 use tempfile::tempdir;
 
 const MARKUP: &str = r#"<img src=x onerror=alert(1)>"'&</svg>"#;

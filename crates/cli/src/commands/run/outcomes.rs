@@ -1,4 +1,7 @@
 //! `--outcomes`: a row for each strategy and path.
+//!
+//! The paths are simulated again for the scores. That costs a hundredth of writing them, and keeps
+//! the scores the same to the bit as without this flag.
 
 use std::path::Path;
 

@@ -5,6 +5,7 @@ mod allocation;
 mod cash_flows;
 mod choice;
 mod given_paths;
+mod glide;
 mod history;
 mod keys;
 mod people;

@@ -1,23 +1,21 @@
-//! How sure a simulation is: which strategies it cannot tell apart, and running until it is sure.
+//! Which strategies a simulation cannot tell apart.
 
 mod parts;
 
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
-use outlast_engine::{Control, MAX_PATHS, Study};
+use outlast_engine::{Control, Study};
 use outlast_metrics::{Metric, NeverFailed, Scores, Summary, picks};
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use crate::work::{each, merge};
-use crate::{Error, Interval, interval};
+use crate::{Error, Interval};
 
 /// A run is cut into this many groups, whose spread gives the error of any difference.
 const GROUPS: u64 = 16;
 /// With fewer blocks than this, paths are dealt into groups one by one.
 const FEWEST_BLOCKS: u64 = 8;
-/// The first run of [`run_to_precision`].
-const PILOT_PATHS: u64 = 10_000;
 
 /// A run that kept the scores of separate groups of its paths. See [`run_in_groups`] for an
 /// example.
@@ -41,10 +39,6 @@ pub struct Grouped {
 /// let study = Study::new(model, household, vec![spending.into()], mixes.into(), Settings::default())?;
 /// let run = outlast_solve::run_in_groups(&study, &Control::default())?;
 /// assert_eq!(run.contenders(Metric::FailureRate, 0..3), [1, 2]);
-///
-/// let limit = [(Metric::FailureRate, 0.005)];
-/// let (narrow, _) = outlast_solve::run_to_precision(&study, &limit, &Control::default())?;
-/// assert!(narrow.paths() < 50_000);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn run_in_groups(study: &Study, control: &Control) -> Result<Grouped, Error> {
@@ -156,65 +150,4 @@ impl Grouped {
 
 fn difference(metric: Metric, one: &Scores, other: &Scores) -> Option<f64> {
     Some(one.get(metric)? - other.get(metric)?)
-}
-
-/// Runs more and more paths, until each metric's 95% [`interval`] reaches no further than its
-/// precision from the value, for every strategy. Gives the study with that many paths, and its run.
-/// See [`run_in_groups`] for an example.
-pub fn run_to_precision(
-    study: &Study,
-    precision: &[(Metric, f64)],
-    control: &Control,
-) -> Result<(Study, Grouped), Error> {
-    let refuse = |message: String| Err(Error::Question(message));
-    if study.model().periods().is_some() {
-        return refuse(
-            "a replayed history has only so many periods, which more paths cannot add to".into(),
-        );
-    }
-    if let Some((metric, reach)) =
-        precision.iter().find(|(_, reach)| !(*reach > 0.0 && reach.is_finite()))
-    {
-        return refuse(format!("the precision of {metric} is {reach}; it must be above zero"));
-    }
-    let (mut paths, mut done) = (PILOT_PATHS, 0.0);
-    loop {
-        let mut settings = study.settings().clone();
-        settings.paths = paths;
-        let study =
-            study.varied(study.spending().to_vec(), study.allocations().to_vec(), settings)?;
-        let share = if paths == PILOT_PATHS { 0.01 } else { 0.9 * (1.0 - done) };
-        let run = run_in_groups(&study, &control.stage(done, done + share))?;
-        done += share;
-
-        let mut excess: f64 = 0.0;
-        for (metric, wanted) in precision {
-            let reaches = run.scores.iter().filter_map(|scores| {
-                let (value, [low, high]) =
-                    (scores.get(*metric)?, interval(*metric, scores, paths)?);
-                Some((value - low?).max(high? - value))
-            });
-            let Some(reach) = reaches.reduce(f64::max) else {
-                return refuse(format!(
-                    "no strategy has a {} in {paths} paths; choose another metric",
-                    metric.name()
-                ));
-            };
-            let best = reach * (paths as f64 / MAX_PATHS as f64).sqrt();
-            if best > *wanted {
-                return refuse(format!(
-                    "a precision of {wanted:e} in {metric} needs more than {MAX_PATHS} paths; the nearest that can be had is about {:.1e}",
-                    1.1 * best
-                ));
-            }
-            excess = excess.max(reach / wanted);
-        }
-        if excess <= 1.0 {
-            control.report(1, 1);
-            return Ok((study, run));
-        }
-        // An interval narrows with the root of the paths. The margin makes one more run enough.
-        paths =
-            ((1.1 * excess * excess * paths as f64) as u64).next_multiple_of(1_000).min(MAX_PATHS);
-    }
 }

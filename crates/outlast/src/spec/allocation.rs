@@ -1,18 +1,18 @@
 use outlast_engine::{MAX_STRATEGIES, Mix};
-use outlast_household::{Household, Timing};
+use outlast_household::Household;
 use serde::Deserialize;
 use serde_json::Value;
 
 use super::choice::{choice, spelling};
+use super::glide::Point;
 use super::policy::PolicySource;
 use super::values::{List, Named, Ratio, Ratios, Whole};
 use super::{Spec, keys_of, section, unique};
 use crate::Error;
-use crate::document::item_key;
 use crate::error::At;
 use crate::notes::Notes;
 use crate::sources::Sources;
-use crate::words::{count, decimal, list, percent};
+use crate::words::{decimal, list, percent};
 
 section! {
     /// How the portfolio is mixed. It is rebalanced every year.
@@ -37,20 +37,6 @@ section! {
         points: Vec<Point>,
         /// policy: a file that `outlast solve policy --save` wrote, or its contents.
         policy: PolicySource,
-    }
-}
-
-section! {
-    /// A mix that a glide passes through, at a year or an age.
-    Point {
-        /// The year of retirement, from 1.
-        year: Whole<u32>,
-        /// The first person's age, in place of `year`.
-        age: Whole<u32>,
-        /// The share in stocks, with the rest in bonds.
-        stocks: Ratio,
-        /// The share in each asset, in place of `stocks`.
-        weights: Named<Ratio>,
     }
 }
 
@@ -208,89 +194,8 @@ impl Allocation {
                     source.resolve(household, sources, notes).at(format!("{key}.policy"))?;
                 Ok(vec![("policy".into(), outlast_engine::Allocation::from_policy(policy))])
             }
-            Rule::Glide => {
-                let points = self.glide_points(key, household)?;
-                let mut shares: Vec<String> =
-                    points.iter().map(|(_, mix)| decimal(mix.share("stocks") * 100.0, 1)).collect();
-                if shares.len() > 3 {
-                    shares.drain(1..shares.len() - 1);
-                }
-                let arrival = points.last().map_or(0, |(year, _)| *year);
-                let glide =
-                    outlast_engine::Allocation::glide(points).at(format!("{key}.points"))?;
-                doubt_glide(key, &glide, arrival, household, notes);
-                Ok(vec![(format!("glide {}%", shares.join("-")), glide)])
-            }
+            Rule::Glide => Ok(vec![self.glide(key, household, notes)?]),
         }
-    }
-
-    fn glide_points(&mut self, key: &str, household: &Household) -> Result<Vec<(u32, Mix)>, Error> {
-        match (&self.points, self.from, self.to) {
-            (Some(points), None, None) if self.years.is_none() => {
-                let key = |place| item_key(&format!("{key}.points"), place);
-                points
-                    .iter()
-                    .enumerate()
-                    .map(|(place, point)| point.resolve(&key(place), household))
-                    .collect()
-            }
-            (None, Some(from), Some(to)) => {
-                let years = self.years.get_or_insert(Whole(household.planning_years().max(2))).0;
-                outlast_spending::Error::check_number("years", years.into(), 2.0, 1000.0)
-                    .at(format!("{key}.years"))?;
-                Ok(vec![
-                    (1, Mix::stocks(from.0).at(format!("{key}.from"))?),
-                    (years, Mix::stocks(to.0).at(format!("{key}.to"))?),
-                ])
-            }
-            _ => Err(Error::at(
-                key,
-                "a glide needs either `from` and `to` (with `years` if you like), or `points` alone",
-            )),
-        }
-    }
-}
-
-/// Warns of a glide that nobody follows to its end, since its label then misleads.
-fn doubt_glide(
-    key: &str,
-    glide: &outlast_engine::Allocation,
-    arrival: u32,
-    household: &Household,
-    notes: &mut Notes,
-) {
-    let last = household.most_years(Timing::Start);
-    // No glide can arrive before its second year.
-    if arrival > last.max(2) {
-        let (years, stocks) = (count(last.into(), "year"), glide.share("stocks", last) * 100.0);
-        notes.warn(format!(
-            "{key} glides until year {arrival}, but retirement lasts {years} at most, so it ends at {stocks:.0}% stocks; end it by year {last}"
-        ));
-    }
-}
-
-impl Point {
-    fn resolve(&self, key: &str, household: &Household) -> Result<(u32, Mix), Error> {
-        let year = match (self.year, self.age) {
-            (Some(Whole(year)), None) => year,
-            (None, Some(Whole(age))) if age >= household.age() => {
-                (age - household.age()).saturating_add(1)
-            }
-            _ => {
-                return Err(Error::at(
-                    key,
-                    format!(
-                        "a point needs either a `year`, or an `age` of {} or more",
-                        household.age()
-                    ),
-                ));
-            }
-        };
-        let mix = mix_of(key, self.stocks, self.weights.as_ref())?;
-        Ok((
-            year,
-            mix.ok_or_else(|| Error::at(key, "a point needs a mix; add `stocks` or `weights`"))?,
-        ))
     }
 }
 

@@ -47,7 +47,7 @@ struct Asset {
 }
 
 impl Histories {
-    pub fn new(
+    pub(super) fn new(
         origin: Origin,
         histories: &[History],
         years: RangeInclusive<i32>,

@@ -72,7 +72,7 @@ struct Cohort {
 }
 
 impl Expectancies {
-    pub fn new(
+    pub(super) fn new(
         origin: Origin,
         tables: &dyn Cohorts,
         sex: Option<Sex>,

@@ -2,9 +2,9 @@
 //!
 //! # What is stable
 //!
-//! [`main`], and the command's subcommands, flags, exit codes, JSON keys and CSV columns. The
-//! wording and layout of tables, messages, help and web pages may change in any release, so a
-//! program should ask for `--format json` or `--format csv`.
+//! [`main`], the command's subcommands, flags, exit codes, JSON keys and CSV columns, and the
+//! explorer's routes. The wording and layout of tables, messages, help and web pages may change in
+//! any release, so a program should ask for `--format json` or `--format csv`.
 
 mod commands;
 mod failure;

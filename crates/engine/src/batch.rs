@@ -3,7 +3,8 @@
 
 use outlast_household::{Lifetime, MAX_YEARS};
 use outlast_returns::{Random, Scenarios};
-use outlast_simd::{Aligned, InstructionSet, LANES, Lanes, max, min, vectorize};
+use outlast_simd::wide::*;
+use outlast_simd::{Aligned, InstructionSet, LANES, Lanes, max, vectorize};
 use outlast_spending::CashFlow;
 
 use crate::step::Date;
@@ -17,11 +18,11 @@ const FIRST_STREAM_OF_DEATHS: u64 = 1 << 63;
 #[derive(Clone, Debug, Default)]
 #[repr(C, align(64))]
 pub(crate) struct Dates {
-    income: Lanes,
-    expense: Lanes,
-    inflation: Lanes,
-    cape: Lanes,
-    life_expectancy: Lanes,
+    pub income: Lanes,
+    pub expense: Lanes,
+    pub inflation: Lanes,
+    pub cape: Lanes,
+    pub life_expectancy: Lanes,
 }
 
 #[repr(C, align(64))]
@@ -41,11 +42,9 @@ pub(crate) struct Batch {
     pub saving_years: usize,
     pub dates: Vec<Dates>,
     pub instructions: InstructionSet,
+    random: Random,
     scenarios: Scenarios,
-    /// Each year's row for each asset. The last asset's holds one plus its return, and the others
-    /// their excess over it, so that a mix of two assets costs one multiplication.
-    pub excess: Vec<Aligned<Lanes>>,
-    /// Some asset lost more than everything, so that a portfolio might.
+    /// Some asset lost everything or more, so that a portfolio might lose more.
     pub has_wipeouts: bool,
 }
 
@@ -80,8 +79,9 @@ impl Batch {
                 study.household().most_years(study.settings().timing).max(1) as usize
             ],
             instructions,
+            random: Random::new(settings.seed, 0).using(instructions),
             scenarios,
-            excess: Vec::new(),
+
             has_wipeouts: false,
         }
     }
@@ -115,46 +115,46 @@ impl Batch {
             paths.iter().map(|(_, lifetime)| lifetime.years_together()).min().unwrap_or(0);
         // Even a path with no years has a first year's plan.
         self.scenarios.reset(self.saving_years + self.longest.max(1), numbers);
-        let mut random = Random::new(study.settings().seed, stream).using(self.instructions);
-        study.model().draw(&mut random, &mut self.scenarios);
-        vectorize!(self.instructions, {
+        self.random.restart(stream);
+        study.model().draw(&mut self.random, &mut self.scenarios);
+        vectorize!(self.instructions, simd => {
             self.fill_dates(study);
-            self.take_excess_returns()
+            self.take_excess_returns(simd)
         })
     }
 
+    /// Each year's row for each asset. The last asset's holds one plus its return, and the others
+    /// their excess over it, so that a mix of two assets costs one multiplication.
     #[inline(always)]
-    fn take_excess_returns(&mut self) -> Result<(), Error> {
-        let (years, assets) = (self.scenarios.years(), self.scenarios.assets());
-        self.excess.resize(years * assets, Aligned([0.0; LANES]));
-        for (year, rows) in self.excess.chunks_exact_mut(assets).enumerate() {
-            for (asset, Aligned(row)) in rows.iter_mut().enumerate() {
-                let mut excess = *self.scenarios.returns(year, asset);
-                let base = if asset + 1 == assets {
-                    &[-1.0; LANES]
-                } else {
-                    self.scenarios.returns(year, assets - 1)
-                };
-                for lane in 0..LANES {
-                    excess[lane] -= base[lane];
-                }
-                *row = excess;
-            }
-        }
-        // Zero times a NaN or an infinity is NaN, which then stays in the sum.
-        let (mut worst, mut poison) = ([1.0; LANES], [0.0; LANES]);
-        for rows in self.excess.chunks_exact(assets) {
-            let Aligned(base) = &rows[assets - 1];
-            for Aligned(excess) in &rows[..(assets - 1).max(1)] {
-                for lane in 0..LANES {
-                    let growth = base[lane] + excess[lane];
-                    worst[lane] = min(worst[lane], min(growth, base[lane]));
-                    poison[lane] += growth * 0.0;
+    pub fn excess(&self) -> &[Aligned<Lanes>] {
+        self.scenarios.rows()
+    }
+
+    /// Works in place, since a second copy would not fit in the nearest cache.
+    #[inline(always)]
+    fn take_excess_returns<S: Simd>(&mut self, simd: S) -> Result<(), Error> {
+        let assets = self.scenarios.assets();
+        self.has_wipeouts = false;
+        for part in parts(simd) {
+            let (mut worst, mut sum) = (part.splat(0.0), part.splat(0.0));
+            for rows in self.scenarios.rows_mut().chunks_exact_mut(assets) {
+                let [others @ .., last] = rows else { continue };
+                let base = part.doubles(last);
+                part.store(base + 1.0, last);
+                (worst, sum) = (worst.min(base), sum + base);
+                for row in others {
+                    let returns = part.doubles(row);
+                    part.store(returns - base, row);
+                    (worst, sum) = (worst.min(returns), sum + returns);
                 }
             }
+            // A NaN or an infinity stays in a sum.
+            if sum.map(|sum| !sum.is_finite()).any() {
+                return Err(Error::NotFinite);
+            }
+            self.has_wipeouts |= worst.at_most(-1.0).any();
         }
-        self.has_wipeouts = worst.iter().any(|growth| *growth < 0.0);
-        if poison.iter().any(|sum: &f64| sum.is_nan()) { Err(Error::NotFinite) } else { Ok(()) }
+        Ok(())
     }
 
     #[inline(always)]
@@ -222,31 +222,30 @@ impl Batch {
 
     /// What a year of the path, counted with the saving years, multiplies a portfolio by.
     #[inline(always)]
-    pub fn growth(&self, year: usize, weights: &[f64], after_fee: f64) -> Lanes {
+    pub fn growth<S: Simd>(
+        &self,
+        part: Part<S>,
+        year: usize,
+        weights: &[f64],
+        after_fee: f64,
+    ) -> Doubles<S> {
         let (last, rows) =
-            (weights.len() - 1, &self.excess[year * weights.len()..][..weights.len()]);
-        let Aligned(growth) = &mut { rows[last] };
-        for (&weight, Aligned(excess)) in weights[..last].iter().zip(rows) {
-            for lane in 0..LANES {
-                growth[lane] += weight * excess[lane];
-            }
+            (weights.len() - 1, &self.excess()[year * weights.len()..][..weights.len()]);
+        let mut growth = part.doubles(&rows[last]);
+        for (&weight, excess) in weights[..last].iter().zip(rows) {
+            growth = part.doubles(excess).mul_add(weight, growth);
         }
-        if self.has_wipeouts || after_fee != 1.0 {
-            for lane in 0..LANES {
-                growth[lane] = max(growth[lane], 0.0) * after_fee;
-            }
-        }
-        *growth
+        if self.has_wipeouts || after_fee != 1.0 { growth.max(0.0) * after_fee } else { growth }
     }
 
     /// One lane of [`growth`](Self::growth), to the same bits.
     #[inline(always)]
     pub fn growth_of(&self, lane: usize, year: usize, weights: &[f64], after_fee: f64) -> f64 {
         let (last, rows) =
-            (weights.len() - 1, &self.excess[year * weights.len()..][..weights.len()]);
+            (weights.len() - 1, &self.excess()[year * weights.len()..][..weights.len()]);
         let terms = weights[..last].iter().zip(rows);
         let growth =
-            terms.fold(rows[last].0[lane], |sum, (weight, row)| sum + weight * row.0[lane]);
+            terms.fold(rows[last][lane], |sum, (weight, row)| row[lane].mul_add(*weight, sum));
         if self.has_wipeouts || after_fee != 1.0 { max(growth, 0.0) * after_fee } else { growth }
     }
 }

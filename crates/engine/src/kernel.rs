@@ -6,9 +6,11 @@ mod steady;
 
 use outlast_household::Timing;
 use outlast_metrics::OutcomeBatch;
+use outlast_simd::wide::{Doubles, Part, Simd, parts};
 use outlast_simd::{LANES, Lanes, vectorize};
 
 pub(crate) use general::{Compiled, compile, compile_copy};
+pub(crate) use steady::Steady;
 
 use crate::batch::Batch;
 use crate::step::{Ending, State, Terms};
@@ -23,7 +25,7 @@ pub(crate) struct Kernel {
     /// Each path's state at the end of its own last year. A lane runs on after that, unread.
     ended: State<Lanes>,
     outcomes: OutcomeBatch,
-    steady: steady::Steady,
+    growth: steady::Growth,
 }
 
 impl Kernel {
@@ -34,24 +36,21 @@ impl Kernel {
         batch: &Batch,
         visit: &mut dyn FnMut(usize, &OutcomeBatch),
     ) {
-        let (settings, allocations) = (study.settings(), study.allocations().len());
         (self.outcomes.count, self.outcomes.years) = (batch.count, batch.years);
-        for (rule, strategies) in study.strategies.chunks(allocations).enumerate() {
-            let is_steady = self.steady.prepare(&strategies[0], settings, batch);
-            for (place, strategy) in (rule * allocations..).zip(strategies) {
-                self.outcomes.has_spending = !strategy.is_steady;
-                if is_steady && strategy.policy.is_none() {
-                    self.steady.run(strategy, settings.timing, batch, &mut self.outcomes);
-                } else {
-                    self.run_general(strategy, settings, batch);
-                }
-                visit(place, &self.outcomes);
+        for (place, strategy) in study.strategies.iter().enumerate() {
+            self.outcomes.has_spending = !strategy.is_steady;
+            match &strategy.steady {
+                Some(steady) => steady.run(strategy, batch, &mut self.growth, &mut self.outcomes),
+                None => self.run_general(strategy, study.settings(), batch),
             }
+            visit(place, &self.outcomes);
         }
     }
 
     fn run_general(&mut self, strategy: &Strategy, settings: &Settings, batch: &Batch) {
-        vectorize!(batch.instructions, self.terms.initial_wealth = save(strategy, settings, batch));
+        vectorize!(batch.instructions, simd => for part in parts(simd) {
+            part.store(save(part, strategy, settings, batch), &mut self.terms.initial_wealth);
+        });
         (strategy.spending.kernel)(strategy, settings, batch, self);
         vectorize!(batch.instructions, {
             let rates = strategy.rates;
@@ -86,16 +85,19 @@ fn record(outcomes: &mut OutcomeBatch, lane: usize, state: &State, ending: &Endi
 
 /// Wealth at retirement.
 #[inline(always)]
-fn save(strategy: &Strategy, settings: &Settings, batch: &Batch) -> Lanes {
+fn save<S: Simd>(
+    part: Part<S>,
+    strategy: &Strategy,
+    settings: &Settings,
+    batch: &Batch,
+) -> Doubles<S> {
     let amount = settings.saving.as_ref().map_or(0.0, |saving| saving.amount);
     let (before, after) =
         if settings.timing == Timing::Start { (amount, 0.0) } else { (0.0, amount) };
-    let mut wealth = [settings.wealth; LANES];
+    let mut wealth = part.splat(settings.wealth);
     for year in 0..batch.saving_years {
-        let growth = batch.growth(year, strategy.weights(year), strategy.rates.after_fee);
-        for lane in 0..LANES {
-            wealth[lane] = (wealth[lane] + before) * growth[lane] + after;
-        }
+        let growth = batch.growth(part, year, strategy.weights(year), strategy.rates.after_fee);
+        wealth = (wealth + before) * growth + after;
     }
     wealth
 }

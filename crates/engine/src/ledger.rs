@@ -118,11 +118,8 @@ pub(crate) fn trace(
             policy.weights(when.index + 1, alive, state.wealth / terms.initial_wealth)
         });
         run_year(year, weights, &mut state, &|state| {
-            let request = state.request(rule, rates, &terms, *when, &date);
-            let Payment { spending, withdrawal, is_unpaid } = match settings.partial_years {
-                true => state.withdraw::<true>(request, rates, &terms, *when, &date),
-                false => state.withdraw::<false>(request, rates, &terms, *when, &date),
-            };
+            let Payment { spending, withdrawal, is_unpaid } =
+                state.withdraw(strategy, &terms, *when, &date);
             let (income, tax) = (date.income, withdrawal.max(0.0) * settings.tax);
             let expense =
                 if is_unpaid { date.expense.min(withdrawal - tax + income) } else { date.expense };

@@ -1,5 +1,4 @@
 use outlast_household::{Lifetime, Timing};
-use outlast_simd::Lanes;
 
 use crate::batch::Batch;
 use crate::{Error, Mix};
@@ -150,22 +149,22 @@ impl Policy {
         &steps.weights[step * self.assets.len()..][..self.assets.len()]
     }
 
-    /// What a year of retirement, counted from zero, multiplies each lane's wealth by. It stays out
-    /// of line, so that it costs the other allocations' loop nothing.
+    /// What a year of retirement, counted from zero, multiplies a lane's wealth by, which is `share`
+    /// of that at retirement. It stays out of line, so that it costs other allocations nothing.
+    #[cold]
     #[inline(never)]
     pub(crate) fn growth(
         &self,
         batch: &Batch,
+        lane: usize,
         timing: Timing,
         year: u32,
-        [wealth, at_retirement]: [Lanes; 2],
+        share: f64,
         after_fee: f64,
-    ) -> Lanes {
-        std::array::from_fn(|lane| {
-            let alive = Alive::as_year_starts(batch.lifetimes[lane], timing, year);
-            let weights = self.weights(year + 1, alive, wealth[lane] / at_retirement[lane]);
-            batch.growth_of(lane, batch.saving_years + year as usize, weights, after_fee)
-        })
+    ) -> f64 {
+        let alive = Alive::as_year_starts(batch.lifetimes[lane], timing, year);
+        let weights = self.weights(year + 1, alive, share);
+        batch.growth_of(lane, batch.saving_years + year as usize, weights, after_fee)
     }
 
     /// The assets in which some step has a share.

@@ -16,7 +16,7 @@ pub struct WithdrawalDate<'a> {
     terms: Terms,
     year: usize,
     date: Date,
-    partial_years: bool,
+
     /// The years sustained by paying a year of the plan.
     per_planned_year: f64,
     /// The years sustained by each unit of a bequest, if this is the last date. It is `None` if
@@ -105,7 +105,7 @@ impl Study {
             terms,
             year: year as usize,
             date,
-            partial_years: settings.partial_years,
+
             per_planned_year: sustained(0.0, 1.0).max(0.0),
             years_per_bequest: Some(sustained(settings.wealth, 0.0) / settings.wealth)
                 .filter(|years| *years >= 0.0),
@@ -117,13 +117,8 @@ impl Study {
 impl WithdrawalDate<'_> {
     /// Pays the date's spending and expenses from this wealth and the date's income.
     pub fn settle(&self, wealth: f64) -> Settlement {
-        let (rule, rates) = (self.strategy.spending.rule(), &self.strategy.rates);
-        let (mut state, when) = (State::new(wealth), self.strategy.years[self.year]);
-        let request = state.request(rule, rates, &self.terms, when, &self.date);
-        match self.partial_years {
-            true => state.withdraw::<true>(request, rates, &self.terms, when, &self.date),
-            false => state.withdraw::<false>(request, rates, &self.terms, when, &self.date),
-        };
+        let mut state = State::new(wealth);
+        state.withdraw(self.strategy, &self.terms, self.strategy.years[self.year], &self.date);
         Settlement {
             wealth: state.wealth,
             unpaid_years: state.unpaid_years,

@@ -1,18 +1,16 @@
 //! One year of one path, in plain scalar arithmetic. This is the definition: a ledger calls it path
-//! by path, and the general kernel inlines it into a loop over lanes.
-//!
-//! Conditions join with `&` and `|`, since a branch would stop that loop from vectorising.
+//! by path, and tests hold the kernels' vector steps to it, bit for bit.
 
 use outlast_simd::{max, min};
 use outlast_spending::{Basis, Limits, SpendingRule, Year};
 
 use crate::Settings;
-use crate::strategy::StrategyYear;
+use crate::strategy::{Strategy, StrategyYear};
 
 /// Wealth may fall short of a withdrawal by this share of initial wealth, for rounding.
 pub(crate) const TOLERANCE: f64 = 1e-9;
 /// A remainder below this share is what rounding left of nothing.
-const DUST: f64 = 1e-12;
+pub(crate) const DUST: f64 = 1e-12;
 /// Adding and then taking away this rounds to a whole number, on any instruction set.
 const ROUNDER: f64 = (1u64 << 52) as f64;
 /// Spending below this share of the plan has been cut. A cut of exactly 10% does not count.
@@ -29,8 +27,9 @@ pub(crate) struct Rates {
     pub survivor: f64,
     pub per_survivor: f64,
     /// The share of initial wealth at or below which there is a shortfall.
-    shortfall_level: f64,
+    pub shortfall_level: f64,
     target: Option<f64>,
+    pub partial_years: bool,
 }
 
 impl Rates {
@@ -43,6 +42,7 @@ impl Rates {
             per_survivor: 1.0 / (1.0 - limits.survivor_drop),
             shortfall_level: 1.0 - settings.shortfall + TOLERANCE,
             target: settings.target,
+            partial_years: settings.partial_years,
         }
     }
 
@@ -62,15 +62,6 @@ pub(crate) struct Date {
     pub cape: f64,
     pub life_expectancy: f64,
     pub is_widowed: bool,
-}
-
-impl Date {
-    /// A date that is known to have no cash flow and no survivor, in a form that lets the compiler
-    /// drop their arithmetic.
-    #[inline(always)]
-    pub fn plain(self) -> Self {
-        Self { income: 0.0, expense: 0.0, is_widowed: false, ..self }
-    }
 }
 
 /// What is settled for a path at retirement.
@@ -96,17 +87,18 @@ pub(crate) struct State<T = f64> {
     pub unpaid_years: T,
     /// The first unpaid year, counted from 1.
     pub failure_year: T,
-    /// Spending before the survivor's drop: summed over the paid years and over all, and the lowest.
-    pub paid: T,
+    /// Spending before the survivor's drop: summed over all years and over those that earn no
+    /// credit, and the lowest.
     pub spent: T,
+    pub uncredited: T,
     pub lowest_spent: T,
 }
 
 /// What a rule asks to spend, after and before the survivor's drop.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Request<T = f64> {
-    pub spending: T,
-    pub before_drop: T,
+#[derive(Clone, Copy, Debug)]
+struct Request {
+    spending: f64,
+    before_drop: f64,
 }
 
 /// What happened on a withdrawal date.
@@ -189,7 +181,7 @@ impl State {
 
     /// What the rule asks to spend this year, which it then remembers.
     #[inline(always)]
-    pub fn request<R: SpendingRule + ?Sized>(
+    fn request<R: SpendingRule + ?Sized>(
         &mut self,
         rule: &R,
         rates: &Rates,
@@ -222,47 +214,46 @@ impl State {
         Request { spending, before_drop: spending * unscale }
     }
 
-    /// The year's cash flows. With `PARTIAL`, a partly paid year is credited with that part.
-    #[inline(always)]
-    pub fn withdraw<const PARTIAL: bool>(
+    /// A withdrawal date: the rule's request, and the cash flows that follow.
+    pub fn withdraw(
         &mut self,
-        request: Request,
-        rates: &Rates,
+        strategy: &Strategy,
         terms: &Terms,
         when: StrategyYear,
         date: &Date,
     ) -> Payment {
+        let rates = &strategy.rates;
+        let request = self.request(strategy.spending.rule(), rates, terms, when, date);
         let needed = request.spending - (date.income - date.expense);
         // Tax is due only on what is withdrawn, not on what is invested.
         let wanted = max(needed, needed * rates.gross_up);
         let left = self.wealth - wanted;
-        let is_unpaid = (left < -TOLERANCE * terms.initial_wealth)
-            | ((self.wealth <= 0.0) & (date.income <= 0.0));
-        let affordable = max(self.wealth * rates.after_tax - (date.expense - date.income), 0.0);
-        let spending = if is_unpaid { affordable } else { request.spending };
-        let payment = Payment { spending, withdrawal: min(wanted, self.wealth), is_unpaid };
-        self.wealth = if left > DUST * wanted { left } else { 0.0 };
+        let is_unpaid =
+            left < -TOLERANCE * terms.initial_wealth || (self.wealth <= 0.0 && date.income <= 0.0);
 
-        let spent = if is_unpaid {
-            affordable * rates.survivors_share(date).1
-        } else {
-            request.before_drop
-        };
-        let lacking =
-            if PARTIAL & (spending > 0.0) { 1.0 - spending / request.spending } else { 1.0 };
-        let failure_year = min(self.failure_year, f64::from(when.index + 1));
-        self.unpaid_years = if is_unpaid { self.unpaid_years + lacking } else { self.unpaid_years };
-        self.failure_year = if is_unpaid { failure_year } else { self.failure_year };
-        self.paid = if is_unpaid & !PARTIAL { self.paid } else { self.paid + spent };
+        let (mut spending, mut spent) = (request.spending, request.before_drop);
+        if is_unpaid {
+            spending = max(self.wealth * rates.after_tax - (date.expense - date.income), 0.0);
+            spent = spending * rates.survivors_share(date).1;
+            self.failure_year = min(self.failure_year, f64::from(when.index + 1));
+            if rates.partial_years && spending > 0.0 {
+                self.unpaid_years += 1.0 - spending / request.spending;
+            } else {
+                self.unpaid_years += 1.0;
+                self.uncredited += spent;
+            }
+        }
+        let withdrawal = min(wanted, self.wealth);
+        self.wealth = if left > DUST * wanted { left } else { 0.0 };
         self.spent += spent;
         self.lowest_spent = min(self.lowest_spent, spent);
-        payment
+        Payment { spending, withdrawal, is_unpaid }
     }
 
     /// The spending of the paid years, in years of the plan or, if nothing was planned, in money.
     #[inline(always)]
     pub fn paid_years(&self, terms: &Terms) -> f64 {
-        let years = self.paid / terms.unit();
+        let years = (self.spent - self.uncredited) / terms.unit();
         // A sum of equal amounts is off by rounding, and whole years should stay whole.
         let whole = (years + ROUNDER) - ROUNDER;
         if (years - whole).abs() <= DUST * years { whole } else { years }

@@ -1,6 +1,7 @@
 use outlast_household::Household;
 
 use crate::allocation::STOCKS;
+use crate::kernel::Steady;
 use crate::step::Rates;
 use crate::{Allocation, Error, Policy, Settings, Spending};
 
@@ -23,6 +24,8 @@ pub(crate) struct Strategy {
     prepared_for_yardstick: f64,
     /// Whether only failure can change what is spent, so that nobody needs a record of it.
     pub is_steady: bool,
+    /// Its constants for the fastest kernel, if that can run it.
+    pub steady: Option<Steady>,
 }
 
 /// What is the same on every path in one year.
@@ -55,7 +58,8 @@ impl Strategy {
                 prepared: spending.rule.prepare(years_left, allocation.share(STOCKS, index + 1)),
             }
         };
-        Ok(Self {
+        let strategy = Self {
+            steady: None,
             spending: spending.clone(),
             rates: Rates::new(settings, spending.limits()),
             weights: [saving.repeat(settings.saving_years()), retired].concat(),
@@ -68,7 +72,8 @@ impl Strategy {
             is_steady: spending.is_fixed()
                 && settings.cash_flows().next().is_none()
                 && !settings.spending_statistics,
-        })
+        };
+        Ok(Self { steady: Steady::new(&strategy, settings), ..strategy })
     }
 
     /// The first year at the strategy's own mix, and at the yardstick's.

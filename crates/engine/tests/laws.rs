@@ -222,6 +222,16 @@ proptest! {
 }
 
 proptest! {
+    #![proptest_config(config(2000))]
+
+    /// The test above runs every rule in a few cases, and this one most sets of features.
+    #[test]
+    fn the_vector_step_is_the_scalar_step_whatever_the_features(case in cases(), kind in 0..RULES, returns in 0..5usize, people in 0..3usize) {
+        check_laws(&case.study(kind, returns, people, 1.0));
+    }
+}
+
+proptest! {
     #![proptest_config(config(96))]
 
     #[test]

@@ -20,6 +20,7 @@
 mod distribution;
 mod error;
 mod exact_sum;
+mod histogram;
 mod metric;
 mod outcome;
 mod picks;

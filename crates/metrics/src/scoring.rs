@@ -1,12 +1,10 @@
 use outlast_simd::double::{NEAR_ZERO, exp_m1, exp_m1_near_zero, ln};
-use outlast_simd::{LANES, Lanes, max, min};
+use outlast_simd::wide::*;
+use outlast_simd::{InstructionSet, LANES, vectorize};
 use serde::{Deserialize, Serialize};
 
 use crate::error::within;
 use crate::{Error, Outcome};
-
-/// No `f64` has a logarithm larger in size than this.
-const LARGEST_LOGARITHM: f64 = 710.0;
 
 /// Estrada and Kritzman's utility of a coverage ratio C: (C^(1−γ) − 1) ÷ (1 − γ) from 1 up, and
 /// −λ(1 − C) below the kink at 1. The default is theirs: γ = 0.9999 and λ = 10.
@@ -42,51 +40,52 @@ impl Utility {
 
     /// The utility of a coverage ratio; `None` where it is −∞ or undefined.
     pub fn of(&self, coverage: f64) -> Option<f64> {
-        Some(self.of_lanes(&[coverage; LANES])[0])
-            .filter(|utility| coverage.is_finite() && utility.is_finite())
+        let mut utility = [coverage];
+        self.of_each(&mut utility);
+        Some(utility[0]).filter(|utility| coverage.is_finite() && utility.is_finite())
     }
 
     /// Replaces each coverage ratio by its utility, which may be −∞. For many ratios it is far
     /// faster than [`of`](Self::of).
     pub fn of_each(&self, ratios: &mut [f64]) {
-        outlast_simd::vectorize!(outlast_simd::InstructionSet::best(), {
+        vectorize!(InstructionSet::best(), simd => {
             for ratios in ratios.chunks_mut(LANES) {
                 let (mut lanes, count) = ([1.0; LANES], ratios.len());
                 lanes[..count].copy_from_slice(ratios);
-                ratios.copy_from_slice(&self.of_lanes(&lanes)[..count]);
+                for part in parts(simd) {
+                    part.store(self.of_part(part, part.doubles(&lanes)), &mut lanes);
+                }
+                ratios.copy_from_slice(&lanes[..count]);
             }
         });
     }
 
     /// As [`of`](Self::of), with −∞ for `None`.
     #[inline(always)]
-    pub(crate) fn of_lanes(&self, coverage: &Lanes) -> Lanes {
-        let exponent = 1.0 - self.gamma;
-        let inverse = 1.0 / exponent;
-        let mut utility = [0.0; LANES];
-        for lane in 0..LANES {
-            utility[lane] = ln(max(coverage[lane], f64::MIN_POSITIVE));
+    pub(crate) fn of_part<S: Simd>(&self, part: Part<S>, coverage: Doubles<S>) -> Doubles<S> {
+        if let Some(lambda) = self.lambda {
+            let above_kink = self.power_of(part, coverage.max(1.0));
+            return coverage.below(1.0).select((coverage - 1.0) * lambda, above_kink);
         }
-        if exponent.abs() * LARGEST_LOGARITHM > NEAR_ZERO {
-            for lane in 0..LANES {
-                utility[lane] = exp_m1(exponent * utility[lane]) * inverse;
-            }
-        } else if exponent != 0.0 {
-            for lane in 0..LANES {
-                utility[lane] = exp_m1_near_zero(exponent * utility[lane]) * inverse
-            }
+        let above_zero = self.power_of(part, coverage.max(f64::MIN_POSITIVE));
+        let at_zero = if self.gamma < 1.0 { -1.0 / (1.0 - self.gamma) } else { f64::NEG_INFINITY };
+        let elsewhere = coverage.below(0.0).select(part.splat(f64::NEG_INFINITY), at_zero);
+        coverage.above(0.0).select(above_zero, elsewhere)
+    }
+
+    /// (C^(1−γ) − 1) ÷ (1 − γ), in a form that keeps its digits as γ nears 1.
+    #[inline(always)]
+    fn power_of<S: Simd>(&self, part: Part<S>, coverage: Doubles<S>) -> Doubles<S> {
+        let (logarithm, exponent) = (ln(part, coverage), 1.0 - self.gamma);
+        if exponent == 0.0 {
+            return logarithm;
         }
-        let at_zero = if exponent > 0.0 { -inverse } else { f64::NEG_INFINITY };
-        for lane in 0..LANES {
-            let coverage = coverage[lane];
-            utility[lane] = match self.lambda {
-                Some(lambda) if coverage < 1.0 => lambda * (coverage - 1.0),
-                None if coverage == 0.0 => at_zero,
-                None if coverage < 0.0 => f64::NEG_INFINITY,
-                _ => utility[lane],
-            };
+        let x = logarithm * exponent;
+        let (is_far, mut power) = (x.map(|x| x.abs()).above(NEAR_ZERO), exp_m1_near_zero(part, x));
+        if is_far.any() {
+            power = is_far.select(exp_m1(part, x), power);
         }
-        utility
+        power * (1.0 / exponent)
     }
 }
 
@@ -126,13 +125,21 @@ impl Scoring {
 
     /// An outcome's coverage ratio (C); `None` if its years sustained are absent.
     pub fn coverage(&self, outcome: &Outcome) -> Option<f64> {
-        Some(self.coverage_of(outcome.years_sustained?, outcome.years.into()))
+        let (sustained, length) = (outcome.years_sustained?, outcome.years.max(1));
+        let measured = length.min(self.last_years.unwrap_or(length));
+        Some((sustained - f64::from(length - measured)) / f64::from(measured))
     }
 
+    /// As [`coverage`](Self::coverage), for many paths.
     #[inline(always)]
-    pub(crate) fn coverage_of(&self, years_sustained: f64, years: f64) -> f64 {
-        let length = max(years, 1.0);
-        let measured = min(length, self.last_years.map_or(f64::INFINITY, f64::from));
-        (years_sustained - (length - measured)) / measured
+    pub(crate) fn coverage_of<S: Simd>(
+        &self,
+        sustained: Doubles<S>,
+        years: Doubles<S>,
+    ) -> Doubles<S> {
+        let length = years.max(1.0);
+        let Some(last_years) = self.last_years else { return sustained / length };
+        let measured = length.min(f64::from(last_years));
+        (sustained - (length - measured)) / measured
     }
 }

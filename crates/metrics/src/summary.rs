@@ -1,9 +1,18 @@
-use outlast_simd::{InstructionSet, LANES, Lanes, min, vectorize};
+use outlast_simd::wide::{Doubles, Part, Simd, parts};
+use outlast_simd::{InstructionSet, LANES, Lanes, vectorize};
 use serde::{Deserialize, Serialize};
 
 use crate::distribution::Distribution;
 use crate::totals::{Total, Totals};
 use crate::{EXACT_QUANTILE_PATHS, Error, MAX_PATHS, Outcome, OutcomeBatch, Scores, Scoring};
+
+const LANE_NUMBERS: Lanes = {
+    let (mut numbers, mut lane) = ([0.0; LANES], 0);
+    while lane < LANES {
+        (numbers[lane], lane) = (lane as f64, lane + 1);
+    }
+    numbers
+};
 
 /// All that the [`Scores`] of one strategy need, in memory that does not grow with the paths.
 ///
@@ -89,72 +98,70 @@ impl Summary {
     ///
     /// Sums are rounded until [`settle`](Self::settle) is called.
     pub fn add_batch(&mut self, batch: &OutcomeBatch, instructions: InstructionSet) {
-        vectorize!(instructions, {
-            if batch.count >= LANES {
-                self.add_lanes(batch, LANES)
-            } else {
-                self.add_lanes(batch, batch.count)
+        let count = batch.count.min(LANES);
+        vectorize!(instructions, simd => {
+            for part in parts(simd) {
+                if count == LANES {
+                    self.add_totals(part, batch, #[inline(always)] |terms| terms);
+                } else {
+                    let is_held = part.doubles(&LANE_NUMBERS).below(count as f64);
+                    self.add_totals(part, batch, #[inline(always)] |terms| is_held.select(terms, 0.0));
+                }
+            }
+            self.bequests.add(&batch.bequest, count);
+            if batch.has_spending {
+                self.paths_with_spending += count as u64;
+                self.lowest_spending.add(&batch.lowest_spending, count);
+                self.mean_spending.add(&batch.mean_spending, count);
             }
         });
+        self.paths += count as u64;
     }
 
+    /// `held` makes zero the lanes that hold no path.
     #[inline(always)]
-    fn add_lanes(&mut self, batch: &OutcomeBatch, count: usize) {
-        let held = |values: &Lanes| {
-            let mut values = *values;
-            values[count..].fill(0.0);
-            values
-        };
-        let (unpaid, sustained) = (held(&batch.unpaid_years), held(&batch.years_sustained));
-        let (mut coverage, mut earliest) = ([0.0; LANES], [0.0; LANES]);
-        for lane in 0..LANES {
-            coverage[lane] = self.scoring.coverage_of(sustained[lane], batch.years[lane]);
-            earliest[lane] =
-                if unpaid[lane] > 0.0 { batch.failure_year[lane] } else { f64::INFINITY };
-        }
-        let (utility, coverage) =
-            (held(&self.scoring.utility().of_lanes(&coverage)), held(&coverage));
-        let shortfall = held(&batch.shortfall);
-        let in_failure = |lane: usize, value: f64| if unpaid[lane] > 0.0 { value } else { 0.0 };
-        let in_success = |lane: usize, value: f64| if unpaid[lane] > 0.0 { 0.0 } else { value };
-
+    fn add_totals<S: Simd>(
+        &mut self,
+        part: Part<S>,
+        batch: &OutcomeBatch,
+        held: impl Fn(Doubles<S>) -> Doubles<S>,
+    ) {
         let totals = &mut self.totals;
-        totals.add(Total::Failures, |lane| in_failure(lane, 1.0));
-        totals.add(Total::Shortfalls, |lane| shortfall[lane]);
-        totals.add(
-            Total::WithoutYearsSustained,
-            |lane| if sustained[lane] < 0.0 { 1.0 } else { 0.0 },
-        );
-        totals.add(Total::FailureYear, |lane| in_failure(lane, earliest[lane]));
-        totals.add(Total::Unpaid, |lane| unpaid[lane]);
-        totals.add(Total::UnpaidSquared, |lane| unpaid[lane] * unpaid[lane]);
-        totals.add(Total::UnpaidTimesSustained, |lane| unpaid[lane] * sustained[lane]);
-        totals.add(Total::SustainedInFailure, |lane| in_failure(lane, sustained[lane]));
-        totals.add(Total::SustainedInFailureSquared, |lane| {
-            in_failure(lane, sustained[lane] * sustained[lane])
-        });
-        totals.add(Total::SustainedInSuccess, |lane| in_success(lane, sustained[lane]));
-        totals.add(Total::SustainedInSuccessSquared, |lane| {
-            in_success(lane, sustained[lane] * sustained[lane])
-        });
-        totals.add(Total::Coverage, |lane| coverage[lane]);
-        totals.add(Total::CoverageSquared, |lane| coverage[lane] * coverage[lane]);
-        totals.add(Total::Utility, |lane| utility[lane]);
-        totals.add(Total::UtilitySquared, |lane| utility[lane] * utility[lane]);
+        let sustained = held(part.doubles(&batch.years_sustained));
+        let coverage = held(self.scoring.coverage_of::<S>(sustained, part.doubles(&batch.years)));
 
-        let so_far = f64::from(self.earliest_failure_year);
-        if earliest.iter().fold(false, |any, year| any | (*year < so_far)) {
-            self.earliest_failure_year = earliest.into_iter().fold(so_far, min) as u32;
-        }
-        self.paths += count as u64;
-        self.bequests.add(&batch.bequest, count);
+        let unpaid = held(part.doubles(&batch.unpaid_years));
+        let failed = unpaid.above(0.0);
+        totals.add(Total::Failures, part, failed.select(part.splat(1.0), 0.0));
+        totals.add(Total::Shortfalls, part, held(part.doubles(&batch.shortfall)));
+        totals.add(Total::WithoutYearsSustained, part, sustained.min(0.0));
+        totals.add(Total::Unpaid, part, unpaid);
+        totals.add(Total::UnpaidSquared, part, unpaid * unpaid);
+        totals.add(Total::UnpaidTimesSustained, part, unpaid * sustained);
+        let in_failure = failed.select(sustained, 0.0);
+        totals.add(Total::SustainedInFailure, part, in_failure);
+        totals.add(Total::SustainedInFailureSquared, part, in_failure * in_failure);
+        let in_success = failed.select(part.splat(0.0), sustained);
+        totals.add(Total::SustainedInSuccess, part, in_success);
+        totals.add(Total::SustainedInSuccessSquared, part, in_success * in_success);
         if batch.has_spending {
-            let was_cut = held(&batch.was_cut);
-            self.totals.add(Total::Cuts, |lane| was_cut[lane]);
-            self.paths_with_spending += count as u64;
-            self.lowest_spending.add(&batch.lowest_spending, count);
-            self.mean_spending.add(&batch.mean_spending, count);
+            totals.add(Total::Cuts, part, held(part.doubles(&batch.was_cut)));
         }
+
+        let failure_year = part.doubles(&batch.failure_year);
+        totals.add(Total::FailureYear, part, failed.select(failure_year, 0.0));
+        let failure_year = failed.select(failure_year, f64::INFINITY);
+        if failure_year.below(f64::from(self.earliest_failure_year)).any() {
+            let mut years = [f64::INFINITY; LANES];
+            part.store(failure_year, &mut years);
+            self.earliest_failure_year = years.into_iter().fold(f64::INFINITY, f64::min) as u32;
+        }
+
+        totals.add(Total::Coverage, part, coverage);
+        totals.add(Total::CoverageSquared, part, coverage * coverage);
+        let utility = held(self.scoring.utility().of_part(part, coverage));
+        totals.add(Total::Utility, part, utility);
+        totals.add(Total::UtilitySquared, part, utility * utility);
     }
 
     /// Makes the sums so far exact. Settle after the same batches on every run, and the result

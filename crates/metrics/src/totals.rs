@@ -1,4 +1,4 @@
-use outlast_simd::{LANES, Lanes};
+use outlast_simd::wide::{Doubles, Folded, Part, Simd};
 use serde::{Deserialize, Serialize};
 
 use crate::exact_sum::ExactSum;
@@ -9,6 +9,7 @@ pub(crate) enum Total {
     Failures,
     Shortfalls,
     Cuts,
+    /// Below zero if any path has none.
     WithoutYearsSustained,
     FailureYear,
     Unpaid,
@@ -25,29 +26,19 @@ pub(crate) enum Total {
 }
 
 const COUNT: usize = Total::UtilitySquared as usize + 1;
-/// Running sums for each total: the lanes of the widest vector, whatever this processor's width.
-const WIDTH: usize = 8;
 
 /// Sums that take batches quickly in floating point, and settle into exact ones.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[repr(C, align(64))]
 pub(crate) struct Totals {
-    running: [[f64; WIDTH]; COUNT],
+    running: [Folded; COUNT],
     settled: [ExactSum; COUNT],
 }
 
 impl Totals {
     #[inline(always)]
-    pub fn add(&mut self, total: Total, term: impl Fn(usize) -> f64) {
-        let mut terms: Lanes = [0.0; LANES];
-        for lane in 0..LANES {
-            terms[lane] = term(lane);
-        }
-        let sums = &mut self.running[total as usize];
-        for place in 0..WIDTH {
-            sums[place] += (terms[place] + terms[place + WIDTH])
-                + (terms[place + 2 * WIDTH] + terms[place + 3 * WIDTH]);
-        }
+    pub fn add<S: Simd>(&mut self, total: Total, part: Part<S>, terms: Doubles<S>) {
+        part.fold(terms, &mut self.running[total as usize]);
     }
 
     pub fn settle(&mut self) {
@@ -71,5 +62,3 @@ impl Totals {
         sum.value()
     }
 }
-
-const _: () = assert!(LANES == 4 * WIDTH);

@@ -163,6 +163,18 @@ fn a_repeated_round_amount_comes_back_whole_from_the_histogram() {
 }
 
 #[test]
+fn no_quantile_from_the_histogram_is_above_the_highest_amount() {
+    let mut summary = Summary::new(Scoring::default()).expecting(1_000_000);
+    summary.add_all(&[success(61_465.0); 96]).unwrap();
+    assert_eq!(summary.bequest_quantile(0.05), Some(61_465.0));
+
+    let spread: Vec<_> = (0..1000).map(|path| success(f64::from(path) * 61.6)).collect();
+    let mut other = Summary::new(Scoring::default()).expecting(1_000_000);
+    other.add_all(&spread).unwrap();
+    assert!(other.bequest_quantile(1.0) <= Some(999.0 * 61.6));
+}
+
+#[test]
 fn standard_errors_match_the_spread_over_repeated_runs() {
     let mut uniform = uniforms(2);
     let mut outcome = || {

@@ -36,7 +36,7 @@ pub use scenarios::Scenarios;
 pub use statistics::Statistics;
 
 /// Goes up whenever a seed's draws change.
-pub const GENERATOR_VERSION: u32 = 1;
+pub const GENERATOR_VERSION: u32 = 2;
 
 /// The most assets in a history or a model.
 pub const MAX_ASSETS: usize = 32;

@@ -1,4 +1,5 @@
 mod bootstrap;
+mod chi_squared;
 mod elliptical;
 mod gaussian;
 mod hierarchical;
@@ -50,7 +51,8 @@ pub trait ReturnModel: Send + Sync {
     fn assets(&self) -> &[String];
 
     /// Writes a finite return for every year, asset and lane of `scenarios`, which has as many
-    /// assets as the model. All randomness must come from `random`.
+    /// assets as the model and holds whatever its last use left. All randomness must come from
+    /// `random`.
     fn draw(&self, random: &mut Random, scenarios: &mut Scenarios);
 
     /// The overlapping periods that the model replays, if it does. Path `n` is period `n` modulo

@@ -1,7 +1,17 @@
-use outlast_simd::{InstructionSet, LANES, Lanes, single, vectorize};
+mod chacha;
+
+use std::borrow::BorrowMut;
+
+use outlast_simd::wide::parts;
+use outlast_simd::{Aligned, InstructionSet, LANES, Lanes, single, vectorize};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 use rand_distr::{Distribution, StandardNormal};
+
+use chacha::{ChaCha, ROWS};
+
+/// Single draws take a stream's blocks from zero up, and whole rows take them from here.
+const FIRST_BLOCK_OF_ROWS: u64 = 1 << 63;
 
 /// A seeded ChaCha8 stream. The same seed and stream give the same draws on every processor.
 ///
@@ -14,6 +24,9 @@ use rand_distr::{Distribution, StandardNormal};
 #[derive(Clone, Debug)]
 pub struct Random {
     generator: ChaCha8Rng,
+    row_generator: ChaCha,
+    rows: Aligned<[Lanes<u32>; ROWS]>,
+    rows_used: usize,
     instructions: InstructionSet,
 }
 
@@ -22,7 +35,22 @@ impl Random {
     pub fn new(seed: u64, stream: u64) -> Self {
         let mut generator = ChaCha8Rng::seed_from_u64(seed);
         generator.set_stream(stream);
-        Self { generator, instructions: InstructionSet::best() }
+        Self {
+            row_generator: ChaCha::new(generator.get_seed(), stream, FIRST_BLOCK_OF_ROWS),
+            generator,
+            rows: Aligned::default(),
+            rows_used: ROWS,
+            instructions: InstructionSet::best(),
+        }
+    }
+
+    /// Goes to the start of another of the seed's streams, in less time than [`new`](Self::new).
+    pub fn restart(&mut self, stream: u64) {
+        let key = self.generator.get_seed();
+        self.generator = ChaCha8Rng::from_seed(key);
+        self.generator.set_stream(stream);
+        self.row_generator = ChaCha::new(key, stream, FIRST_BLOCK_OF_ROWS);
+        self.rows_used = ROWS;
     }
 
     /// Draws with these instructions, which changes the speed and never the result.
@@ -48,50 +76,46 @@ impl Random {
 
     /// One standard normal. [`fill_normals`](Self::fill_normals) is several times as fast.
     pub fn normal(&mut self) -> f64 {
-        self.sample(&StandardNormal)
-    }
-
-    #[inline]
-    pub(crate) fn sample<T>(&mut self, distribution: &impl Distribution<T>) -> T {
-        distribution.sample(&mut self.generator)
+        StandardNormal.sample(&mut self.generator)
     }
 
     /// Fills rows with standard normals. Asking for more rows leaves the first ones the same.
     pub fn fill_normals(&mut self, rows: &mut [Lanes<f32>]) {
-        /// Pairs of rows whose random bytes are asked for at once.
-        const PAIRS: usize = 16;
-        let mut bytes = [[[[0; 4]; LANES]; 2]; PAIRS];
-        vectorize!(self.instructions, {
-            for rows in rows.chunks_mut(2 * PAIRS) {
-                let bytes = &mut bytes[..rows.len().div_ceil(2)];
-                self.generator
-                    .fill_bytes(bytes.as_flattened_mut().as_flattened_mut().as_flattened_mut());
-                for (rows, [radii, angles]) in rows.chunks_mut(2).zip(bytes) {
-                    let mut pair = [[0.0; LANES]; 2];
-                    for lane in 0..LANES {
-                        let (radius, angle) =
-                            (u32::from_le_bytes(radii[lane]), u32::from_le_bytes(angles[lane]));
-                        (pair[0][lane], pair[1][lane]) = single::normal_pair(radius, angle);
+        self.fill_rows(rows);
+    }
+
+    /// As [`fill_normals`](Self::fill_normals), for rows that may be aligned.
+    pub(crate) fn fill_rows(&mut self, rows: &mut [impl BorrowMut<Lanes<f32>>]) {
+        vectorize!(self.instructions, simd => {
+            // The radii wait on a logarithm and a root, so several are under way before any is used.
+            let Aligned(radii) = &mut Aligned([[0.0; LANES]; ROWS / 2]);
+            for rows in rows.chunks_mut(ROWS) {
+                let (pairs, _) = self.words::<ROWS>().as_chunks();
+                for part in parts(simd) {
+                    for (radii, [words, _]) in radii.iter_mut().zip(pairs) {
+                        part.store(single::radius(part, part.words(words)), radii);
                     }
-                    rows[0] = pair[0];
-                    if let Some(second) = rows.get_mut(1) {
-                        *second = pair[1];
+                    for ((rows, radii), [_, words]) in rows.chunks_mut(2).zip(&*radii).zip(pairs) {
+                        let [cosine, sine] = single::direction(part, part.words(words));
+                        part.store(part.singles(radii) * cosine, rows[0].borrow_mut());
+                        if let Some(second) = rows.get_mut(1) {
+                            part.store(part.singles(radii) * sine, second.borrow_mut());
+                        }
                     }
                 }
             }
         });
     }
 
-    /// Rows of random words.
+    /// A few rows of random words.
     #[inline(always)]
-    pub(crate) fn words<const ROWS: usize>(&mut self) -> [Lanes<u32>; ROWS] {
-        let mut bytes = [[[0; 4]; LANES]; ROWS];
-        self.generator.fill_bytes(bytes.as_flattened_mut().as_flattened_mut());
-        let mut words = [[0; LANES]; ROWS];
-        for (word, bytes) in words.as_flattened_mut().iter_mut().zip(bytes.as_flattened()) {
-            *word = u32::from_le_bytes(*bytes);
+    pub(crate) fn words<const COUNT: usize>(&mut self) -> &[Lanes<u32>; COUNT] {
+        if self.rows_used + COUNT > ROWS {
+            self.row_generator.fill(&mut self.rows.0, self.instructions);
+            self.rows_used = 0;
         }
-        words
+        self.rows_used += COUNT;
+        self.rows.0[..self.rows_used].last_chunk().expect("the rows were just counted")
     }
 }
 

@@ -22,7 +22,7 @@ pub struct Scenarios {
     has_cape: bool,
     cape: Vec<Aligned<Lanes>>,
     /// Space for a model's normals, kept so that no batch allocates.
-    pub(crate) shocks: Vec<Lanes<f32>>,
+    pub(crate) shocks: Vec<Aligned<Lanes<f32>>>,
 }
 
 impl Scenarios {
@@ -98,6 +98,20 @@ impl Scenarios {
     #[inline]
     pub fn returns_mut(&mut self, year: usize, asset: usize) -> &mut Lanes {
         &mut self.returns[year * self.assets..][..self.assets][asset].0
+    }
+
+    /// Each year's row for each asset, for the engine. It is no part of the stable interface.
+    #[doc(hidden)]
+    #[inline]
+    pub fn rows(&self) -> &[Aligned<Lanes>] {
+        &self.returns
+    }
+
+    /// As [`rows`](Self::rows), for the engine to rework in place.
+    #[doc(hidden)]
+    #[inline]
+    pub fn rows_mut(&mut self) -> &mut [Aligned<Lanes>] {
+        &mut self.returns
     }
 
     /// A year's inflation, if it was asked for.

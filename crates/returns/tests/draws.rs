@@ -256,7 +256,7 @@ fn a_seeds_draws_change_only_with_the_generators_version() {
         .collect::<Vec<_>>();
     assert_eq!(
         (GENERATOR_VERSION, last.join(" ").as_str()),
-        (1, "0.034219 0.039469 0.184269 0.110848 -0.033736 -0.100483")
+        (2, "-0.046006 -0.043734 0.048321 0.123781 -0.008205 0.065402")
     );
 }
 

@@ -50,7 +50,7 @@ impl InstructionSet {
         }
     }
 
-    /// For Outlast's own kernels that name their vectors. It is no part of the stable interface.
+    /// For [`vectorize!`](crate::vectorize). It is no part of the stable interface.
     #[doc(hidden)]
     #[inline]
     pub fn level(self) -> Level {
@@ -84,9 +84,12 @@ impl InstructionSet {
 /// Evaluates an expression with the instructions of an [`InstructionSet`].
 ///
 /// Only inlined code is compiled for the set, so mark what it calls `#[inline(always)]`. See the
-/// [crate's example](crate).
+/// [crate's example](crate). With `simd =>`, the expression can use [`wide`](crate::wide) vectors.
 #[macro_export]
 macro_rules! vectorize {
+    ($instructions:expr, $simd:ident => $kernel:expr) => {
+        $crate::dispatch!($crate::InstructionSet::level($instructions), $simd => $kernel)
+    };
     ($instructions:expr, $kernel:expr) => {
         $crate::InstructionSet::run(
             $instructions,

@@ -1,59 +1,70 @@
 //! Branch-free `f32` functions, for drawing returns.
 //!
-//! Each reduces its argument and sums a Taylor series, cut where the next term is below rounding.
+//! Each reduces its argument to a short range, and there sums the minimax polynomial: the one of its
+//! degree with the least worst error. The degree is the lowest that brings that error to rounding.
 //!
 //! ```
-//! use outlast_simd::single::{exp, ln};
+//! use outlast_simd::{InstructionSet, LANES, single, vectorize, wide::parts};
 //!
-//! assert!((ln(exp(0.25)) - 0.25).abs() < 1e-6);
+//! let mut row = [3.0; LANES];
+//! vectorize!(InstructionSet::best(), simd => for part in parts(simd) {
+//!     part.store(single::exp2(part, part.singles(&row)), &mut row);
+//! });
+//! assert_eq!(row, [8.0; LANES]);
 //! ```
 
-use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_4, LN_2, LOG2_E};
+use std::f32::consts::{FRAC_1_SQRT_2, LN_2};
 
-use crate::{max, min, polynomial};
+use crate::wide::*;
 
 /// Adding this leaves the nearest whole number in a float's low bits.
 const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
-/// ln 2 in two parts. The first has few enough bits to be multiplied exactly.
-const LN_2_HIGH: f32 = 355.0 / 512.0;
-const LN_2_LOW: f32 = (std::f64::consts::LN_2 - 355.0 / 512.0) as f32;
 
-/// eˣ, with a relative error under 4 × 10⁻⁷. `x` is first held within ±87.
+/// 2ˣ, for x within ±½.
+const EXP2: [f32; 6] =
+    [1.0, 0.693_147, 0.240_222_42, 0.055_507_336, 0.009_671_513, 0.001_326_472_7];
+/// −2 ln((1 + s) ÷ (1 − s)) ÷ s in s², for that ratio from √½ to √2.
+const MINUS_TWO_LN: [f32; 3] = [-4.000_000_5, -1.333_043_8, -0.825_949_5];
+/// sin(tπ/2) ÷ t and cos(tπ/2) in t², for t within ±1.
+const SINE: [f32; 5] = [1.570_796_3, -0.645_963_4, 0.079_688_48, -0.004_672_228, 0.000_150_820_54];
+const COSINE: [f32; 5] =
+    [0.999_999_94, -1.233_698_2, 0.253_650_75, -0.020_810_627, 0.000_858_190_4];
+
+/// 2ˣ, with a relative error under 3 × 10⁻⁷. `x` is first held within ±125.
 #[inline(always)]
-pub fn exp(x: f32) -> f32 {
-    let x = min(max(x, -87.0), 87.0);
-    let rounded = x * LOG2_E + ROUNDER;
-    let twos = rounded - ROUNDER;
-    let rest = (x - twos * LN_2_HIGH) - twos * LN_2_LOW;
-    let series = [1.0, 1.0, 1.0 / 2.0, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0, 1.0 / 720.0];
-    f32::from_bits(polynomial(rest, &series).to_bits().wrapping_add(rounded.to_bits() << 23))
+pub fn exp2<S: Simd>(_: Part<S>, x: Singles<S>) -> Singles<S> {
+    let x = x.max(-125.0).min(125.0);
+    let rounded = x + ROUNDER;
+    (x - (rounded - ROUNDER))
+        .polynomial(&EXP2)
+        .zip(rounded, |power, twos| S::f32s::from_bits(power.to_bits() + (twos.to_bits() << 23)))
 }
 
-/// The natural logarithm of a positive, normal `x`, with a relative error under 4 × 10⁻⁷.
-#[inline(always)]
-pub fn ln(x: f32) -> f32 {
-    let twos = x.to_bits().wrapping_sub(FRAC_1_SQRT_2.to_bits()) as i32 >> 23;
-    let near_one = f32::from_bits(x.to_bits().wrapping_sub((twos << 23) as u32));
-    let s = (near_one - 1.0) / (near_one + 1.0);
-    twos as f32 * LN_2 + s * polynomial(s * s, &[2.0, 2.0 / 3.0, 2.0 / 5.0, 2.0 / 7.0])
-}
-
-/// Two independent standard normals from two random words, by the Box-Muller transform.
+/// The radius of the Box-Muller transform, √(−2 ln u), where u is a word's high 31 bits as a share.
 ///
-/// Each is within 3 × 10⁻⁶ of the exact transform of those words where the radius is above 0.1.
-/// None is beyond 6.66, which cuts off a probability of 3 × 10⁻¹¹.
+/// None is beyond 6.66, which cuts off a probability of 3 × 10⁻¹¹ from each normal.
 #[inline(always)]
-pub fn normal_pair(radius_word: u32, angle_word: u32) -> (f32, f32) {
-    let uniform = ((radius_word >> 1) as i32 as f32 + 0.5) * (1.0 / (1u32 << 31) as f32);
-    let radius = (-2.0 * ln(uniform)).sqrt();
+pub fn radius<S: Simd>(_: Part<S>, words: Words<S>) -> Singles<S> {
+    let count = words.map(|word| (word >> 1).cast_signed().to_float::<S::f32s>()) + 0.5;
+    let twos = count.map(|count| (count.to_bits() - FRAC_1_SQRT_2.to_bits()).cast_signed() >> 23);
+    let near_one = count.zip(twos, |count, twos| {
+        S::f32s::from_bits(count.to_bits() - (twos << 23).cast_unsigned())
+    });
+    let s = (near_one - 1.0) / (near_one + 1.0);
+    let twos = twos.map(|twos| (twos - 31).to_float::<S::f32s>());
+    s.mul_add((s * s).polynomial(&MINUS_TWO_LN), twos * (-2.0 * LN_2)).map(|square| square.sqrt())
+}
 
-    // The high bits give an angle within a quarter of the circle, and the low two say which.
-    let angle = (angle_word | 3) as i32 as f32 * (FRAC_PI_4 / (1u32 << 31) as f32);
-    let square = angle * angle;
-    let sine =
-        angle * polynomial(square, &[1.0, -1.0 / 6.0, 1.0 / 120.0, -1.0 / 5040.0, 1.0 / 362_880.0]);
-    let cosine = polynomial(square, &[1.0, -1.0 / 2.0, 1.0 / 24.0, -1.0 / 720.0, 1.0 / 40_320.0]);
-    let cosine = f32::from_bits(cosine.to_bits() ^ (angle_word << 31));
-    let (x, y) = if angle_word & 2 == 0 { (cosine, sine) } else { (sine, cosine) };
-    (radius * x, radius * y)
+/// The cosine and sine of the angle that a word picks. Times a [`radius`], they are two independent
+/// standard normals, each within 3 × 10⁻⁶ of the exact transform where the radius is above 0.1.
+#[inline(always)]
+pub fn direction<S: Simd>(_: Part<S>, words: Words<S>) -> [Singles<S>; 2] {
+    // The high bits give an angle within half of the circle, and the lowest says which half.
+    let t =
+        words.map(|word| word.cast_signed().to_float::<S::f32s>()) * (1.0 / (1u32 << 31) as f32);
+    let square = t * t;
+    let cosine = square
+        .polynomial(&COSINE)
+        .zip(words, |cosine, word| S::f32s::from_bits(cosine.to_bits() ^ (word << 31)));
+    [cosine, t * square.polynomial(&SINE)]
 }

@@ -157,14 +157,15 @@ impl SpendingRule for Guardrails {
         // Rates are compared with their divisors multiplied out, since wealth can be zero.
         let at_first_rate = start * year.wealth;
         let prices = 1.0 + year.inflation;
-        let is_frozen = (year.growth * prices < 1.0)
-            & (year.previous * year.initial_wealth > at_first_rate)
-            & (prices > 1.0);
-        let amount = year.previous / if is_frozen { prices } else { 1.0 };
+        let is_frozen =
+            (year.growth * prices < 1.0) & (year.previous * year.initial_wealth > at_first_rate);
+        // A freeze never raises spending. The division waits on nothing, so it costs a path no time.
+        let frozen = year.previous * (1.0 / if prices > 1.0 { prices } else { 1.0 });
+        let amount = if is_frozen { frozen } else { year.previous };
         let rate = amount * year.initial_wealth;
-        let (cut, raised) = (1.0 - self.cut, 1.0 + self.raise);
-        let is_cut = (rate > self.upper * at_first_rate) & (year.years_left > self.final_years);
-        let change = if is_cut { cut } else { 1.0 };
+        let cut = if year.years_left > self.final_years { 1.0 - self.cut } else { 1.0 };
+        let raised = 1.0 + self.raise;
+        let change = if rate > self.upper * at_first_rate { cut } else { 1.0 };
         let change = if rate < self.lower * at_first_rate { raised } else { change };
         if year.index == 0 { start } else { amount * change }
     }

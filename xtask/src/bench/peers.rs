@@ -65,7 +65,11 @@ pub fn compare(tools: &Tools) -> Result<Table> {
         times[0],
         format!("{theirs:.4} and {low:.4}–{high:.4}"),
     );
-    row("random bytes alone", 1, tools.random_bytes()?, times[0], String::new());
+    for (name, what) in
+        [("rand_chacha's bytes alone", "bytes"), ("Outlast's normals alone", "normals")]
+    {
+        row(name, 1, tools.random_numbers(what)?, times[0], String::new());
+    }
     Ok(table)
 }
 

@@ -99,12 +99,11 @@ impl Tools {
         })
     }
 
-    /// Nanoseconds for the random bytes of one path-year.
-    pub fn random_bytes(&self) -> Result<f64> {
-        Ok(least(|| {
-            Ok((output(&mut Command::new(self.release.join("random-bytes")))?.trim().parse()?, ()))
-        })?
-        .0)
+    /// Nanoseconds for the random `bytes` or `normals` of one path-year.
+    pub fn random_numbers(&self, what: &str) -> Result<f64> {
+        let mut command = Command::new(self.release.join("random-numbers"));
+        command.arg(what);
+        Ok(least(|| Ok((output(&mut command)?.trim().parse()?, ())))?.0)
     }
 }
 

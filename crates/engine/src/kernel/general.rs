@@ -1,130 +1,275 @@
-//! The kernel for any rule: the scalar step, inlined into a loop over lanes.
+//! The kernel for any rule: the scalar step's twin in vectors, with the rule's own formula inlined.
 
 use std::sync::Arc;
 
 use outlast_household::Timing;
-use outlast_simd::{Aligned, LANES, Lanes, vectorize};
-use outlast_spending::SpendingRule;
+use outlast_simd::wide::*;
+use outlast_simd::{LANES, Lanes, vectorize};
+use outlast_spending::{Basis, SpendingRule, Year};
 
 use super::Kernel;
 use crate::Settings;
 use crate::batch::Batch;
-use crate::step::{Request, State, Terms};
-use crate::strategy::Strategy;
+use crate::step::{DUST, Rates, State, TOLERANCE, Terms};
+use crate::strategy::{Strategy, StrategyYear};
 
 /// The kernel as compiled for one rule. It runs the years of retirement from the kernel's initial
-/// wealth, leaves it the end states, and is called once for each batch.
+/// wealth, leaves it the terms and the end states, and is called once for each batch.
 pub(crate) type Compiled = Arc<dyn Fn(&Strategy, &Settings, &Batch, &mut Kernel) + Send + Sync>;
 
 /// Compiles the kernel for any rule.
 pub(crate) fn compile<R: SpendingRule + 'static>(rule: Arc<R>) -> Compiled {
     Arc::new(move |strategy, settings, batch, kernel| {
-        vectorize!(batch.instructions, retire(&*rule, strategy, settings, batch, kernel));
+        vectorize!(batch.instructions, simd => retire(simd, &*rule, strategy, settings, batch, kernel));
     })
 }
 
 /// As [`compile`], with a local copy of the rule, whose fields then stay in registers.
 pub(crate) fn compile_copy<R: SpendingRule + Copy + 'static>(rule: R) -> Compiled {
     Arc::new(move |strategy, settings, batch, kernel| {
-        vectorize!(batch.instructions, retire(&{ rule }, strategy, settings, batch, kernel));
+        vectorize!(batch.instructions, simd => retire(simd, &{ rule }, strategy, settings, batch, kernel));
     })
 }
 
-/// What the loops read and write is local, so the compiler can see that none of it overlaps.
 #[inline(always)]
-fn retire<R: SpendingRule>(
+fn retire<S: Simd, R: SpendingRule>(
+    simd: S,
     rule: &R,
     strategy: &Strategy,
     settings: &Settings,
     batch: &Batch,
-    kernel: &mut Kernel,
+    Kernel { terms, ended, .. }: &mut Kernel,
 ) {
     let (limits, rates, first_years) =
         (*strategy.spending.limits(), strategy.rates, strategy.first_years());
-    let (Aligned(terms), Aligned(states)) =
-        (&mut Aligned(kernel.terms), &mut Aligned(State::<Lanes>::default()));
     for lane in 0..LANES {
-        let wealth = terms.initial_wealth[lane];
-        terms.set(
-            lane,
-            Terms::new(rule, &limits, &rates, first_years, &batch.opening(lane), wealth),
-        );
-        states.set(lane, State::new(wealth));
+        let (wealth, date) = (terms.initial_wealth[lane], batch.opening(lane));
+        terms.set(lane, Terms::new(rule, &limits, &rates, first_years, &date, wealth));
     }
-    kernel.terms = *terms;
-    keep_ended(states, 0, batch, &mut kernel.ended);
+    let is_plain = settings.cash_flows().next().is_none() && strategy.policy.is_none();
+    let plain_years = if is_plain { batch.years_all_together } else { 0 };
 
-    let Aligned(requests) = &mut Aligned(Request::<Lanes>::default());
-    let plain_years =
-        if settings.cash_flows().next().is_none() { batch.years_all_together } else { 0 };
-
-    for &when in &strategy.years[..batch.longest] {
-        let year = batch.saving_years + when.index as usize;
-        let Aligned(growth) = &Aligned(match &strategy.policy {
-            None => batch.growth(year, strategy.weights(year), rates.after_fee),
-            Some(policy) => {
-                let wealth = [states.wealth, terms.initial_wealth];
-                policy.growth(batch, settings.timing, when.index, wealth, rates.after_fee)
+    let new = State::new(0.0);
+    (ended.unpaid_years, ended.failure_year, ended.uncredited) =
+        ([new.unpaid_years; LANES], [new.failure_year; LANES], [new.uncredited; LANES]);
+    for part in parts(simd) {
+        let mut paths = Paths {
+            part,
+            rule,
+            strategy,
+            rates,
+            timing: settings.timing,
+            terms,
+            batch,
+            wealth: part.doubles(&terms.initial_wealth),
+            lowest_wealth: part.splat(new.lowest_wealth),
+            growth: part.splat(new.growth),
+            previous: part.splat(new.previous),
+            memory: part.splat(new.memory),
+            spent: part.splat(new.spent),
+            lowest_spent: part.splat(new.lowest_spent),
+            ended,
+        };
+        let mut year = 0;
+        paths.keep(year);
+        while (year as usize) < batch.longest {
+            paths.live::<false>(year);
+            year += 1;
+            // This loop never has a first year, so a rule's test for one is compiled away.
+            for plain_year in year.max(1)..plain_years {
+                paths.live::<true>(plain_year);
             }
-        });
-        // Short loops, since the processor overlaps the vectors of a long one poorly.
-        macro_rules! each_lane {
-            (|$lane:ident, $state:ident| $change:expr) => {
-                for $lane in 0..LANES {
-                    let mut $state = states.get($lane);
-                    $change;
-                    states.set($lane, $state);
-                }
-            };
+            year = year.max(plain_years);
+            paths.keep(year);
         }
-        macro_rules! cash_flows {
-            ($partial:literal, |$lane:ident| $date:expr) => {{
-                each_lane!(|$lane, state| requests
-                    .set($lane, state.request(rule, &rates, &terms.get($lane), when, &$date)));
-                each_lane!(|$lane, state| state.withdraw::<$partial>(
-                    requests.get($lane),
-                    &rates,
-                    &terms.get($lane),
-                    when,
-                    &$date
-                ));
-            }};
-        }
-        if settings.timing == Timing::End {
-            each_lane!(|lane, state| state.grow(growth[lane]));
-        }
-        let dates = &batch.dates[when.index as usize];
-        if settings.partial_years {
-            cash_flows!(true, |lane| batch.date(dates, when.index, lane));
-        } else if when.index < plain_years {
-            cash_flows!(false, |lane| batch.date(dates, when.index, lane).plain());
-        } else {
-            cash_flows!(false, |lane| batch.date(dates, when.index, lane));
-        }
-        if settings.timing == Timing::Start {
-            each_lane!(|lane, state| {
-                state.grow(growth[lane]);
-                state.end_year()
-            });
-        } else {
-            each_lane!(|lane, state| state.end_year());
-        }
-        keep_ended(states, when.index as usize + 1, batch, &mut kernel.ended);
     }
 }
 
-/// Keeps the state of each path that has lasted `years` or more. What only a rule reads is left
-/// behind, so that a rule which does not read it never stores it.
-#[inline(always)]
-fn keep_ended(states: &State<Lanes>, years: usize, batch: &Batch, ended: &mut State<Lanes>) {
-    if years >= batch.shortest {
-        for lane in 0..LANES {
-            let (now, kept) = (states.get(lane), ended.get(lane));
-            let now =
-                State { growth: kept.growth, previous: kept.previous, memory: kept.memory, ..now };
-            if batch.years[lane] >= years as f64 {
-                ended.set(lane, now);
+/// One part of a batch in retirement. What changes every year is held in vectors, and the record
+/// of failure, which seldom does, goes straight to `ended`.
+struct Paths<'a, S: Simd, R> {
+    part: Part<S>,
+    rule: &'a R,
+    strategy: &'a Strategy,
+    rates: Rates,
+    timing: Timing,
+    terms: &'a Terms<Lanes>,
+    batch: &'a Batch,
+    wealth: Doubles<S>,
+    lowest_wealth: Doubles<S>,
+    growth: Doubles<S>,
+    previous: Doubles<S>,
+    memory: Doubles<S>,
+    spent: Doubles<S>,
+    lowest_spent: Doubles<S>,
+    ended: &'a mut State<Lanes>,
+}
+
+impl<S: Simd, R: SpendingRule> Paths<'_, S, R> {
+    /// A `PLAIN` year has no cash flow, survivor or policy, whose arithmetic is then left out.
+    #[inline(always)]
+    fn live<const PLAIN: bool>(&mut self, index: u32) {
+        let Self { part, strategy, batch, timing, wealth, rates: Rates { after_fee, .. }, .. } =
+            *self;
+        let growth = match &strategy.policy {
+            Some(policy) if !PLAIN => {
+                let share = wealth / part.doubles(&self.terms.initial_wealth);
+                part.each_lane([share], |lane, [share]| {
+                    [policy.growth(batch, lane, timing, index, share, after_fee)]
+                })[0]
             }
+            _ => {
+                let year = batch.saving_years + index as usize;
+                batch.growth(part, year, strategy.weights(year), after_fee)
+            }
+        };
+        if timing == Timing::End {
+            (self.wealth, self.growth) = (self.wealth * growth, growth);
         }
+        self.withdraw::<PLAIN>(StrategyYear { index, ..strategy.years[index as usize] });
+        if timing == Timing::Start {
+            (self.wealth, self.growth) = (self.wealth * growth, growth);
+        }
+        self.lowest_wealth = self.lowest_wealth.min(self.wealth);
+    }
+
+    /// What the rule makes of each lane's year, at this wealth.
+    #[inline(always)]
+    fn ask(&mut self, wealth: Doubles<S>, when: StrategyYear) -> Doubles<S> {
+        let (part, dates) = (self.part, &self.batch.dates[when.index as usize]);
+        let inputs = [
+            part.doubles(&self.terms.initial_wealth),
+            wealth,
+            self.previous,
+            self.growth,
+            part.doubles(&dates.inflation),
+            part.doubles(&dates.cape),
+            part.doubles(&dates.life_expectancy),
+            self.memory,
+        ];
+        let amount;
+        [amount, self.memory] = part.each_lane(
+            inputs,
+            #[inline(always)]
+            |_,
+             [
+                initial_wealth,
+                wealth,
+                previous,
+                growth,
+                inflation,
+                cape,
+                expectancy,
+                mut memory,
+            ]| {
+                let mut year = Year::first(initial_wealth, when.years_left);
+                (year.index, year.prepared) = (when.index, when.prepared);
+                (year.wealth, year.previous, year.growth) = (wealth, previous, growth);
+                (year.inflation, year.cape, year.life_expectancy) = (inflation, cape, expectancy);
+                [self.rule.amount(&year, &mut memory), memory]
+            },
+        );
+        amount
+    }
+
+    /// [`State::withdraw`], lane for lane.
+    #[inline(always)]
+    fn withdraw<const PLAIN: bool>(&mut self, when: StrategyYear) {
+        let (part, rates, zero) = (self.part, self.rates, self.part.splat(0.0));
+        let (floor, ceiling) = (part.doubles(&self.terms.floor), part.doubles(&self.terms.ceiling));
+        let (mut income, mut expense, mut scale, mut unscale) =
+            (zero, zero, part.splat(1.0), part.splat(1.0));
+        if !PLAIN {
+            let dates = &self.batch.dates[when.index as usize];
+            let is_widowed =
+                part.doubles(&self.batch.years_together).at_most(f64::from(when.index));
+            (income, expense) = (part.doubles(&dates.income), part.doubles(&dates.expense));
+            scale = is_widowed.select(part.splat(rates.survivor), scale);
+            unscale = is_widowed.select(part.splat(rates.per_survivor), unscale);
+        }
+
+        let (request, mut spent);
+        if self.rule.basis() == Basis::Total {
+            spent = floor.max(ceiling.min(self.ask(self.wealth, when)));
+            (request, self.previous) = (spent * scale, spent);
+        } else if PLAIN {
+            let draw = self.wealth.min(zero.max(self.ask(self.wealth, when)));
+            request = floor.max(ceiling.min(draw * rates.after_tax));
+            (spent, self.previous) = (request, request * rates.gross_up);
+        } else {
+            let spare = self.wealth - expense * rates.gross_up;
+            let draw = spare.min(zero.max(self.ask(spare.max(0.0), when) * scale));
+            request = (floor * scale).max((ceiling * scale).min(draw * rates.after_tax + income));
+            spent = request * unscale;
+            self.previous = (request - income).max(0.0) * rates.gross_up * unscale;
+        }
+
+        let needed = request - (income - expense);
+        let wanted =
+            if PLAIN { needed * rates.gross_up } else { needed.max(needed * rates.gross_up) };
+        let left = self.wealth - wanted;
+        let is_left = left.above(wanted * DUST);
+        // In most years every lane has something left, and no record of failure is touched.
+        if is_left.map(|is_left| !is_left).any() | (!PLAIN && self.wealth.at_most(0.0).any()) {
+            let is_unpaid = left.below(part.doubles(&self.terms.initial_wealth) * -TOLERANCE)
+                | (self.wealth.at_most(0.0) & income.at_most(0.0));
+            let spending = (self.wealth * rates.after_tax - (expense - income)).max(0.0);
+            spent = is_unpaid.select(spending * unscale, spent);
+            let mut lacking = part.splat(1.0);
+            if rates.partial_years {
+                lacking = spending.above(0.0).select(lacking - spending / request, lacking);
+            }
+            self.fail(
+                is_unpaid,
+                when.index,
+                lacking,
+                if rates.partial_years { zero } else { spent },
+            );
+            self.wealth = is_left.select(left, zero);
+        } else {
+            self.wealth = left;
+        }
+        self.spent = self.spent + spent;
+        self.lowest_spent = self.lowest_spent.min(spent);
+    }
+
+    /// Records an unpaid year, on paths that last to see it.
+    #[inline(always)]
+    fn fail(
+        &mut self,
+        is_unpaid: Mask<S>,
+        index: u32,
+        lacking: Doubles<S>,
+        uncredited: Doubles<S>,
+    ) {
+        let (part, ended) = (self.part, &mut *self.ended);
+        let fails = is_unpaid & part.doubles(&self.batch.years).above(f64::from(index));
+        let year = fails.select(part.splat(f64::from(index + 1)), f64::INFINITY);
+        part.store(part.doubles(&ended.failure_year).min(year), &mut ended.failure_year);
+        part.store(
+            part.doubles(&ended.unpaid_years) + fails.select(lacking, 0.0),
+            &mut ended.unpaid_years,
+        );
+        part.store(
+            part.doubles(&ended.uncredited) + fails.select(uncredited, 0.0),
+            &mut ended.uncredited,
+        );
+    }
+
+    /// Keeps the state of each path that has lasted `years` or more. The others run on, unread.
+    #[inline(always)]
+    fn keep(&mut self, years: u32) {
+        if (years as usize) < self.batch.shortest {
+            return;
+        }
+        let (part, ended) = (self.part, &mut *self.ended);
+        let has_ended = part.doubles(&self.batch.years).below(f64::from(years));
+        macro_rules! keep {
+            ($($field:ident),*) => {$(
+                let kept = has_ended.select(part.doubles(&ended.$field), self.$field);
+                part.store(kept, &mut ended.$field);
+            )*};
+        }
+        keep!(wealth, lowest_wealth, spent, lowest_spent);
     }
 }

@@ -1,202 +1,184 @@
 //! The kernel for the commonest case: fixed spending and no other cash flow.
 //!
-//! Withdrawals are then known before any return, and shared by every allocation, and a path's whole
-//! state fits in registers. The compiler cannot be relied on to keep it there, so this one kernel
-//! names its vectors. Tests hold it to the scalar step.
+//! Withdrawals are then known before any return, and a path's whole state fits in registers. The
+//! compiler cannot be relied on to keep it there, so this kernel names its vectors. Tests hold it to
+//! the scalar step.
 
-use fearless_simd::prelude::*;
 use outlast_household::Timing;
 use outlast_metrics::OutcomeBatch;
-use outlast_simd::{Aligned, LANES, Lanes, vectorize};
+use outlast_simd::wide::*;
+use outlast_simd::{Aligned, Lanes, vectorize};
 
-use super::record;
 use crate::Settings;
 use crate::batch::Batch;
-use crate::step::{Date, State, TOLERANCE, Terms};
+use crate::step::{DUST, Date, TOLERANCE, Terms};
 use crate::strategy::Strategy;
 
-/// Vectors that run together, so that one's arithmetic hides another's wait.
-const VECTORS: usize = 4;
-
-/// One rule's withdrawals for a batch, and space to run them in.
-#[derive(Default)]
-pub(super) struct Steady {
-    terms: Terms,
-    withdrawals: Vec<Aligned<Lanes>>,
-    /// The amount, if it is the same in every year and lane.
-    constant: Option<f64>,
-    /// For a portfolio that is not a plain mix of two assets, its growth as if it were one: an excess
-    /// of zero, and a base.
-    growth: Vec<[Aligned<Lanes>; 2]>,
+/// What fixed spending comes to on every path of a strategy.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Steady {
+    timing: Timing,
+    wealth: f64,
+    /// The withdrawal and the yardstick of years sustained: while everybody lives, and after that.
+    withdrawal: [f64; 2],
+    yardstick: [f64; 2],
+    /// The years sustained by paying a year.
+    per_paid_year: f64,
+    shortfall_level: f64,
 }
 
-/// The part of [`State`] that changes.
-#[derive(Clone, Copy, Default)]
-struct Running<T> {
-    wealth: T,
-    lowest_wealth: T,
-    unpaid_years: T,
+/// Space for a portfolio that is not a plain mix of two assets, to write its growth as if it were
+/// one: an excess of zero, and a base.
+pub(super) type Growth = Vec<[Aligned<Lanes>; 2]>;
+
+/// The part of a path's state that changes.
+#[derive(Clone, Copy)]
+struct Running<S: Simd> {
+    wealth: Doubles<S>,
+    lowest_wealth: Doubles<S>,
+    unpaid_years: Doubles<S>,
 }
 
 impl Steady {
-    /// Works out the withdrawals of the strategy's rule, or says that this kernel cannot run it.
-    pub fn prepare(&mut self, strategy: &Strategy, settings: &Settings, batch: &Batch) -> bool {
-        if !strategy.is_steady || settings.partial_years || batch.saving_years > 0 {
-            return false;
+    /// `None` if this kernel cannot run the strategy.
+    pub fn new(strategy: &Strategy, settings: &Settings) -> Option<Self> {
+        let is_plain = strategy.policy.is_none() && settings.saving_years() == 0;
+        if !strategy.is_steady || !is_plain || settings.partial_years {
+            return None;
         }
-        let (spending, rates) = (&strategy.spending, &strategy.rates);
-        self.terms = Terms::new(
-            spending.rule(),
-            spending.limits(),
-            rates,
-            strategy.first_years(),
-            &Date::default(),
-            settings.wealth,
-        );
-        let together = self.terms.planned * rates.gross_up;
-        let alone = self.terms.planned * rates.survivor * rates.gross_up;
-        let constant = (batch.years_together == batch.years).then_some(together);
-        if constant.is_none() || constant != self.constant || self.withdrawals.len() < batch.longest
-        {
-            self.withdrawals.resize(batch.longest, Aligned::default());
-            vectorize!(batch.instructions, {
-                let (years_together, together, alone) =
-                    (batch.years_together, together, constant.unwrap_or(alone));
-                for (year, Aligned(row)) in (0u32..).zip(&mut self.withdrawals) {
-                    for lane in 0..LANES {
-                        row[lane] =
-                            if f64::from(year) < years_together[lane] { together } else { alone };
-                    }
-                }
-            });
-            self.constant = constant;
-        }
+        let (spending, rates, wealth) = (&strategy.spending, &strategy.rates, settings.wealth);
+        let (rule, limits, first_years) =
+            (spending.rule(), spending.limits(), strategy.first_years());
+        let planned =
+            Terms::new(rule, limits, rates, first_years, &Date::default(), wealth).planned;
+        let both = |amount: f64| [amount, amount * rates.survivor];
+        let steady = Self {
+            timing: settings.timing,
+            wealth,
+            withdrawal: both(planned).map(|amount| amount * rates.gross_up),
+            yardstick: both(settings.target.unwrap_or(planned)),
+            per_paid_year: settings.target.map_or(1.0, |target| planned / target),
+            shortfall_level: rates.shortfall_level * wealth,
+        };
         // With a smaller withdrawal, a year without wealth would pass for paid.
-        alone > TOLERANCE * settings.wealth
+        (steady.withdrawal[1] > TOLERANCE * wealth).then_some(steady)
     }
 
-    pub fn run(
-        &mut self,
+    pub(super) fn run(
+        &self,
         strategy: &Strategy,
-        timing: Timing,
         batch: &Batch,
+        space: &mut Growth,
         outcomes: &mut OutcomeBatch,
     ) {
-        let (rates, terms) = (strategy.rates, self.terms);
-        let growth =
-            if strategy.weights(0).len() == 2 && rates.after_fee == 1.0 && !batch.has_wipeouts {
-                batch.excess.as_chunks().0
+        vectorize!(batch.instructions, simd => {
+            let (assets, after_fee) = (strategy.weights(0).len(), strategy.rates.after_fee);
+            let growth = if assets == 2 && after_fee == 1.0 && !batch.has_wipeouts {
+                batch.excess().as_chunks().0
             } else {
-                self.growth.resize(batch.longest, Default::default());
-                vectorize!(batch.instructions, {
-                    for (year, [_, base]) in self.growth.iter_mut().enumerate() {
-                        base.0 = batch.growth(year, strategy.weights(year), rates.after_fee);
-                    }
-                });
-                &self.growth
+                space.resize(batch.longest, Default::default());
+                for (year, [_, base]) in space.iter_mut().enumerate() {
+                    for part in parts(simd) { part.store(batch.growth(part, year, strategy.weights(year), after_fee), base); }
+                }
+                &*space
             };
-        let years = Years {
-            withdrawals: &self.withdrawals,
-            growth,
-            weights: &strategy.weights,
-            assets: strategy.weights(0).len(),
-            batch,
-            wealth: terms.initial_wealth,
-        };
-        fearless_simd::dispatch!(batch.instructions.level(), simd => {
-            let Aligned(ended) = &mut Aligned(Running::default());
-            match timing {
-                Timing::End => years.run::<_, false>(simd, ended),
-                _ => years.run::<_, true>(simd, ended),
-            }
-            let (years, years_together, rates, terms) = (batch.years, batch.years_together, rates, terms);
-            for lane in 0..LANES {
-                let (lowest_wealth, unpaid_years) = (ended.lowest_wealth[lane], ended.unpaid_years[lane]);
-                let (paid, is_widowed) = (years[lane] - unpaid_years, years_together[lane] < years[lane]);
-                let failure_year = paid + 1.0;
-                let state = State { lowest_wealth, unpaid_years, failure_year, ..State::new(ended.wealth[lane]) };
-                record(outcomes, lane, &state, &state.close(&rates, &terms, paid, years[lane], is_widowed));
+            let years = (&growth[..batch.longest], &strategy.weights[..], assets);
+            for part in parts(simd) {
+                let ended = match self.timing {
+                    Timing::End => self.retire::<_, false>(part, years, batch),
+                    _ => self.retire::<_, true>(part, years, batch),
+                };
+                self.close(part, ended, batch, outcomes);
             }
         });
     }
-}
 
-/// What the years of one strategy and batch are run from.
-#[derive(Clone, Copy)]
-struct Years<'a> {
-    withdrawals: &'a [Aligned<Lanes>],
-    growth: &'a [[Aligned<Lanes>; 2]],
-    weights: &'a [f64],
-    assets: usize,
-    batch: &'a Batch,
-    wealth: f64,
-}
-
-impl Years<'_> {
     #[inline(always)]
-    fn run<S: Simd, const START: bool>(self, simd: S, ended: &mut Running<Lanes>) {
-        let width = S::f64s::LEN;
-        let (wealth, zero) = (S::f64s::splat(simd, self.wealth), S::f64s::splat(simd, 0.0));
-        let infinity = S::f64s::splat(simd, f64::INFINITY);
-        for group in 0..LANES / (VECTORS * width) {
-            let first = group * VECTORS * width;
-            let mut running =
-                [Running { wealth, lowest_wealth: infinity, unpaid_years: zero }; VECTORS];
-            // Lanes are sorted by length, longest first.
-            let (longest, shortest) = (
-                self.batch.years[first] as usize,
-                self.batch.years[first + VECTORS * width - 1] as usize,
-            );
-            for year in 0..shortest {
-                self.step::<S, START>(simd, year, first, &mut running);
-            }
-            for year in shortest..longest {
-                let before = running;
-                self.step::<S, START>(simd, year, first, &mut running);
-                for vector in 0..VECTORS {
-                    let goes_on =
-                        load(simd, &self.batch.years, first + vector * width).simd_gt(year as f64);
-                    let (now, before) = (&mut running[vector], before[vector]);
-                    now.wealth = goes_on.select(now.wealth, before.wealth);
-                    now.lowest_wealth = goes_on.select(now.lowest_wealth, before.lowest_wealth);
-                    now.unpaid_years = goes_on.select(now.unpaid_years, before.unpaid_years);
-                }
-            }
-            for vector in 0..VECTORS {
-                let (running, at) = (running[vector], first + vector * width);
-                running.wealth.store_slice(&mut ended.wealth[at..at + width]);
-                running.lowest_wealth.store_slice(&mut ended.lowest_wealth[at..at + width]);
-                running.unpaid_years.store_slice(&mut ended.unpaid_years[at..at + width]);
-            }
+    fn retire<S: Simd, const START: bool>(
+        &self,
+        part: Part<S>,
+        (growth, weights, assets): (&[[Aligned<Lanes>; 2]], &[f64], usize),
+        batch: &Batch,
+    ) -> Running<S> {
+        let (&Self { wealth, withdrawal: [together, alone], .. }, short) =
+            (self, -TOLERANCE * self.wealth);
+        let mut now = Running::<S> {
+            wealth: part.splat(wealth),
+            lowest_wealth: part.splat(f64::INFINITY),
+            unpaid_years: part.splat(0.0),
+        };
+        macro_rules! step {
+            ($year:expr, $withdrawal:expr) => {{
+                let [excess, base] = &growth[$year];
+                let growth =
+                    part.doubles(excess).mul_add(weights[$year * assets], part.doubles(base));
+                now.step::<START>(growth, $withdrawal, short)
+            }};
         }
+        macro_rules! withdrawal {
+            ($year:expr) => {
+                part.doubles(&batch.years_together)
+                    .above($year as f64)
+                    .select(part.splat(together), alone)
+            };
+        }
+        let all_together = batch.shortest.min(batch.years_all_together as usize);
+        for year in 0..all_together {
+            now = step!(year, part.splat(together));
+        }
+        for year in all_together..batch.shortest {
+            now = step!(year, withdrawal!(year));
+        }
+        for year in batch.shortest..growth.len() {
+            let (next, goes_on) =
+                (step!(year, withdrawal!(year)), part.doubles(&batch.years).above(year as f64));
+            now.wealth = goes_on.select(next.wealth, now.wealth);
+            now.lowest_wealth = goes_on.select(next.lowest_wealth, now.lowest_wealth);
+            now.unpaid_years = goes_on.select(next.unpaid_years, now.unpaid_years);
+        }
+        now
     }
 
+    /// The scalar step's `close`, for paths whose unpaid years all come last.
+    #[inline(always)]
+    fn close<S: Simd>(
+        &self,
+        part: Part<S>,
+        ended: Running<S>,
+        batch: &Batch,
+        outcomes: &mut OutcomeBatch,
+    ) {
+        let (years, [together, alone]) = (part.doubles(&batch.years), self.yardstick);
+        let yardstick =
+            part.doubles(&batch.years_together).below(years).select(part.splat(alone), together);
+        let bequest =
+            ended.wealth.at_most(DUST * self.wealth).select(part.splat(0.0), ended.wealth);
+        let paid = years - ended.unpaid_years;
+        let is_short = ended.lowest_wealth.at_most(self.shortfall_level);
+        part.store(paid * self.per_paid_year + bequest / yardstick, &mut outcomes.years_sustained);
+        part.store(bequest, &mut outcomes.bequest);
+        part.store(ended.unpaid_years, &mut outcomes.unpaid_years);
+        part.store(paid + 1.0, &mut outcomes.failure_year);
+        part.store(is_short.select(part.splat(1.0), 0.0), &mut outcomes.shortfall);
+    }
+}
+
+impl<S: Simd> Running<S> {
     /// Wealth is not held at zero: once below, it stays below, so each later year is unpaid all the
     /// same.
     #[inline(always)]
-    fn step<S: Simd, const START: bool>(
-        &self,
-        simd: S,
-        year: usize,
-        first: usize,
-        running: &mut [Running<S::f64s>; VECTORS],
-    ) {
-        let ([excess, base], weight) = (&self.growth[year], self.weights[year * self.assets]);
-        for (vector, now) in running.iter_mut().enumerate() {
-            let at = first + vector * S::f64s::LEN;
-            let growth = load(simd, &base.0, at) + load(simd, &excess.0, at) * weight;
-            let left = if START { now.wealth } else { now.wealth * growth }
-                - load(simd, &self.withdrawals[year].0, at);
-            now.wealth = if START { left * growth } else { left };
-            now.lowest_wealth = now.lowest_wealth.min(now.wealth);
-            now.unpaid_years = left
-                .simd_lt(-TOLERANCE * self.wealth)
-                .select(now.unpaid_years + 1.0, now.unpaid_years);
+    fn step<const START: bool>(
+        self,
+        growth: Doubles<S>,
+        withdrawal: Doubles<S>,
+        short: f64,
+    ) -> Self {
+        let left = if START { self.wealth } else { self.wealth * growth } - withdrawal;
+        let wealth = if START { left * growth } else { left };
+        Self {
+            wealth,
+            lowest_wealth: self.lowest_wealth.min(wealth),
+            unpaid_years: left.below(short).select(self.unpaid_years + 1.0, self.unpaid_years),
         }
     }
-}
-
-#[inline(always)]
-fn load<S: Simd>(simd: S, row: &Lanes, first: usize) -> S::f64s {
-    S::f64s::from_slice(simd, &row[first..first + S::f64s::LEN])
 }

@@ -1,8 +1,10 @@
 //! The kernel of every parametric model: correlated normals, with parameters for each lane.
 
+use std::f32::consts::LOG2_E;
 use std::ops::Range;
 
-use outlast_simd::{LANES, Lanes, single, vectorize};
+use outlast_simd::wide::{Simd, parts};
+use outlast_simd::{Aligned, LANES, Lanes, single, vectorize};
 
 use crate::matrix::row_start;
 use crate::{Random, Scenarios};
@@ -19,16 +21,20 @@ pub(super) struct Gaussian {
 #[derive(Clone, Debug)]
 pub(super) struct LaneGaussians {
     /// Kept in `f64`, so that an asset with no variance earns exactly its mean.
-    pub centres: Vec<Lanes>,
-    pub factor: Vec<Lanes<f32>>,
+    pub centres: Vec<Aligned<Lanes>>,
+    pub factor: Vec<Aligned<Lanes<f32>>>,
 }
 
 impl LaneGaussians {
     /// Every lane has the same parameters.
     pub fn splat(gaussian: &Gaussian) -> Self {
         Self {
-            centres: gaussian.centres.iter().map(|centre| [*centre; LANES]).collect(),
-            factor: gaussian.factor.iter().map(|loading| [*loading as f32; LANES]).collect(),
+            centres: gaussian.centres.iter().map(|centre| Aligned([*centre; LANES])).collect(),
+            factor: gaussian
+                .factor
+                .iter()
+                .map(|loading| Aligned([*loading as f32; LANES]))
+                .collect(),
         }
     }
 
@@ -45,42 +51,36 @@ impl LaneGaussians {
             .for_each(|(row, loading)| row[lane] = *loading as f32);
     }
 
-    /// Turns each year's independent normals into its assets' deviations from their centres. Each
-    /// year has `rows_a_year` rows, of which those past the assets are left alone.
+    /// Writes the returns of `years`, whose `shocks` each begin with a row for each asset. The returns,
+    /// or with `LOGS` their logarithms, are the shocks' correlated sums about the centres.
     #[inline(always)]
-    pub fn correlate(&self, shocks: &mut [Lanes<f32>], rows_a_year: usize) {
-        // Last asset first, since each reads the normals of those before it.
-        for asset in (0..self.centres.len()).rev() {
-            let loadings = &self.factor[row_start(asset)..row_start(asset + 1)];
-            for (other, &loading) in loadings.iter().enumerate().rev() {
-                for year in shocks.chunks_exact_mut(rows_a_year) {
-                    let shock = year[other];
-                    let mut sum = if other == asset { [0.0; LANES] } else { year[asset] };
-                    for lane in 0..LANES {
-                        sum[lane] += loading[lane] * shock[lane];
-                    }
-                    year[asset] = sum;
-                }
-            }
-        }
-    }
-
-    /// Writes the returns of `years`, each from its asset's centre and its row of `values`.
-    #[inline(always)]
-    pub fn write(
+    pub fn write<S: Simd, const LOGS: bool>(
         &self,
+        simd: S,
         years: Range<usize>,
-        values: &[Lanes<f32>],
+        shocks: &[Aligned<Lanes<f32>>],
         scenarios: &mut Scenarios,
-        as_return: impl Fn(f64, f64) -> f64,
     ) {
-        let rows_a_year = (values.len() / years.len().max(1)).max(1);
-        for (asset, &centre) in self.centres.iter().enumerate() {
-            for (year, rows) in years.clone().zip(values.chunks_exact(rows_a_year)) {
-                let row = rows[asset];
+        let rows_a_year = (shocks.len() / years.len().max(1)).max(1);
+        for (asset, Aligned(centres)) in self.centres.iter().enumerate() {
+            let loadings = &self.factor[row_start(asset)..row_start(asset + 1)];
+            for (year, shocks) in years.clone().zip(shocks.chunks_exact(rows_a_year)) {
                 let returns = scenarios.returns_mut(year, asset);
-                for lane in 0..LANES {
-                    returns[lane] = as_return(centre[lane], row[lane].into());
+                for part in parts(simd) {
+                    let mut sum = part.singles(&loadings[0]) * part.singles(&shocks[0]);
+                    for other in 1..=asset {
+                        sum = part
+                            .singles(&loadings[other])
+                            .mul_add(part.singles(&shocks[other]), sum);
+                    }
+                    if LOGS {
+                        let factor = single::exp2(part, sum * LOG2_E);
+                        part.widen(factor, centres, returns, |factor, median| {
+                            median * factor - 1.0
+                        });
+                    } else {
+                        part.widen(sum, centres, returns, |deviation, mean| mean + deviation);
+                    }
                 }
             }
         }
@@ -95,13 +95,7 @@ impl LaneGaussians {
     ) {
         let (assets, instructions) = (self.centres.len(), random.instructions());
         with_shocks(years.len() * assets, random, scenarios, |shocks, scenarios| {
-            vectorize!(instructions, {
-                self.correlate(shocks, assets);
-                for deviation in shocks.as_flattened_mut() {
-                    *deviation = single::exp(*deviation);
-                }
-                self.write(years, shocks, scenarios, |median, factor| median * factor - 1.0);
-            });
+            vectorize!(instructions, simd => self.write::<_, true>(simd, years, shocks, scenarios));
         });
     }
 }
@@ -111,11 +105,13 @@ pub(super) fn with_shocks(
     rows: usize,
     random: &mut Random,
     scenarios: &mut Scenarios,
-    use_them: impl FnOnce(&mut [Lanes<f32>], &mut Scenarios),
+    use_them: impl FnOnce(&mut [Aligned<Lanes<f32>>], &mut Scenarios),
 ) {
     let mut shocks = std::mem::take(&mut scenarios.shocks);
-    shocks.resize(rows, [0.0; LANES]);
-    random.fill_normals(&mut shocks);
-    use_them(&mut shocks, scenarios);
+    if shocks.len() < rows {
+        shocks.resize(rows, Aligned::default());
+    }
+    random.fill_rows(&mut shocks[..rows]);
+    use_them(&mut shocks[..rows], scenarios);
     scenarios.shocks = shocks;
 }

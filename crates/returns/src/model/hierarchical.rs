@@ -1,6 +1,9 @@
-use outlast_simd::{LANES, Lanes, single, vectorize};
-use rand_distr::ChiSquared;
+use std::f64::consts::LOG2_E;
 
+use outlast_simd::wide::{Part, Simd, parts};
+use outlast_simd::{Aligned, Lanes, single, vectorize};
+
+use super::chi_squared::InverseRoot;
 use super::gaussian::{Gaussian, LaneGaussians, with_shocks};
 use crate::matrix::{self, row_start};
 use crate::{Error, History, Random, ReturnModel, Scenarios};
@@ -24,8 +27,8 @@ pub struct Hierarchical {
     years: usize,
     strength: f64,
     /// The history's medians, and the Cholesky factor of the inverse Wishart's scale.
-    prior: Gaussian,
-    diagonal: Vec<ChiSquared<f32>>,
+    prior: LaneGaussians,
+    diagonal: Vec<InverseRoot>,
 }
 
 impl Hierarchical {
@@ -51,45 +54,45 @@ impl Hierarchical {
         let (sds, correlation) = matrix::standardize(&(covariance * (strength - count - 1.0)));
         let centres = means.into_iter().map(libm::exp).collect();
         let diagonal = (1..=assets.len())
-            .map(|row| {
-                ChiSquared::new((strength - count + row as f64) as f32)
-                    .expect("strength exceeds the assets")
-            })
+            .map(|row| InverseRoot::new(1.0, strength - count + row as f64))
             .collect();
         let prior = Gaussian { centres, factor: matrix::packed_factor(&sds, &correlation) };
+        let prior = LaneGaussians::splat(&prior);
         Ok(Self { assets, years: years as usize, strength, prior, diagonal })
     }
 
     /// Bartlett's decomposition: with a random lower triangle T, the factor F of Σ solves F·T = C,
-    /// where C is the factor of the scale. `normals` has a row for each entry of the triangle; those
-    /// of the diagonal, which T takes from `roots`, move the means.
+    /// where C is the factor of the scale. `normals` has a row for each entry of T, and then one to
+    /// move each mean.
     #[inline(always)]
-    fn solve(&self, roots: &[Lanes<f32>], normals: &[Lanes<f32>], lanes: &mut LaneGaussians) {
-        let mean_error = self.strength.sqrt().recip() as f32;
-        for row in 0..self.assets.len() {
-            let mut drift = [0.0; LANES];
+    fn redraw<S: Simd>(
+        &self,
+        part: Part<S>,
+        normals: &mut [Aligned<Lanes<f32>>],
+        lanes: &mut LaneGaussians,
+    ) {
+        let (triangle, movers) = normals.split_at_mut(row_start(self.assets.len()));
+        let mean_error = (LOG2_E / self.strength.sqrt()) as f32;
+        for (row, inverse_root) in self.diagonal.iter().enumerate() {
+            let at = |column: usize| row_start(row) + column;
+            let inverse = inverse_root.of(part, part.singles(&triangle[at(row)]));
+            part.store(inverse, &mut triangle[at(row)]);
+            let mut drift = inverse * 0.0;
             for column in (0..=row).rev() {
-                let mut loading = [self.prior.factor[row_start(row) + column] as f32; LANES];
+                let entry = |row: usize| &triangle[row_start(row) + column];
+                let mut loading = part.singles(&self.prior.factor[at(column)]);
                 for later in column + 1..=row {
-                    let (solved, entry) = (
-                        &lanes.factor[row_start(row) + later],
-                        &normals[row_start(later) + column],
-                    );
-                    for lane in 0..LANES {
-                        loading[lane] -= solved[lane] * entry[lane];
-                    }
+                    loading = loading
+                        - part.singles(&lanes.factor[at(later)]) * part.singles(entry(later));
                 }
-                let (root, normal) = (&roots[column], &normals[row_start(column) + column]);
-                for lane in 0..LANES {
-                    loading[lane] /= root[lane];
-                    drift[lane] += loading[lane] * normal[lane];
-                }
-                lanes.factor[row_start(row) + column] = loading;
+                let loading = loading * part.singles(entry(column));
+                part.store(loading, &mut lanes.factor[at(column)]);
+                drift = drift + loading * part.singles(&movers[column]);
             }
-            let (median, centres) = (self.prior.centres[row], &mut lanes.centres[row]);
-            for lane in 0..LANES {
-                centres[lane] = median * f64::from(single::exp(drift[lane] * mean_error));
-            }
+            let moved = single::exp2(part, drift * mean_error);
+            part.widen(moved, &self.prior.centres[row], &mut lanes.centres[row], |by, median| {
+                median * by
+            });
         }
     }
 }
@@ -100,14 +103,13 @@ impl ReturnModel for Hierarchical {
     }
 
     fn draw(&self, random: &mut Random, scenarios: &mut Scenarios) {
-        let (mut lanes, instructions) = (LaneGaussians::splat(&self.prior), random.instructions());
-        let mut roots = vec![[0.0; LANES]; self.assets.len()];
+        let (mut lanes, instructions) = (self.prior.clone(), random.instructions());
+        let rows = row_start(self.assets.len()) + self.assets.len();
         for first in (0..scenarios.years()).step_by(self.years) {
-            for (row, chi_squared) in roots.iter_mut().zip(&self.diagonal) {
-                row.fill_with(|| random.sample(chi_squared).sqrt());
-            }
-            with_shocks(row_start(self.assets.len()), random, scenarios, |normals, _| {
-                vectorize!(instructions, self.solve(&roots, normals, &mut lanes));
+            with_shocks(rows, random, scenarios, |normals, _| {
+                vectorize!(instructions, simd => for part in parts(simd) {
+                    self.redraw(part, normals, &mut lanes);
+                });
             });
             lanes.draw_lognormal(
                 first..scenarios.years().min(first + self.years),

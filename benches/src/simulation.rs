@@ -4,8 +4,8 @@ use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::{Criterion, Throughput};
-use outlast::engine::Control;
-use outlast::metrics::{InstructionSet, OutcomeBatch, Scoring, Summary};
+use outlast::engine::{Control, InstructionSet};
+use outlast::metrics::{OutcomeBatch, Scoring, Summary};
 use outlast::{Plan, Runner};
 
 const PATHS: u64 = 1 << 15;

@@ -5,7 +5,7 @@ mod targets;
 mod tools;
 
 use anyhow::Result;
-use outlast::metrics::InstructionSet;
+use outlast::engine::InstructionSet;
 
 use tools::Tools;
 

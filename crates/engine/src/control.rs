@@ -62,6 +62,7 @@ impl Control {
     }
 
     /// For a stage of a longer job, whose progress fills the job's from one fraction to another.
+    #[doc(hidden)]
     pub fn stage(&self, from: f64, to: f64) -> Self {
         const STEPS: f64 = 1e6;
         let whole = self.clone();
@@ -72,6 +73,7 @@ impl Control {
     }
 
     /// How many threads a run may use.
+    #[doc(hidden)]
     pub fn thread_count(&self) -> usize {
         match self.threads {
             Some(1) => 1,
@@ -80,11 +82,13 @@ impl Control {
     }
 
     /// Whether the run should stop now.
+    #[doc(hidden)]
     pub fn is_stopped(&self) -> bool {
         self.stop_when.as_ref().is_some_and(|stop| stop())
     }
 
     /// Tells the caller that `done` of `total` units of work are finished.
+    #[doc(hidden)]
     pub fn report(&self, done: u64, total: u64) {
         if let Some(report) = &self.on_progress {
             report(Progress { done, total });

@@ -15,10 +15,12 @@ pub enum Error {
     #[error("the weights sum to {}%; they must sum to 100%", (.0 * 100.0) as f32)]
     WeightSum(f64),
     #[error("the allocation holds {name:?}, which the returns lack; their assets are: {}", known.join(", "))]
+    #[non_exhaustive]
     UnknownAsset { name: String, known: Vec<String> },
     #[error("a glide needs at least one point, with years from 1 that go up")]
     GlidePoints,
     #[error("in year {year} of the policy, {problem}")]
+    #[non_exhaustive]
     Policy { year: usize, problem: String },
     #[error(
         "there are {0} strategies (spending rules times allocations); give 1 to {MAX_STRATEGIES}"
@@ -31,8 +33,10 @@ pub enum Error {
     #[error(
         "the floor of {floor:.0} is above the ceiling of {ceiling:.0}; lower the floor or raise the ceiling"
     )]
+    #[non_exhaustive]
     FloorAboveCeiling { rule: usize, floor: f64, ceiling: f64 },
     #[error("there is no {what} {index}; counted from zero, the last is {last}")]
+    #[non_exhaustive]
     NoSuch { what: &'static str, index: u64, last: u64 },
     #[error("the return model drew a return that is not a finite number")]
     NotFinite,

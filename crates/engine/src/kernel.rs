@@ -13,7 +13,7 @@ pub(crate) use general::{Compiled, compile, compile_copy};
 pub(crate) use steady::Steady;
 
 use crate::batch::Batch;
-use crate::step::{Ending, State, Terms};
+use crate::step::{Rates, State, Terms};
 use crate::strategy::Strategy;
 use crate::{Settings, Study};
 
@@ -22,7 +22,7 @@ use crate::{Settings, Study};
 #[repr(C, align(64))]
 pub(crate) struct Kernel {
     terms: Terms<Lanes>,
-    /// Each path's state at the end of its own last year. A lane runs on after that, unread.
+    /// Each path's state at the end of its own last year.
     ended: State<Lanes>,
     outcomes: OutcomeBatch,
     growth: steady::Growth,
@@ -37,50 +37,53 @@ impl Kernel {
         visit: &mut dyn FnMut(usize, &OutcomeBatch),
     ) {
         (self.outcomes.count, self.outcomes.years) = (batch.count, batch.years);
-        for (place, strategy) in study.strategies.iter().enumerate() {
-            self.outcomes.has_spending = !strategy.is_steady;
-            match &strategy.steady {
-                Some(steady) => steady.run(strategy, batch, &mut self.growth, &mut self.outcomes),
-                None => self.run_general(strategy, study.settings(), batch),
+        vectorize!(batch.instructions, simd => {
+            for (place, strategy) in study.strategies.iter().enumerate() {
+                self.outcomes.has_spending = !strategy.is_steady;
+                match &strategy.steady {
+                    Some(steady) => steady.run(simd, strategy, batch, &mut self.growth, &mut self.outcomes),
+                    None => self.run_general(simd, strategy, study.settings(), batch),
+                }
+                visit(place, &self.outcomes);
             }
-            visit(place, &self.outcomes);
-        }
+        });
     }
 
-    fn run_general(&mut self, strategy: &Strategy, settings: &Settings, batch: &Batch) {
-        vectorize!(batch.instructions, simd => for part in parts(simd) {
+    #[inline(always)]
+    fn run_general<S: Simd>(
+        &mut self,
+        simd: S,
+        strategy: &Strategy,
+        settings: &Settings,
+        batch: &Batch,
+    ) {
+        for part in parts(simd) {
             part.store(save(part, strategy, settings, batch), &mut self.terms.initial_wealth);
-        });
+        }
         (strategy.spending.kernel)(strategy, settings, batch, self);
+        self.close(strategy.rates, batch);
+    }
+
+    /// Writes each path's outcome from its end state.
+    fn close(&mut self, rates: Rates, batch: &Batch) {
         vectorize!(batch.instructions, {
-            let rates = strategy.rates;
             for lane in 0..LANES {
-                let (state, terms, years) =
-                    (self.ended.get(lane), self.terms.get(lane), batch.years[lane]);
-                let ending = state.close(
-                    &rates,
-                    &terms,
-                    state.paid_years(&terms),
-                    years,
-                    batch.years_together[lane] < years,
-                );
-                record(&mut self.outcomes, lane, &state, &ending);
-                self.outcomes.lowest_spending[lane] = ending.lowest_spending;
-                self.outcomes.mean_spending[lane] = ending.mean_spending;
-                self.outcomes.was_cut[lane] = ending.was_cut;
+                let (state, terms) = (self.ended.get(lane), self.terms.get(lane));
+                let (years, outcomes) = (batch.years[lane], &mut self.outcomes);
+                let ends_widowed = batch.years_together[lane] < years;
+                let ending =
+                    state.close(&rates, &terms, state.paid_years(&terms), years, ends_widowed);
+                outcomes.unpaid_years[lane] = state.unpaid_years;
+                outcomes.failure_year[lane] = state.failure_year;
+                outcomes.years_sustained[lane] = ending.years_sustained;
+                outcomes.bequest[lane] = ending.bequest;
+                outcomes.shortfall[lane] = ending.shortfall;
+                outcomes.lowest_spending[lane] = ending.lowest_spending;
+                outcomes.mean_spending[lane] = ending.mean_spending;
+                outcomes.was_cut[lane] = ending.was_cut;
             }
         });
     }
-}
-
-/// Writes all of a path's outcome but its spending.
-#[inline(always)]
-fn record(outcomes: &mut OutcomeBatch, lane: usize, state: &State, ending: &Ending) {
-    outcomes.unpaid_years[lane] = state.unpaid_years;
-    outcomes.failure_year[lane] = state.failure_year;
-    outcomes.years_sustained[lane] = ending.years_sustained;
-    outcomes.bequest[lane] = ending.bequest;
-    outcomes.shortfall[lane] = ending.shortfall;
 }
 
 /// Wealth at retirement.

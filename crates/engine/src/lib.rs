@@ -41,6 +41,7 @@ pub use allocation::{Allocation, Mix};
 pub use control::{Control, Progress};
 pub use error::Error;
 pub use ledger::{Ledger, LedgerYear};
+pub use outlast_simd::InstructionSet;
 pub use policy::{Alive, Policy};
 pub use settings::{Saving, Settings};
 pub use settlement::{Settlement, WithdrawalDate};

@@ -86,6 +86,7 @@ impl Study {
 
     /// The standard deviation of a strategy's yearly return, pooled over the years that are lived.
     /// It is not known for a model without moments, nor for a policy, whose mix follows the path.
+    #[doc(hidden)]
     pub fn volatility(&self, strategy: usize) -> Option<f64> {
         self.pooled_sd(strategy, &self.model().moments()?)
     }
@@ -126,6 +127,7 @@ impl Study {
     }
 
     /// Shows `visit` each strategy, path and outcome of one block, in an order that the seed fixes.
+    #[doc(hidden)]
     pub fn visit_outcomes(
         &self,
         block: u64,

@@ -10,6 +10,7 @@ use crate::{Alive, Error, Study};
 
 /// A strategy's cash flows on one date, by the same step that a simulation takes. See
 /// [`Study::withdrawal_date`] for an example.
+#[doc(hidden)]
 #[derive(Debug)]
 pub struct WithdrawalDate<'a> {
     strategy: &'a Strategy,
@@ -27,6 +28,7 @@ pub struct WithdrawalDate<'a> {
 }
 
 /// What a [`WithdrawalDate`] does to a wealth.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Settlement {
@@ -55,6 +57,7 @@ impl Study {
     /// assert_eq!((date.settle(50_000.0).wealth, date.settle(30_000.0).unpaid_years), (10_000.0, 1.0));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
+    #[doc(hidden)]
     pub fn withdrawal_date(
         &self,
         strategy: usize,

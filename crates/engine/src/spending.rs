@@ -52,6 +52,7 @@ impl Spending {
     }
 
     /// Whether this is the rule [`Fixed`].
+    #[doc(hidden)]
     pub fn is_fixed(&self) -> bool {
         self.is_fixed
     }

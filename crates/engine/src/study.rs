@@ -128,6 +128,7 @@ impl Study {
     }
 
     /// The model of returns, to make a study of another household with.
+    #[doc(hidden)]
     pub fn shared_model(&self) -> Arc<dyn ReturnModel> {
         self.model.clone()
     }

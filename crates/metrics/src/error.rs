@@ -11,6 +11,7 @@ use crate::MAX_PATHS;
 #[allow(missing_docs, reason = "each message documents its variant")]
 pub enum Error {
     #[error("{name} is {value}; it must be {allowed}")]
+    #[non_exhaustive]
     Value { name: &'static str, value: f64, allowed: String },
     #[error("{0} is missing, though the failure rate says that there is one; give it")]
     Missing(&'static str),

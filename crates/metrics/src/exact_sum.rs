@@ -1,5 +1,3 @@
-use std::collections::BTreeMap;
-
 use serde::{Deserialize, Serialize};
 
 /// Binary exponents that share one integer. A term then takes 85 bits, which leaves room for 2⁴².
@@ -8,7 +6,8 @@ const LIMB_BITS: u32 = 32;
 /// A sum of floats with no rounding, so that the order of its terms cannot change it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ExactSum {
-    limbs: BTreeMap<u8, i128>,
+    /// In order of their exponents. There are seldom more than two.
+    limbs: Vec<(u8, i128)>,
     /// A term was infinite or not a number.
     is_undefined: bool,
 }
@@ -30,8 +29,11 @@ impl ExactSum {
     }
 
     fn add_to_limb(&mut self, limb: u8, value: i128) {
-        let sum = self.limbs.entry(limb).or_default();
-        *sum = sum.wrapping_add(value);
+        let place = self.limbs.iter().take_while(|(other, _)| *other < limb).count();
+        match self.limbs.get_mut(place) {
+            Some((other, sum)) if *other == limb => *sum = sum.wrapping_add(value),
+            _ => self.limbs.insert(place, (limb, value)),
+        }
     }
 
     /// The sum, rounded; `None` if it or a term was not finite.

@@ -9,22 +9,30 @@ const OCTAVE: u32 = 1 << FRACTION_BITS;
 
 /// Zeros are counted in this many places in turn, so that one failure does not wait on the last.
 const ZERO_COUNTS: usize = 16;
-const MOST_WAITING: usize = 2048;
+const MOST_WAITING: usize = 1024;
 
 /// Counts by bin. The first [`ZERO_COUNTS`] are of zeros, and that of `first_bin` follows.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Histogram {
     first_bin: u32,
-    counts: Vec<u32>,
-    /// Bins that are still to be counted. Many strategies' counts do not fit in cache together, so
-    /// each is fetched once for a long list.
+    /// Each count's low byte. A hundred strategies' bytes fit in cache, where whole counts do not.
+    bytes: Vec<u8>,
+    /// What the bytes have carried over, by place.
+    carried: Vec<u32>,
+    /// Bins that are still to be counted, so that the bytes are fetched once for a long list.
     waiting: Vec<u32>,
     highest: f64,
 }
 
 impl Default for Histogram {
     fn default() -> Self {
-        Self { first_bin: 0, counts: vec![0; ZERO_COUNTS], waiting: Vec::new(), highest: 0.0 }
+        Self {
+            first_bin: 0,
+            bytes: vec![0; ZERO_COUNTS],
+            carried: vec![0; ZERO_COUNTS],
+            waiting: Vec::new(),
+            highest: 0.0,
+        }
     }
 }
 
@@ -72,49 +80,58 @@ impl Histogram {
             self.make_room(highest);
         }
         let shift = (ZERO_COUNTS as u32).wrapping_sub(self.first_bin);
-        for (turn, bin) in self.waiting.iter_mut().enumerate() {
-            *bin =
-                if *bin == 0 { turn as u32 % ZERO_COUNTS as u32 } else { bin.wrapping_add(shift) };
+        for (turn, bin) in (0u32..).zip(&mut self.waiting) {
+            *bin = if *bin == 0 { turn % ZERO_COUNTS as u32 } else { bin.wrapping_add(shift) };
         }
-        let counts = self.counts.as_mut_slice();
-        let mut count =
-            |place: u32| counts[place as usize] = counts[place as usize].wrapping_add(1);
+        let (bytes, carried) = (self.bytes.as_mut_slice(), self.carried.as_mut_slice());
         // Reading several places before any count is written doubles the speed.
         let (groups, rest) = self.waiting.as_chunks::<8>();
         for &places in groups {
-            places.into_iter().for_each(&mut count);
+            for place in places {
+                count(bytes, carried, place as usize);
+            }
         }
-        rest.iter().copied().for_each(count);
+        rest.iter().for_each(|place| count(bytes, carried, *place as usize));
         self.waiting.clear();
     }
 
     /// Grows to hold a bin, and gives its place.
     fn make_room(&mut self, bin: u32) -> usize {
         let octave_start = bin - bin % OCTAVE;
-        if self.counts.len() <= ZERO_COUNTS {
+        if self.bytes.len() <= ZERO_COUNTS {
             self.first_bin = octave_start;
         } else if bin < self.first_bin {
-            self.counts.splice(
-                ZERO_COUNTS..ZERO_COUNTS,
-                std::iter::repeat_n(0, (self.first_bin - octave_start) as usize),
-            );
+            let more = (self.first_bin - octave_start) as usize;
+            self.bytes.splice(ZERO_COUNTS..ZERO_COUNTS, std::iter::repeat_n(0, more));
+            self.carried.splice(ZERO_COUNTS..ZERO_COUNTS, std::iter::repeat_n(0, more));
             self.first_bin = octave_start;
         }
         let end = ZERO_COUNTS + (octave_start + OCTAVE - self.first_bin) as usize;
-        self.counts.resize(self.counts.len().max(end), 0);
+        if end > self.bytes.len() {
+            self.bytes.resize(end, 0);
+            self.carried.resize(end, 0);
+        }
         ZERO_COUNTS + (bin - self.first_bin) as usize
+    }
+
+    fn counts(&self) -> impl Iterator<Item = u32> {
+        self.carried
+            .iter()
+            .zip(&self.bytes)
+            .map(|(carried, byte)| carried.wrapping_add((*byte).into()))
     }
 
     pub fn merge(&mut self, other: &Self) {
         let add = |sums: &mut [u32], counts: &[u32]| {
             sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum = sum.wrapping_add(*count));
         };
-        let (zeros, counts) = other.counts.split_at(ZERO_COUNTS.min(other.counts.len()));
-        add(&mut self.counts, zeros);
+        let counts: Vec<u32> = other.counts().collect();
+        let (zeros, counts) = counts.split_at(ZERO_COUNTS.min(counts.len()));
+        add(&mut self.carried, zeros);
         if !counts.is_empty() {
             self.make_room(other.first_bin + counts.len() as u32 - 1);
             let first = self.make_room(other.first_bin);
-            add(&mut self.counts[first..], counts);
+            add(&mut self.carried[first..], counts);
         }
         self.highest = self.highest.max(other.highest);
         self.waiting.extend(&other.waiting);
@@ -122,17 +139,29 @@ impl Histogram {
     }
 
     pub fn ranks(&self) -> Ranks {
-        let mut histogram = self.clone();
-        histogram.count_waiting();
+        let mut whole = self.clone();
+        whole.count_waiting();
+        let counts: Vec<u32> = whole.counts().collect();
         let sum = |counts: &[u32]| counts.iter().fold(0u32, |sum, count| sum.wrapping_add(*count));
-        let sums = histogram.counts.chunks(OCTAVE as usize).map(sum).map(u64::from).collect();
-        Ranks { histogram, sums }
+        let sums = counts.chunks(OCTAVE as usize).map(sum).map(u64::from).collect();
+        Ranks { first_bin: whole.first_bin, highest: self.highest, counts, sums }
+    }
+}
+
+#[inline(always)]
+fn count(bytes: &mut [u8], carried: &mut [u32], place: usize) {
+    bytes[place] = bytes[place].wrapping_add(1);
+    if bytes[place] == 0 {
+        std::hint::cold_path();
+        carried[place] = carried[place].wrapping_add(256);
     }
 }
 
 /// A histogram that is ready to be read.
 pub(crate) struct Ranks {
-    histogram: Histogram,
+    first_bin: u32,
+    highest: f64,
+    counts: Vec<u32>,
     /// The sum of each run of [`OCTAVE`] counts, by which a search passes over it.
     sums: Vec<u64>,
 }
@@ -144,7 +173,7 @@ impl Ranks {
 
     /// The value with `rank` values below it.
     pub fn value_at(&self, rank: u64) -> f64 {
-        let Histogram { first_bin, counts, highest, .. } = &self.histogram;
+        let Self { first_bin, counts, highest, .. } = self;
         let (run, rank) = locate(rank, self.sums.iter().copied());
         let first = run * OCTAVE as usize;
         let (place, rank) = locate(rank, counts.iter().skip(first).map(|count| u64::from(*count)));

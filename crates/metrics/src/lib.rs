@@ -34,7 +34,7 @@ mod totals;
 pub use error::Error;
 pub use metric::Metric;
 pub use outcome::{Outcome, OutcomeBatch, SpendingOutcome};
-pub use outlast_simd::InstructionSet;
+
 pub use picks::{NeverFailed, compare, frontier, picks};
 pub use risk_adjusted::RiskAdjusted;
 pub use scores::{Scores, SpendingScores};

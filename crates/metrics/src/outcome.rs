@@ -96,6 +96,7 @@ impl Outcome {
 /// (batch.count, batch.years[0], batch.years_sustained[0]) = (1, 30.0, 36.0);
 /// assert_eq!(batch.get(0).unwrap().years_sustained, Some(36.0));
 /// ```
+#[doc(hidden)]
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 #[repr(C, align(64))]

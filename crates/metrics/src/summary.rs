@@ -17,7 +17,8 @@ const LANE_NUMBERS: Lanes = {
 /// All that the [`Scores`] of one strategy need, in memory that does not grow with the paths.
 ///
 /// Merging is exact: summaries give the same bits in whatever order and grouping they are merged,
-/// on one machine or, serialised, across many.
+/// on one machine or, serialised, across many. The serialised form is for passing between machines
+/// with the same release; store the scores instead.
 ///
 /// ```
 /// use outlast_metrics::{Outcome, Scoring, Summary};
@@ -59,6 +60,7 @@ impl Summary {
 
     /// Says how many paths there will be in all. If they are too many for exact quantiles, the
     /// summary saves the time of keeping the first ones.
+    #[doc(hidden)]
     pub fn expecting(mut self, paths: u64) -> Self {
         if paths > EXACT_QUANTILE_PATHS {
             for distribution in
@@ -97,6 +99,7 @@ impl Summary {
     /// Adds a batch of paths, unchecked. The instructions change the speed and never the result.
     ///
     /// Sums are rounded until [`settle`](Self::settle) is called.
+    #[doc(hidden)]
     pub fn add_batch(&mut self, batch: &OutcomeBatch, instructions: InstructionSet) {
         let count = batch.count.min(LANES);
         vectorize!(instructions, simd => {
@@ -166,6 +169,7 @@ impl Summary {
 
     /// Makes the sums so far exact. Settle after the same batches on every run, and the result
     /// does not depend on which summary took which of those groups.
+    #[doc(hidden)]
     pub fn settle(&mut self) {
         self.totals.settle();
     }

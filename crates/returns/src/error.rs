@@ -15,18 +15,22 @@ pub enum Error {
     #[error("two assets are called {0:?}; give each its own name")]
     RepeatedAsset(String),
     #[error("there is no asset called {name:?}; use one of: {}", known.join(", "))]
+    #[non_exhaustive]
     UnknownAsset { name: String, known: Vec<String> },
     #[error("the history has {0} years; give 1 to {MAX_HISTORY_YEARS}")]
     YearCount(usize),
     #[error("the history starts in {0}; use a year from -9999 to 9999")]
     FirstYear(i32),
     #[error("{column} has {found} values for {years} years; give one for each year")]
+    #[non_exhaustive]
     Length { column: String, found: usize, years: usize },
     #[error("{column} in {year} is {value}; it must be {allowed}")]
+    #[non_exhaustive]
     Value { column: String, year: i32, value: f64, allowed: &'static str },
     #[error(
         "the years {from} to {to} are not all in the history; choose years from {first} to {last}"
     )]
+    #[non_exhaustive]
     Span { from: i32, to: i32, first: i32, last: i32 },
     #[error(
         "the history has no returns for {0}. Gaps are usually wars, so dropping them flatters a plan. \
@@ -37,6 +41,7 @@ pub enum Error {
     #[error(
         "{needed} years in a row are needed, and the history has at most {found}; use fewer years or a longer history"
     )]
+    #[non_exhaustive]
     TooShort { needed: usize, found: usize },
     #[error(
         "gaps = \"flat\" needs the inflation of {0}, which the history lacks; add it, or set gaps = \"skip\""
@@ -45,14 +50,18 @@ pub enum Error {
     #[error("the history has no CAPE; use one that has, such as \"us\"")]
     NoCape,
     #[error("the histories have different assets ({} and {}); give the same for each", first.join(", "), other.join(", "))]
+    #[non_exhaustive]
     MixedAssets { first: Vec<String>, other: Vec<String> },
     #[error("the mean return of {asset} is {}; it must be above -100% and at most 1000%", percent(*mean))]
+    #[non_exhaustive]
     Mean { asset: String, mean: f64 },
     #[error("the standard deviation of {asset} is {}; it must be from 0% to 1000%", percent(*sd))]
+    #[non_exhaustive]
     StandardDeviation { asset: String, sd: f64 },
     #[error("the correlation matrix must have {0} rows of {0} numbers, one for each asset")]
     CorrelationShape(usize),
     #[error("the correlation of {first} with {second} is {value}; it must be {allowed}")]
+    #[non_exhaustive]
     Correlation { first: String, second: String, value: f64, allowed: String },
     #[error(
         "no {0} returns can have all these correlations together; move the strongest towards zero"
@@ -61,8 +70,10 @@ pub enum Error {
     #[error(
         "{asset} lost everything in {year}, which has no logarithm; use another model or other years"
     )]
+    #[non_exhaustive]
     TotalLoss { asset: String, year: i32 },
     #[error("{name} is {value}; it must be {allowed}")]
+    #[non_exhaustive]
     Parameter { name: &'static str, value: f64, allowed: String },
 }
 

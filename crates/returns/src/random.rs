@@ -1,12 +1,12 @@
 mod chacha;
 
 use std::borrow::BorrowMut;
+use std::f64::consts::TAU;
 
 use outlast_simd::wide::parts;
 use outlast_simd::{Aligned, InstructionSet, LANES, Lanes, single, vectorize};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
-use rand_distr::{Distribution, StandardNormal};
 
 use chacha::{ChaCha, ROWS};
 
@@ -45,6 +45,7 @@ impl Random {
     }
 
     /// Goes to the start of another of the seed's streams, in less time than [`new`](Self::new).
+    #[doc(hidden)]
     pub fn restart(&mut self, stream: u64) {
         let key = self.generator.get_seed();
         self.generator = ChaCha8Rng::from_seed(key);
@@ -76,7 +77,7 @@ impl Random {
 
     /// One standard normal. [`fill_normals`](Self::fill_normals) is several times as fast.
     pub fn normal(&mut self) -> f64 {
-        StandardNormal.sample(&mut self.generator)
+        (-2.0 * libm::log(self.uniform())).sqrt() * libm::cos(TAU * self.uniform())
     }
 
     /// Fills rows with standard normals. Asking for more rows leaves the first ones the same.

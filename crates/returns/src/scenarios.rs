@@ -58,6 +58,7 @@ impl Scenarios {
     }
 
     /// Makes ready for another draw, of this many years for these paths.
+    #[doc(hidden)]
     pub fn reset(&mut self, years: usize, paths: Lanes<u64>) {
         (self.years, self.paths) = (years, paths);
         self.returns.resize(years * self.assets, Aligned([0.0; LANES]));
@@ -100,7 +101,7 @@ impl Scenarios {
         &mut self.returns[year * self.assets..][..self.assets][asset].0
     }
 
-    /// Each year's row for each asset, for the engine. It is no part of the stable interface.
+    /// Each year's row for each asset, for the engine.
     #[doc(hidden)]
     #[inline]
     pub fn rows(&self) -> &[Aligned<Lanes>] {

@@ -38,12 +38,14 @@ impl CashFlow {
     }
 
     /// Whether it is paid in the year `index`, counted from zero.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn is_paid_in(&self, index: u32) -> bool {
         index >= self.first_year.saturating_sub(1) && self.last_year.is_none_or(|last| index < last)
     }
 
     /// Its real value in the year `index`, when prices are `price_level` times those at retirement.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn value(&self, index: u32, price_level: f64, owner_is_alive: bool) -> f64 {
         let amount = if self.is_paid_in(index) { self.amount } else { 0.0 };

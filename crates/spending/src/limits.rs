@@ -16,6 +16,7 @@ pub enum Bound {
 
 impl Bound {
     /// The bound as an amount, given what the rule would spend in the first year.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn amount(self, first_year: f64) -> f64 {
         match self {
@@ -61,6 +62,7 @@ impl Default for Limits {
 
 impl Limits {
     /// The floor and the ceiling as amounts, given what the rule would spend in the first year.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn range(&self, first_year: f64) -> (f64, f64) {
         let amount = |bound: Bound| bound.amount(first_year);

@@ -7,7 +7,7 @@
 use outlast_household::Timing;
 use outlast_metrics::OutcomeBatch;
 use outlast_simd::wide::*;
-use outlast_simd::{Aligned, Lanes, vectorize};
+use outlast_simd::{Aligned, Lanes};
 
 use crate::Settings;
 use crate::batch::Batch;
@@ -64,33 +64,35 @@ impl Steady {
         (steady.withdrawal[1] > TOLERANCE * wealth).then_some(steady)
     }
 
-    pub(super) fn run(
+    #[inline(always)]
+    pub(super) fn run<S: Simd>(
         &self,
+        simd: S,
         strategy: &Strategy,
         batch: &Batch,
         space: &mut Growth,
         outcomes: &mut OutcomeBatch,
     ) {
-        vectorize!(batch.instructions, simd => {
-            let (assets, after_fee) = (strategy.weights(0).len(), strategy.rates.after_fee);
-            let growth = if assets == 2 && after_fee == 1.0 && !batch.has_wipeouts {
-                batch.excess().as_chunks().0
-            } else {
-                space.resize(batch.longest, Default::default());
-                for (year, [_, base]) in space.iter_mut().enumerate() {
-                    for part in parts(simd) { part.store(batch.growth(part, year, strategy.weights(year), after_fee), base); }
+        let (assets, after_fee) = (strategy.weights(0).len(), strategy.rates.after_fee);
+        let growth = if assets == 2 && after_fee == 1.0 && !batch.has_wipeouts {
+            batch.excess().as_chunks().0
+        } else {
+            space.resize(batch.longest, Default::default());
+            for (year, [_, base]) in space.iter_mut().enumerate() {
+                for part in parts(simd) {
+                    part.store(batch.growth(part, year, strategy.weights(year), after_fee), base);
                 }
-                &*space
-            };
-            let years = (&growth[..batch.longest], &strategy.weights[..], assets);
-            for part in parts(simd) {
-                let ended = match self.timing {
-                    Timing::End => self.retire::<_, false>(part, years, batch),
-                    _ => self.retire::<_, true>(part, years, batch),
-                };
-                self.close(part, ended, batch, outcomes);
             }
-        });
+            &*space
+        };
+        let years = (&growth[..batch.longest], &strategy.weights[..], assets);
+        for part in parts(simd) {
+            let ended = match self.timing {
+                Timing::End => self.retire::<_, false>(part, years, batch),
+                _ => self.retire::<_, true>(part, years, batch),
+            };
+            self.close(part, ended, batch, outcomes);
+        }
     }
 
     #[inline(always)]

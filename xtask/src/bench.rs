@@ -27,8 +27,14 @@ pub fn run() -> Result<()> {
         "{cores} cores, {}. Each time is the least of several runs.\n",
         InstructionSet::best().name()
     );
-    for section in [peers::compare, targets::rules, targets::models, targets::growth, targets::jobs]
-    {
+    for section in [
+        peers::compare,
+        targets::rules,
+        targets::models,
+        targets::growth,
+        targets::jobs,
+        targets::solvers,
+    ] {
         println!("{}", section(&tools)?.to_markdown());
     }
     Ok(())

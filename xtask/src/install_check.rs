@@ -35,7 +35,7 @@ pub struct Arguments {
 enum Way {
     /// `cargo install` from a git URL
     CargoGit,
-    /// A new crate that depends on the packaged crates
+    /// A new crate that depends on the packaged crates, with its own rule and model
     Crates,
     /// `pip install` of the wheel
     Wheel,
@@ -100,9 +100,12 @@ impl Trial<'_> {
         output(package.arg("--target-dir").arg(self.folder))?;
 
         let version = env!("CARGO_PKG_VERSION");
+        let dependencies: String = ["", "-engine", "-household", "-returns", "-spending"]
+            .map(|suffix| format!("outlast{suffix} = '{version}'\n"))
+            .concat();
         let mut manifest = format!(
             "[package]\nname = 'newcomer'\nedition = '2024'\n\n\
-             [dependencies]\noutlast = '{version}'\nserde_json = '1'\n\n\
+             [dependencies]\n{dependencies}serde_json = '1'\n\n\
              [profile.dev]\ndebug = false\n\n[patch.crates-io]\n"
         );
         for archive in files(&self.folder.join("package"), "crate")? {
@@ -114,7 +117,14 @@ impl Trial<'_> {
         fs::create_dir(self.folder.join("src"))?;
         fs::write(self.folder.join("src/main.rs"), RUST_PROGRAM)?;
         fs::write(self.folder.join("Cargo.toml"), manifest)?;
-        check(self.command("cargo").arg("run").args(self.release()))
+        // A newcomer's first build is not optimised, and nothing else runs the kernels that way.
+        check(self.command("cargo").arg("run"))?;
+        let examples = self.folder.join(format!("outlast-engine-{version}/examples"));
+        fs::rename(examples, self.folder.join("examples"))?;
+        for example in ["own_rule", "own_model"] {
+            output(self.command("cargo").args(["run", "--example", example]))?;
+        }
+        Ok(())
     }
 
     fn wheel(&self) -> Result<()> {

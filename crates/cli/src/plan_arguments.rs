@@ -14,7 +14,7 @@ const PLAN: &str = "Changes to the plan";
 const FILE: &str = "How to read a file of returns";
 
 #[derive(Args, Debug)]
-#[command(allow_negative_numbers = true)]
+#[command(allow_negative_numbers = true, next_help_heading = None)]
 pub struct PlanArguments {
     /// A plan in TOML or JSON. Without one: 4% a year for 30 years, on US history
     plan: Option<PathBuf>,

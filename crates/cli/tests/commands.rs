@@ -220,6 +220,16 @@ fn ctrl_c_ends_quietly_and_leaves_the_old_file_whole() {
 }
 
 #[test]
+fn help_lists_the_plan_under_arguments() {
+    for command in ["run", "trace", "sweep", "solve", "serve"] {
+        let help = printed(Path::new("."), &format!("{command} -h"));
+        let arguments =
+            help.split("Arguments:").nth(1).and_then(|rest| rest.split("Options:").next());
+        assert!(arguments.is_some_and(|arguments| arguments.contains("[PLAN]")), "{help}");
+    }
+}
+
+#[test]
 fn help_explains_the_metrics_and_completions_know_the_flags() {
     assert!(
         printed(Path::new("."), "run --help")

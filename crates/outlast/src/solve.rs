@@ -28,8 +28,7 @@ pub(crate) use certainty::intervals;
 use mixes::for_each_rule;
 pub use outlast_solve::Interval;
 // No part of the stable interface under these paths.
-#[doc(hidden)]
-pub use outlast_solve::{Resampling, resample_history};
+
 pub use request::{Question, Request};
 pub use solutions::{Check, Solution, Solutions, StartLimit};
 #[doc(hidden)]

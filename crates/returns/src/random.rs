@@ -1,12 +1,12 @@
 mod chacha;
 
 use std::borrow::BorrowMut;
-use std::f64::consts::TAU;
 
 use outlast_simd::wide::parts;
 use outlast_simd::{Aligned, InstructionSet, LANES, Lanes, single, vectorize};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
+use rand_distr::{Distribution, StandardNormal};
 
 use chacha::{ChaCha, ROWS};
 
@@ -77,7 +77,7 @@ impl Random {
 
     /// One standard normal. [`fill_normals`](Self::fill_normals) is several times as fast.
     pub fn normal(&mut self) -> f64 {
-        (-2.0 * libm::log(self.uniform())).sqrt() * libm::cos(TAU * self.uniform())
+        StandardNormal.sample(&mut self.generator)
     }
 
     /// Fills rows with standard normals. Asking for more rows leaves the first ones the same.

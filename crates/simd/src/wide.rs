@@ -3,6 +3,8 @@
 //! A processor looks too few instructions ahead to overlap one long formula with the next. Taking
 //! each operation across a few vectors hides its wait, and the formula still reads as one of scalars.
 //!
+//! A debug build does not inline the basic operations, whose temporaries would fill a thread's stack.
+//!
 //! ```
 //! use outlast_simd::wide::parts;
 //! use outlast_simd::{InstructionSet, LANES, vectorize};
@@ -59,7 +61,7 @@ impl<S: Simd> Part<S> {
         first..first + V::LEN
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn load<V: SimdBase<S>, const N: usize>(self, row: &Lanes<V::Element>) -> Wide<V, N> {
         let mut vectors = [V::splat(self.simd, row[0]); N];
         for vector in 0..N {
@@ -87,13 +89,13 @@ impl<S: Simd> Part<S> {
     }
 
     /// One value in every lane.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn splat(self, value: f64) -> Doubles<S> {
         Wide([S::f64s::splat(self.simd, value); 4])
     }
 
     /// Writes this part of a row.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn store<V: SimdBase<S>, const N: usize>(
         self,
         values: Wide<V, N>,
@@ -105,7 +107,7 @@ impl<S: Simd> Part<S> {
     }
 
     /// Writes this part of a row of `f32` to a row of `f64`, each value combined with that of `other`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn widen(
         self,
         values: Singles<S>,
@@ -159,7 +161,7 @@ impl<S: Simd> Part<S> {
     }
 
     /// Adds the values to this part of a folded row, in an order that no processor changes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn fold(self, Wide([a, b, c, d]): Doubles<S>, sums: &mut Folded) {
         let sums = &mut sums[self.lanes::<S::f64s, 4>(0)];
         (S::f64s::from_slice(self.simd, sums) + ((a + b) + (c + d))).store_slice(sums);
@@ -178,7 +180,7 @@ impl<V: Copy, const N: usize> Wide<V, N> {
     }
 
     /// Applies an operation to each pair of vectors.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn zip<W: Copy, U: Copy>(
         self,
         other: Wide<W, N>,
@@ -267,7 +269,7 @@ methods! {
 impl<V: Copy, const N: usize> Wide<V, N> {
     /// `self * factor + term`, rounded once. A processor that cannot fuse them takes far longer, and
     /// gives the same bits.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn mul_add<S: Simd>(self, factor: impl Operand<V, N>, term: impl Operand<V, N>) -> Self
     where
         V: SimdFloat<S>,
@@ -308,7 +310,7 @@ impl<M: Copy, const N: usize> Wide<M, N> {
     }
 
     /// `met` where this condition is met, and `otherwise` elsewhere.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn select<S: Simd, V: SimdBase<S>>(
         self,
         met: Wide<V, N>,

@@ -18,6 +18,14 @@ const MODELS: [&str; 7] = [
     "regimes",
     "hierarchical",
 ];
+const SOLVERS: [&str; 6] = [
+    "run",
+    "run --exact",
+    "solve withdrawal --max-failure 5%",
+    "solve allocation",
+    "solve glide",
+    "solve policy",
+];
 /// Only a model that draws years of history has CAPE, and only in these years.
 const CAPE_YEARS: &str = "bootstrap --from 1882 --to 2023";
 const SMITH_AND_GOULD: &str = "
@@ -84,6 +92,16 @@ pub fn growth(tools: &Tools) -> Result<Table> {
     ];
     for (change, flags) in changes {
         table.push([change.into(), format!("{:.2}", seconds(flags)? / base)]);
+    }
+    Ok(table)
+}
+
+pub fn solvers(tools: &Tools) -> Result<Table> {
+    let mut table = Table::new(["Smith and Gould's couple, on two cores", "takes"]);
+    let plan = format!("{SMITH_AND_GOULD}{LOGNORMAL}");
+    for command in SOLVERS {
+        let (seconds, _) = time(&mut tools.command(&plan, &format!("{command} --threads 2"))?)?;
+        table.push([format!("`{command}`"), format!("{seconds:.2} s")]);
     }
     Ok(table)
 }

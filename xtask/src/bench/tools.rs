@@ -51,22 +51,24 @@ impl Tools {
         Ok(Self { root, release: target.join("release"), python, scratch: tempfile::tempdir()? })
     }
 
-    fn command(&self, plan: &str, flags: &str) -> Result<Command> {
+    /// A subcommand with its flags, on this plan.
+    pub fn command(&self, plan: &str, words: &str) -> Result<Command> {
         let path = self.scratch.path().join("plan.toml");
         std::fs::write(&path, plan)?;
         let mut command = Command::new(self.release.join("outlast"));
-        command.arg("run").arg(path).args(["--format", "json"]).args(flags.split_whitespace());
+        command.args(words.split_whitespace()).arg(path).args(["--format", "json"]);
         Ok(command)
     }
 
     pub fn outlast(&self, plan: &str, flags: &str) -> Result<Timed> {
-        let (seconds, text) = time(&mut self.command(plan, flags)?)?;
+        let (seconds, text) = time(&mut self.command(plan, &format!("run {flags}"))?)?;
         Ok(Timed { seconds, results: serde_json::from_str(&text)? })
     }
 
     /// The most megabytes that a run holds, where the system says (on Linux).
     pub fn peak_memory(&self, plan: &str, flags: &str) -> Result<Option<f64>> {
-        let mut child = self.command(plan, flags)?.stdout(Stdio::null()).spawn()?;
+        let mut child =
+            self.command(plan, &format!("run {flags}"))?.stdout(Stdio::null()).spawn()?;
         let (status_file, mut peak) = (format!("/proc/{}/status", child.id()), None);
         loop {
             let status = std::fs::read_to_string(&status_file).unwrap_or_default();

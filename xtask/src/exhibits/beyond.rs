@@ -3,7 +3,8 @@
 use anyhow::{Context, Result};
 use outlast::engine::Alive;
 use outlast::metrics::{Metric, NeverFailed, picks};
-use outlast::solve::{Question, Request, Resampling, RunOptions, figure, resample_history};
+use outlast::solve::{Question, Request, RunOptions, figure};
+use outlast::solvers::{Resampling, resample_history};
 use outlast::words::{list, money, percent};
 use outlast::{Plan, Runner};
 use outlast_report::Table;

@@ -1,5 +1,5 @@
 //! What users stored with a release opens whole in every later one. Each folder here holds the
-//! files of one format, and is never edited.
+//! files of one format, which are never edited.
 
 use std::path::{Path, PathBuf};
 
@@ -10,8 +10,11 @@ fn stored(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/format-1").join(name)
 }
 
-fn stored_results() -> Value {
-    serde_json::from_str(&std::fs::read_to_string(stored("results.json")).unwrap()).unwrap()
+/// The plan's results, as each version of the random draws gave them.
+const RESULTS: [&str; 2] = ["results.json", "results-generator-2.json"];
+
+fn read(name: &str) -> Value {
+    serde_json::from_str(&std::fs::read_to_string(stored(name)).unwrap()).unwrap()
 }
 
 /// A later release may add keys, and must keep every value that was there.
@@ -33,20 +36,38 @@ fn assert_keeps(now: &Value, then: &Value, path: &str) {
     }
 }
 
+/// With other draws, each strategy's scores may move only as far as luck takes them.
+fn assert_within_luck(now: &Value, then: &Value) {
+    let [now, then] = [now, then].map(|results| results["strategies"].as_array().unwrap());
+    assert_eq!(now.len(), then.len());
+    for (now, then) in now.iter().zip(then) {
+        assert_eq!(now["label"], then["label"]);
+        for metric in ["failure_rate", "shortfall_probability", "coverage", "utility"] {
+            let [value, was] = [now, then].map(|scores| scores[metric].as_f64().unwrap());
+            let [error, old_error] = [now, then].map(|scores| scores["standard_error"][metric].as_f64().unwrap());
+            assert!((value - was).abs() <= 4.0 * error.hypot(old_error), "{metric} was {was}, and is {value}");
+        }
+    }
+}
+
 #[test]
 fn stored_results_open_whole() {
-    let results: Results = serde_json::from_value(stored_results()).unwrap();
-    assert_keeps(&serde_json::to_value(results).unwrap(), &stored_results(), "results");
+    for name in RESULTS {
+        let results: Results = serde_json::from_value(read(name)).unwrap();
+        assert_keeps(&serde_json::to_value(results).unwrap(), &read(name), name);
+    }
 }
 
 #[test]
 fn a_stored_plan_with_its_policy_and_the_plan_in_stored_results_give_what_they_gave() {
-    for name in ["plan.toml", "results.json"] {
-        let now =
-            serde_json::to_value(outlast::run(&Plan::from_path(stored(name)).unwrap()).unwrap())
-                .unwrap();
-        for key in ["plan", "strategies", "best"] {
-            assert_keeps(&now[key], &stored_results()[key], key);
+    for (results, plan) in RESULTS.into_iter().flat_map(|name| [(name, "plan.toml"), (name, name)]) {
+        let now = outlast::run(&Plan::from_path(stored(plan)).unwrap()).unwrap();
+        let (now, then) = (serde_json::to_value(now).unwrap(), read(results));
+        assert_keeps(&now["plan"], &then["plan"], "plan");
+        if now["generator"] == then["generator"] {
+            ["strategies", "best"].into_iter().for_each(|key| assert_keeps(&now[key], &then[key], key));
+        } else {
+            assert_within_luck(&now, &then);
         }
     }
 }

@@ -53,12 +53,16 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     let out = arguments.out.clone().unwrap_or_else(committed_pages);
     let folder = Folder::open(out.join(source.kind.folder()))?;
 
+    let credit = (source.kind == source::Kind::Bundled).then(|| source.credit.clone());
     let bench = Workbench::new(published, source);
-    let exhibits = build_all(&bench)?;
+    // Each has stretches on one core, which the other fills.
+    let (exhibits, beyond) = std::thread::scope(|scope| {
+        let beyond = scope.spawn(|| credit.map(beyond::page).transpose());
+        (build_all(&bench), beyond.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    });
+    let exhibits = exhibits?;
     let mut files = render(&exhibits, &bench.source);
-    if bench.source.kind == source::Kind::Bundled {
-        files.insert(beyond::PAGE.into(), beyond::page(&bench.source)?);
-    }
+    files.extend(beyond?.map(|page| (beyond::PAGE.into(), page)));
     if !arguments.check {
         folder.write(&files)?;
     }

@@ -1,3 +1,6 @@
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
 use outlast_simd::{LANES, Lanes};
 use serde::{Deserialize, Serialize};
 
@@ -7,33 +10,22 @@ const SHIFT: u32 = 52 - FRACTION_BITS;
 /// Bins are added a power of two at a time.
 const OCTAVE: u32 = 1 << FRACTION_BITS;
 
-/// Zeros are counted in this many places in turn, so that one failure does not wait on the last.
-const ZERO_COUNTS: usize = 16;
+/// Zeros are counted in this many bins in turn, so that one failure does not wait on the last.
+const ZERO_BINS: u32 = 16;
 const MOST_WAITING: usize = 1024;
 
-/// Counts by bin. The first [`ZERO_COUNTS`] are of zeros, and that of `first_bin` follows.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// Counts by bin. A hundred strategies' counts fit in cache only as bytes, so each is a byte and
+/// what it has carried over.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Histogram {
+    /// The bin of the first byte. The first [`ZERO_BINS`] stand for zeros, whatever their bins.
     first_bin: u32,
-    /// Each count's low byte. A hundred strategies' bytes fit in cache, where whole counts do not.
     bytes: Vec<u8>,
-    /// What the bytes have carried over, by place.
-    carried: Vec<u32>,
+    /// How often each bin's byte has overflowed. Those of zeros are under bin 0.
+    carries: BTreeMap<u32, u32>,
     /// Bins that are still to be counted, so that the bytes are fetched once for a long list.
     waiting: Vec<u32>,
     highest: f64,
-}
-
-impl Default for Histogram {
-    fn default() -> Self {
-        Self {
-            first_bin: 0,
-            bytes: vec![0; ZERO_COUNTS],
-            carried: vec![0; ZERO_COUNTS],
-            waiting: Vec::new(),
-            highest: 0.0,
-        }
-    }
 }
 
 /// Zero has bin 0, which it shares with amounts too small to matter.
@@ -75,86 +67,102 @@ impl Histogram {
         for bin in &self.waiting {
             (below_lowest, highest) = (below_lowest.min(bin.wrapping_sub(1)), highest.max(*bin));
         }
-        if highest > 0 {
-            self.make_room(below_lowest + 1);
-            self.make_room(highest);
+        self.make_room(below_lowest.wrapping_add(1), highest);
+        let Self { first_bin, bytes, carries, waiting, .. } = self;
+        let (first_bin, bytes) = (*first_bin, bytes.as_mut_slice());
+        for (turn, bin) in (0u32..).zip(waiting.iter_mut()) {
+            *bin = if *bin == 0 { turn % ZERO_BINS } else { bin.wrapping_sub(first_bin) };
         }
-        let shift = (ZERO_COUNTS as u32).wrapping_sub(self.first_bin);
-        for (turn, bin) in (0u32..).zip(&mut self.waiting) {
-            *bin = if *bin == 0 { turn % ZERO_COUNTS as u32 } else { bin.wrapping_add(shift) };
-        }
-        let (bytes, carried) = (self.bytes.as_mut_slice(), self.carried.as_mut_slice());
-        // Reading several places before any count is written doubles the speed.
-        let (groups, rest) = self.waiting.as_chunks::<8>();
-        for &places in groups {
-            for place in places {
-                count(bytes, carried, place as usize);
+        let mut count = |place: u32| {
+            bytes[place as usize] = bytes[place as usize].wrapping_add(1);
+            if bytes[place as usize] == 0 {
+                carry(carries, first_bin, place);
             }
+        };
+        // Reading several places before any count is written doubles the speed.
+        let (groups, rest) = waiting.as_chunks::<8>();
+        for &places in groups {
+            places.into_iter().for_each(&mut count);
         }
-        rest.iter().for_each(|place| count(bytes, carried, *place as usize));
-        self.waiting.clear();
+        rest.iter().copied().for_each(count);
+        waiting.clear();
     }
 
-    /// Grows to hold a bin, and gives its place.
-    fn make_room(&mut self, bin: u32) -> usize {
-        let octave_start = bin - bin % OCTAVE;
-        if self.bytes.len() <= ZERO_COUNTS {
-            self.first_bin = octave_start;
-        } else if bin < self.first_bin {
-            let more = (self.first_bin - octave_start) as usize;
-            self.bytes.splice(ZERO_COUNTS..ZERO_COUNTS, std::iter::repeat_n(0, more));
-            self.carried.splice(ZERO_COUNTS..ZERO_COUNTS, std::iter::repeat_n(0, more));
-            self.first_bin = octave_start;
+    /// Grows by whole octaves to hold these bins, or only zeros if they are 0.
+    fn make_room(&mut self, lowest: u32, highest: u32) {
+        let zeros = ZERO_BINS as usize;
+        self.bytes.resize(self.bytes.len().max(zeros), 0);
+        if highest == 0 {
+            return;
         }
-        let end = ZERO_COUNTS + (octave_start + OCTAVE - self.first_bin) as usize;
-        if end > self.bytes.len() {
-            self.bytes.resize(end, 0);
-            self.carried.resize(end, 0);
+        let first_bin = lowest - lowest % OCTAVE - ZERO_BINS;
+        if self.bytes.len() == zeros {
+            self.first_bin = first_bin;
+        } else if first_bin < self.first_bin {
+            let more = std::iter::repeat_n(0, (self.first_bin - first_bin) as usize);
+            self.bytes.splice(zeros..zeros, more);
+            self.first_bin = first_bin;
         }
-        ZERO_COUNTS + (bin - self.first_bin) as usize
-    }
-
-    fn counts(&self) -> impl Iterator<Item = u32> {
-        self.carried
-            .iter()
-            .zip(&self.bytes)
-            .map(|(carried, byte)| carried.wrapping_add((*byte).into()))
+        let end = (highest - highest % OCTAVE + OCTAVE - self.first_bin) as usize;
+        self.bytes.resize(self.bytes.len().max(end), 0);
     }
 
     pub fn merge(&mut self, other: &Self) {
-        let add = |sums: &mut [u32], counts: &[u32]| {
-            sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum = sum.wrapping_add(*count));
-        };
-        let counts: Vec<u32> = other.counts().collect();
-        let (zeros, counts) = counts.split_at(ZERO_COUNTS.min(counts.len()));
-        add(&mut self.carried, zeros);
-        if !counts.is_empty() {
-            self.make_room(other.first_bin + counts.len() as u32 - 1);
-            let first = self.make_room(other.first_bin);
-            add(&mut self.carried[first..], counts);
+        let (zeros, bytes) = other.bytes.split_at(other.bytes.len().min(ZERO_BINS as usize));
+        self.make_room(0, 0);
+        self.add_bytes(0, zeros);
+        if !bytes.is_empty() {
+            let lowest = other.first_bin + ZERO_BINS;
+            self.make_room(lowest, lowest + bytes.len() as u32 - 1);
+            self.add_bytes(lowest - self.first_bin, bytes);
+        }
+        for (bin, carries) in &other.carries {
+            *self.carries.entry(*bin).or_default() += carries;
         }
         self.highest = self.highest.max(other.highest);
         self.waiting.extend(&other.waiting);
         self.count_waiting();
     }
 
+    /// Adds counts from a place on. Most runs of them overflow nowhere, and are added at once.
+    fn add_bytes(&mut self, first: u32, bytes: &[u8]) {
+        const RUN: usize = 64;
+        let runs = self.bytes[first as usize..].chunks_mut(RUN).zip(bytes.chunks(RUN));
+        for (first, (sums, bytes)) in (first..).step_by(RUN).zip(runs) {
+            let mut overflows = false;
+            for (sum, byte) in sums.iter_mut().zip(bytes) {
+                *sum = sum.wrapping_add(*byte);
+                overflows |= *sum < *byte;
+            }
+            if overflows {
+                let places = (first..).zip(sums.iter().zip(bytes));
+                for (place, _) in places.filter(|(_, (sum, byte))| sum < byte) {
+                    carry(&mut self.carries, self.first_bin, place);
+                }
+            }
+        }
+    }
+
     pub fn ranks(&self) -> Ranks {
-        let mut whole = self.clone();
-        whole.count_waiting();
-        let counts: Vec<u32> = whole.counts().collect();
+        let mut whole = Cow::Borrowed(self);
+        if !self.waiting.is_empty() {
+            whole.to_mut().count_waiting();
+        }
+        let mut counts: Vec<u32> = whole.bytes.iter().map(|byte| u32::from(*byte)).collect();
+        for (bin, carries) in &whole.carries {
+            if let Some(count) = counts.get_mut(bin.saturating_sub(whole.first_bin) as usize) {
+                *count = count.wrapping_add(carries << u8::BITS);
+            }
+        }
         let sum = |counts: &[u32]| counts.iter().fold(0u32, |sum, count| sum.wrapping_add(*count));
         let sums = counts.chunks(OCTAVE as usize).map(sum).map(u64::from).collect();
-        Ranks { first_bin: whole.first_bin, highest: self.highest, counts, sums }
+        Ranks { first_bin: whole.first_bin, highest: whole.highest, counts, sums }
     }
 }
 
-#[inline(always)]
-fn count(bytes: &mut [u8], carried: &mut [u32], place: usize) {
-    bytes[place] = bytes[place].wrapping_add(1);
-    if bytes[place] == 0 {
-        std::hint::cold_path();
-        carried[place] = carried[place].wrapping_add(256);
-    }
+#[cold]
+fn carry(carries: &mut BTreeMap<u32, u32>, first_bin: u32, place: u32) {
+    *carries.entry(if place < ZERO_BINS { 0 } else { first_bin + place }).or_default() += 1;
 }
 
 /// A histogram that is ready to be read.
@@ -173,25 +181,25 @@ impl Ranks {
 
     /// The value with `rank` values below it.
     pub fn value_at(&self, rank: u64) -> f64 {
-        let Self { first_bin, counts, highest, .. } = self;
         let (run, rank) = locate(rank, self.sums.iter().copied());
-        let first = run * OCTAVE as usize;
-        let (place, rank) = locate(rank, counts.iter().skip(first).map(|count| u64::from(*count)));
-        let (Some(offset), Some(&count)) =
-            ((first + place).checked_sub(ZERO_COUNTS), counts.get(first + place))
-        else {
+        let passed = run * OCTAVE as usize;
+        let (place, rank) =
+            locate(rank, self.counts.iter().skip(passed).map(|count| u64::from(*count)));
+        let place = passed + place;
+        let Some(&count) = self.counts.get(place).filter(|_| place >= ZERO_BINS as usize) else {
             return 0.0;
         };
-        let edge = |offset: usize| f64::from_bits((u64::from(*first_bin) + offset as u64) << SHIFT);
-        let (low, high) = (edge(offset), edge(offset + 1));
+        let edge =
+            |place: usize| f64::from_bits((u64::from(self.first_bin) + place as u64) << SHIFT);
+        let (low, high) = (edge(place), edge(place + 1));
         // So full a bin holds one repeated amount: the most that is ever spent, or else a round one
         // such as a floor.
         let is_repeated = u64::from(count) * 25 > self.count();
-        match (is_repeated, (low..high).contains(highest)) {
-            (true, true) => *highest,
+        match (is_repeated, (low..high).contains(&self.highest)) {
+            (true, true) => self.highest,
             (true, false) => roundest(low, high),
             (false, is_top) => {
-                let high = if is_top { *highest } else { high };
+                let high = if is_top { self.highest } else { high };
                 low + (high - low) * (rank as f64 + 0.5) / f64::from(count)
             }
         }
@@ -200,9 +208,12 @@ impl Ranks {
 
 /// The place of the count that holds a rank, and the rank within it.
 fn locate(mut rank: u64, counts: impl Iterator<Item = u64>) -> (usize, u64) {
-    let passed =
-        counts.take_while(|count| rank.checked_sub(*count).map(|rest| rank = rest).is_some());
-    (passed.count(), rank)
+    let mut place = 0;
+    for count in counts {
+        let Some(rest) = rank.checked_sub(count) else { break };
+        (place, rank) = (place + 1, rest);
+    }
+    (place, rank)
 }
 
 /// The number from `low` up to `high` that has the fewest significant digits.
@@ -210,4 +221,35 @@ fn roundest(low: f64, high: f64) -> f64 {
     let middle = f64::midpoint(low, high);
     let mut rounded = (0..6).filter_map(|decimals| format!("{middle:.decimals$e}").parse().ok());
     rounded.find(|value| (low..high).contains(value)).unwrap_or(middle)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Zeros and a few amounts come often enough to carry, in each part and in their merge.
+    #[test]
+    fn every_rank_is_in_the_bin_of_the_sorted_values_however_they_were_merged() {
+        let value = |index: u32| match index % 5 {
+            0 => 0.0,
+            1 => f64::from(1000 + index % 40),
+            _ => 3e6 / f64::from(index + 1).powi(2),
+        };
+        let mut values: Vec<f64> = (0..60_000).map(value).collect();
+        let mut whole = Histogram::default();
+        for part in [&values[20_000..50_001], &[], &values[..20_000], &values[50_001..]] {
+            let mut histogram = Histogram::default();
+            let (batches, rest) = part.as_chunks();
+            batches.iter().for_each(|batch| histogram.add_lanes(batch));
+            histogram.add_each(rest);
+            whole.merge(&histogram);
+        }
+        assert!(whole.carries.len() > 1 && whole.carries.contains_key(&0));
+        values.sort_by(f64::total_cmp);
+        let ranks = whole.ranks();
+        assert_eq!(ranks.count(), 60_000);
+        for (rank, value) in values.into_iter().enumerate().step_by(7) {
+            assert_eq!(bin(ranks.value_at(rank as u64)), bin(value), "rank {rank}");
+        }
+    }
 }

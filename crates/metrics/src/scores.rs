@@ -101,6 +101,8 @@ impl Scores {
         ];
         let earliest_failure_year =
             Some(summary.earliest_failure_year).filter(|year| (1..u32::MAX).contains(year));
+        let [median, median_error] =
+            standard_error::median_bequest(summary).ok_or(Error::Overflow)?;
         let mut scores = Self {
             coverage: has_years.then_some(total(Total::Coverage)? / paths),
             utility: summary
@@ -109,14 +111,14 @@ impl Scores {
                 .filter(|_| has_years)
                 .map(|sum| sum / paths),
             shortfall_probability: total(Total::Shortfalls)? / paths,
-            median_bequest: Some(summary.bequest_quantile(0.5).ok_or(Error::Overflow)?),
+            median_bequest: Some(median),
             earliest_failure_year,
             mean_failure_year: earliest_failure_year
                 .and(ratio(total(Total::FailureYear)?, sums[0])),
             spending_statistics: SpendingScores::of(summary),
             ..Self::of_sums(sums, paths, has_years)
         };
-        scores.standard_error = standard_error::of(summary, sums, &scores);
+        scores.standard_error = standard_error::of(summary, sums, &scores, median_error);
         Ok(scores)
     }
 

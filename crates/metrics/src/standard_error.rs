@@ -8,11 +8,19 @@ use crate::{Metric, Scores, Summary};
 /// The normal quantile at which the median's interval is read off the order statistics.
 const Z_95: f64 = 1.96;
 
+/// The median bequest and its standard error, from one reading of the distribution.
+pub(crate) fn median_bequest(summary: &Summary) -> Option<[f64; 2]> {
+    let reach = Z_95 * 0.5 / (summary.paths as f64).sqrt();
+    let [low, median, high] = summary.bequests.quantiles([0.5 - reach, 0.5, 0.5 + reach])?;
+    Some([median, (high - low) / (2.0 * Z_95)])
+}
+
 /// `sums` are those of [`Scores::of_sums`].
 pub(crate) fn of(
     summary: &Summary,
     sums: [f64; 4],
     scores: &Scores,
+    median_error: f64,
 ) -> BTreeMap<Metric, Option<f64>> {
     let paths = summary.paths as f64;
     let total = |total| summary.totals.get(total);
@@ -25,13 +33,7 @@ pub(crate) fn of(
         Metric::ShortfallProbability => of_mean(Total::Shortfalls, Total::Shortfalls),
         Metric::Coverage => of_mean(Total::Coverage, Total::CoverageSquared),
         Metric::Utility => of_mean(Total::Utility, Total::UtilitySquared),
-        Metric::MedianBequest => {
-            let reach = Z_95 * 0.5 / paths.sqrt();
-            summary
-                .bequests
-                .quantiles([0.5 - reach, 0.5 + reach])
-                .map(|[low, high]| (high - low) / (2.0 * Z_95))
-        }
+        Metric::MedianBequest => Some(median_error),
         // A mean over one path says nothing of its own error.
         Metric::ShortfallYears | Metric::YearsSustainedFailure if sums[0] < 2.0 => None,
         Metric::YearsSustainedSuccess if paths - sums[0] < 2.0 => None,

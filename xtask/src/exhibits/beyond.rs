@@ -10,7 +10,6 @@ use outlast::{Plan, Runner};
 use outlast_report::Table;
 use outlast_report::figures::chance;
 
-use super::source::Source;
 use super::{folder, page};
 
 pub const PAGE: &str = "beyond.md";
@@ -36,7 +35,7 @@ correlation = 0.2
 const PICKERS: [Metric; 5] =
     [Metric::FailureRate, Metric::ShortfallYears, Metric::Ras, Metric::DRas, Metric::Utility];
 
-pub fn page(source: &Source) -> Result<String> {
+pub fn page(credit: String) -> Result<String> {
     let opening = [
         "# Beyond the papers".into(),
         format!(
@@ -45,13 +44,8 @@ pub fn page(source: &Source) -> Result<String> {
             folder::INDEX
         ),
     ];
-    let sections = [
-        opening.into(),
-        historical_picks()?,
-        least_risk_mix()?,
-        policy()?,
-        vec![source.credit.clone()],
-    ];
+    let sections =
+        [opening.into(), historical_picks()?, least_risk_mix()?, policy()?, vec![credit]];
     Ok(page::join(&sections.concat()))
 }
 

@@ -44,8 +44,12 @@ fn assert_within_luck(now: &Value, then: &Value) {
         assert_eq!(now["label"], then["label"]);
         for metric in ["failure_rate", "shortfall_probability", "coverage", "utility"] {
             let [value, was] = [now, then].map(|scores| scores[metric].as_f64().unwrap());
-            let [error, old_error] = [now, then].map(|scores| scores["standard_error"][metric].as_f64().unwrap());
-            assert!((value - was).abs() <= 4.0 * error.hypot(old_error), "{metric} was {was}, and is {value}");
+            let [error, old_error] =
+                [now, then].map(|scores| scores["standard_error"][metric].as_f64().unwrap());
+            assert!(
+                (value - was).abs() <= 4.0 * error.hypot(old_error),
+                "{metric} was {was}, and is {value}"
+            );
         }
     }
 }
@@ -60,12 +64,15 @@ fn stored_results_open_whole() {
 
 #[test]
 fn a_stored_plan_with_its_policy_and_the_plan_in_stored_results_give_what_they_gave() {
-    for (results, plan) in RESULTS.into_iter().flat_map(|name| [(name, "plan.toml"), (name, name)]) {
+    for (results, plan) in RESULTS.into_iter().flat_map(|name| [(name, "plan.toml"), (name, name)])
+    {
         let now = outlast::run(&Plan::from_path(stored(plan)).unwrap()).unwrap();
         let (now, then) = (serde_json::to_value(now).unwrap(), read(results));
         assert_keeps(&now["plan"], &then["plan"], "plan");
         if now["generator"] == then["generator"] {
-            ["strategies", "best"].into_iter().for_each(|key| assert_keeps(&now[key], &then[key], key));
+            ["strategies", "best"]
+                .into_iter()
+                .for_each(|key| assert_keeps(&now[key], &then[key], key));
         } else {
             assert_within_luck(&now, &then);
         }

@@ -1,5 +1,7 @@
-//! The floor under any simulation, in nanoseconds for a path-year of two assets: `bytes` times the
-//! eight that `rand_chacha` would make for it, and `normals` the two that Outlast makes.
+//! The floor under any simulation. Usage: `random-numbers bytes|normals PATH_YEARS`.
+//!
+//! Prints the seconds that `rand_chacha` takes to make eight bytes for each path-year, or that
+//! Outlast takes to make two normals.
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -8,20 +10,23 @@ use outlast_returns::{LANES, Random};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
-const PATH_YEARS: usize = 1024;
-const ROUNDS: usize = 100_000;
+const AT_ONCE: usize = 1024;
 
-fn main() {
-    let (mut generator, mut bytes) = (ChaCha8Rng::seed_from_u64(1), [0; 8 * PATH_YEARS]);
-    let (mut random, mut rows) = (Random::new(1, 0), [[0.0; LANES]; 2 * PATH_YEARS / LANES]);
-    let wants_normals = std::env::args().nth(1).is_some_and(|what| what == "normals");
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let [what, path_years] = &arguments[..] else {
+        return Err("give bytes or normals, and a number of path-years".into());
+    };
+    let (mut generator, mut bytes) = (ChaCha8Rng::seed_from_u64(1), [0; 8 * AT_ONCE]);
+    let (mut random, mut rows) = (Random::new(1, 0), [[0.0; LANES]; 2 * AT_ONCE / LANES]);
     let start = Instant::now();
-    for _ in 0..ROUNDS {
-        if wants_normals {
+    for _ in 0..path_years.parse::<usize>()? / AT_ONCE {
+        if what == "normals" {
             random.fill_normals(black_box(&mut rows));
         } else {
             generator.fill_bytes(black_box(&mut bytes));
         }
     }
-    println!("{}", start.elapsed().as_secs_f64() * 1e9 / (PATH_YEARS * ROUNDS) as f64);
+    println!("{}", start.elapsed().as_secs_f64());
+    Ok(())
 }

@@ -3,10 +3,11 @@
 use anyhow::{Result, ensure};
 use outlast_report::Table;
 
-use super::tools::Tools;
+use super::tools::{Tools, race};
 use super::{LOGNORMAL, MIXES};
 
-const YEARS: f64 = 30.0;
+const YEARS: u64 = 30;
+const NUMBERS_PATHS: u64 = 4_000_000;
 const MONTEPLAN_PATHS: u64 = 20_000;
 
 pub fn compare(tools: &Tools) -> Result<Table> {
@@ -18,7 +19,7 @@ pub fn compare(tools: &Tools) -> Result<Table> {
         "times as fast",
         "failure rates",
     ]);
-    let nanoseconds = |seconds: f64, paths: u64| seconds * 1e9 / (paths as f64 * YEARS);
+    let nanoseconds = |seconds: f64, paths: u64| seconds * 1e9 / (paths * YEARS) as f64;
     let mut row = |peer: &str, strategies: u32, theirs: f64, ours: f64, rates: String| {
         table.push([
             peer.into(),
@@ -29,46 +30,40 @@ pub fn compare(tools: &Tools) -> Result<Table> {
             rates,
         ]);
     };
-    let mut times = Vec::new();
-    for ((strategies, stocks), paths) in MIXES.into_iter().zip([1_000_000, 1_000_000, 400_000]) {
-        let (seconds, theirs) = tools.peer("baseline.py", &[strategies.into(), paths])?;
-        let timed = tools
-            .outlast(LOGNORMAL, &format!("--threads 1 --stocks {stocks} --paths {}", 4 * paths))?;
-        let ours = timed.results.strategies[strategies as usize / 2].scores.failure_rate;
+    let mut alone = 0.0;
+    for ((strategies, stocks), paths) in MIXES.into_iter().zip([1_000_000, 500_000, 200_000]) {
+        // Outlast takes four times the paths, so that both run for about as long.
+        let words = format!("run --threads 1 --stocks {stocks} --paths {}", 4 * paths);
+        let baseline = tools.peer("baseline.py", &[strategies.into(), paths]);
+        let timed = race([Ok(baseline), tools.outlast(LOGNORMAL, &words)])?;
+        let (theirs, ours) = (timed[0].printed.parse()?, timed[1].failure_rate()?);
         agree("the Numba baseline", theirs, paths, [ours, ours])?;
-        times.push(nanoseconds(timed.seconds, 4 * paths));
-        row(
-            "Numba baseline",
-            strategies,
-            nanoseconds(seconds, paths),
-            times[times.len() - 1],
-            format!("{theirs:.4} and {ours:.4}"),
-        );
+        let time = nanoseconds(timed[1].seconds, 4 * paths);
+        let rates = format!("{theirs:.4} and {ours:.4}");
+        row("Numba baseline", strategies, nanoseconds(timed[0].seconds, paths), time, rates);
+        if strategies == 1 {
+            alone = time;
+        }
     }
 
+    let numbers = |what| Ok(tools.random_numbers(what, NUMBERS_PATHS * YEARS));
+    let monteplan = tools.peer("monteplan_peer.py", &[MONTEPLAN_PATHS]);
+    let timed = race([Ok(monteplan), numbers("bytes"), numbers("normals")])?;
     // Monthly withdrawals fall between those at the start of a year and those at its end.
-    let (seconds, theirs) = tools.peer("monteplan_peer.py", &[MONTEPLAN_PATHS])?;
     let ours = |timing: &str| {
-        let flags = format!(
-            "--stocks 50% --years 29 --amount 40000 --set saving.years=1 --paths 1000000 --timing {timing}"
+        let words = format!(
+            "run --stocks 50% --years 29 --amount 40000 --set saving.years=1 --paths 1000000 --timing {timing}"
         );
-        tools
-            .outlast(LOGNORMAL, &flags)
-            .map(|timed| timed.results.strategies[0].scores.failure_rate)
+        tools.outlast(LOGNORMAL, &words)?.once()?.failure_rate()
     };
-    let [low, high] = [ours("end")?, ours("start")?];
+    let (theirs, [low, high]) = (timed[0].printed.parse()?, [ours("end")?, ours("start")?]);
     agree("monteplan", theirs, MONTEPLAN_PATHS, [low, high])?;
-    row(
-        "monteplan 0.6, monthly",
-        1,
-        nanoseconds(seconds, MONTEPLAN_PATHS),
-        times[0],
-        format!("{theirs:.4} and {low:.4}–{high:.4}"),
-    );
-    for (name, what) in
-        [("rand_chacha's bytes alone", "bytes"), ("Outlast's normals alone", "normals")]
+    let rates = format!("{theirs:.4} and {low:.4}–{high:.4}");
+    row("monteplan 0.6, monthly", 1, nanoseconds(timed[0].seconds, MONTEPLAN_PATHS), alone, rates);
+    for (name, timed) in
+        ["rand_chacha's bytes alone", "Outlast's normals alone"].iter().zip(&timed[1..])
     {
-        row(name, 1, tools.random_numbers(what)?, times[0], String::new());
+        row(name, 1, nanoseconds(timed.seconds, NUMBERS_PATHS), alone, String::new());
     }
     Ok(table)
 }

@@ -5,7 +5,7 @@ use std::process::Command;
 use anyhow::Result;
 use outlast_report::Table;
 
-use super::tools::{Tools, time};
+use super::tools::{Job, Tools, race};
 use super::{LOGNORMAL, MIXES};
 
 const RULES: &str = "elastic guardrails ratchet percent vanguard clyatt endowment cape one-over-n vpw life-expectancy";
@@ -40,41 +40,28 @@ spending = [{ amount = 70_000 }, { rule = 'guardrails', amount = 75_000 }, { rul
 
 pub fn rules(tools: &Tools) -> Result<Table> {
     let mut table = Table::new(["cost against fixed", "1 mix", "11 mixes"]);
-    let seconds = |model: &str, rule: &str| {
-        let sizes = [(MIXES[0].1, 1_500_000), (MIXES[1].1, 500_000)];
-        let flags = sizes.map(|(stocks, paths)| {
-            format!("--threads 1 --model {model} --rule {rule} --stocks {stocks} --paths {paths}")
-        });
-        anyhow::Ok([tools.outlast("", &flags[0])?.seconds, tools.outlast("", &flags[1])?.seconds])
-    };
-    let fixed = seconds("lognormal", "fixed")?;
     for rule in RULES.split(' ') {
-        let (ours, fixed) = match rule {
-            "cape" => (seconds(CAPE_YEARS, rule)?, seconds(CAPE_YEARS, "fixed")?),
-            _ => (seconds("lognormal", rule)?, fixed),
-        };
-        table.push([
-            rule.into(),
-            format!("{:.1}", ours[0] / fixed[0]),
-            format!("{:.1}", ours[1] / fixed[1]),
-        ]);
+        let model = if rule == "cape" { CAPE_YEARS } else { "lognormal" };
+        let sizes = [(MIXES[0].1, 1_000_000), (MIXES[1].1, 500_000)];
+        let timed = race(sizes.into_iter().flat_map(|(stocks, paths)| {
+            let words =
+                format!("run --threads 1 --model {model} --stocks {stocks} --paths {paths}");
+            [rule, "fixed"].map(|rule| tools.outlast("", &format!("{words} --rule {rule}")))
+        }))?;
+        let costs = timed.chunks(2).map(|pair| format!("{:.1}", pair[0].seconds / pair[1].seconds));
+        table.push(std::iter::once(rule.into()).chain(costs));
     }
     Ok(table)
 }
 
 pub fn models(tools: &Tools) -> Result<Table> {
     let mut table = Table::new(["cost against lognormal", "1 mix"]);
-    let seconds = |model: &str| {
-        tools
-            .outlast("", &format!("--threads 1 --stocks 50% --paths 2000000 --model {model}"))
-            .map(|timed| timed.seconds)
-    };
-    let lognormal = seconds("lognormal")?;
-    for model in MODELS {
-        table.push([
-            model.replace(" --set returns.", ", "),
-            format!("{:.1}", seconds(model)? / lognormal),
-        ]);
+    let timed = race(["lognormal"].iter().chain(&MODELS).map(|model| {
+        tools.outlast("", &format!("run --threads 1 --stocks 50% --paths 2000000 --model {model}"))
+    }))?;
+    for (model, own) in MODELS.iter().zip(&timed[1..]) {
+        let cost = own.seconds / timed[0].seconds;
+        table.push([model.replace(" --set returns.", ", "), format!("{cost:.1}")]);
     }
     Ok(table)
 }
@@ -82,16 +69,16 @@ pub fn models(tools: &Tools) -> Result<Table> {
 pub fn growth(tools: &Tools) -> Result<Table> {
     let mut table =
         Table::new(["from 11 mixes, 30 years, 2 million paths and one core", "times as long"]);
-    let seconds = |flags: &str| tools.outlast(LOGNORMAL, flags).map(|timed| timed.seconds);
-    let base = seconds("--threads 1 --paths 2000000")?;
     let changes = [
+        ("", "--threads 1 --paths 2000000"),
         ("4 times the paths", "--threads 1 --paths 8000000"),
         ("4 times the years", "--threads 1 --paths 2000000 --years 120"),
         ("41 mixes", "--threads 1 --paths 2000000 --stocks 0%..100%:2.5%"),
         ("two cores", "--threads 2 --paths 2000000"),
     ];
-    for (change, flags) in changes {
-        table.push([change.into(), format!("{:.2}", seconds(flags)? / base)]);
+    let timed = race(changes.map(|(_, flags)| tools.outlast(LOGNORMAL, &format!("run {flags}"))))?;
+    for ((change, _), own) in changes.into_iter().zip(&timed).skip(1) {
+        table.push([change.into(), format!("{:.2}", own.seconds / timed[0].seconds)]);
     }
     Ok(table)
 }
@@ -99,9 +86,9 @@ pub fn growth(tools: &Tools) -> Result<Table> {
 pub fn solvers(tools: &Tools) -> Result<Table> {
     let mut table = Table::new(["Smith and Gould's couple, on two cores", "takes"]);
     let plan = format!("{SMITH_AND_GOULD}{LOGNORMAL}");
-    for command in SOLVERS {
-        let (seconds, _) = time(&mut tools.command(&plan, &format!("{command} --threads 2"))?)?;
-        table.push([format!("`{command}`"), format!("{seconds:.2} s")]);
+    let timed = race(SOLVERS.map(|words| tools.outlast(&plan, &format!("{words} --threads 2"))))?;
+    for (words, timed) in SOLVERS.into_iter().zip(timed) {
+        table.push([words.into(), format!("{:.2} s", timed.seconds)]);
     }
     Ok(table)
 }
@@ -118,18 +105,21 @@ pub fn jobs(tools: &Tools) -> Result<Table> {
             "--stocks 0%..100%:1% --paths 1000000",
         ),
     ];
-    for (job, plan, flags) in runs {
-        table.push([
-            job.into(),
-            format!("{:.3} s", tools.outlast(plan, &format!("--threads 2 {flags}"))?.seconds),
-        ]);
+    let timed = race(
+        runs.map(|(_, plan, flags)| tools.outlast(plan, &format!("run --threads 2 {flags}"))),
+    )?;
+    for ((job, ..), timed) in runs.into_iter().zip(timed) {
+        table.push([job.into(), format!("{:.3} s", timed.seconds)]);
     }
     let mut exhibits = Command::new(std::env::current_exe()?);
     exhibits
         .args(["exhibits", "--out"])
         .arg(tools.scratch.path().join("exhibits"))
         .env("RAYON_NUM_THREADS", "2");
-    table.push(["all exhibits".into(), format!("{:.1} s", time(&mut exhibits)?.0)]);
+    table.push([
+        "all exhibits, once".into(),
+        format!("{:.1} s", Job::Whole(exhibits).once()?.seconds),
+    ]);
     for paths in [1_000_000, 100_000_000] {
         let peak = tools.peak_memory(LOGNORMAL, &format!("--threads 2 --paths {paths}"))?;
         let job = format!("memory for 11 mixes, {} million paths", paths / 1_000_000);

@@ -1,5 +1,6 @@
 //! The programs that are timed, and how to run them.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
@@ -8,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use outlast::Results;
 
 /// Each time is the least of this many, since other work on a machine only ever adds to it.
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 7;
 
 pub struct Tools {
     root: PathBuf,
@@ -17,10 +18,16 @@ pub struct Tools {
     pub scratch: tempfile::TempDir,
 }
 
-/// One `outlast run`, from the start of the process to its end.
+/// A command, whose time is that of its whole process, or a script that prints its own time first.
+pub enum Job {
+    Whole(Command),
+    SelfTimed(Command),
+}
+
+/// A job's least seconds, and what else it prints.
 pub struct Timed {
     pub seconds: f64,
-    pub results: Results,
+    pub printed: String,
 }
 
 impl Tools {
@@ -51,18 +58,18 @@ impl Tools {
         Ok(Self { root, release: target.join("release"), python, scratch: tempfile::tempdir()? })
     }
 
-    /// A subcommand with its flags, on this plan.
-    pub fn command(&self, plan: &str, words: &str) -> Result<Command> {
-        let path = self.scratch.path().join("plan.toml");
-        std::fs::write(&path, plan)?;
+    fn command(&self, plan: &str, words: &str) -> Result<Command> {
+        let (mut file, path) =
+            tempfile::Builder::new().suffix(".toml").tempfile_in(&self.scratch)?.keep()?;
+        file.write_all(plan.as_bytes())?;
         let mut command = Command::new(self.release.join("outlast"));
         command.args(words.split_whitespace()).arg(path).args(["--format", "json"]);
         Ok(command)
     }
 
-    pub fn outlast(&self, plan: &str, flags: &str) -> Result<Timed> {
-        let (seconds, text) = time(&mut self.command(plan, &format!("run {flags}"))?)?;
-        Ok(Timed { seconds, results: serde_json::from_str(&text)? })
+    /// A subcommand with its flags, on this plan.
+    pub fn outlast(&self, plan: &str, words: &str) -> Result<Job> {
+        self.command(plan, words).map(Job::Whole)
     }
 
     /// The most megabytes that a run holds, where the system says (on Linux).
@@ -84,43 +91,61 @@ impl Tools {
         }
     }
 
-    /// The CPU seconds and the failure rate that a script in `benches` prints.
-    pub fn peer(&self, script: &str, arguments: &[u64]) -> Result<(f64, f64)> {
+    /// A script in `benches`, which prints its CPU seconds and a failure rate.
+    pub fn peer(&self, script: &str, arguments: &[u64]) -> Job {
         let mut command = Command::new(&self.python);
         command
             .arg(self.root.join("benches").join(script))
-            .args(arguments.iter().map(u64::to_string));
-        command.env("OPENBLAS_NUM_THREADS", "1");
-        least(|| {
-            let text = output(&mut command)?;
-            let (seconds, failure_rate) = text
-                .trim()
-                .split_once(' ')
-                .with_context(|| format!("{script} printed {text:?}"))?;
-            Ok((seconds.parse()?, failure_rate.parse()?))
-        })
+            .args(arguments.iter().map(u64::to_string))
+            .env("OPENBLAS_NUM_THREADS", "1");
+        Job::SelfTimed(command)
     }
 
-    /// Nanoseconds for the random `bytes` or `normals` of one path-year.
-    pub fn random_numbers(&self, what: &str) -> Result<f64> {
+    /// The random `bytes` or `normals` of this many path-years.
+    pub fn random_numbers(&self, what: &str, path_years: u64) -> Job {
         let mut command = Command::new(self.release.join("random-numbers"));
-        command.arg(what);
-        Ok(least(|| Ok((output(&mut command)?.trim().parse()?, ())))?.0)
+        command.arg(what).arg(path_years.to_string());
+        Job::SelfTimed(command)
     }
 }
 
-/// The least seconds that a command takes, and what it prints.
-pub fn time(command: &mut Command) -> Result<(f64, String)> {
-    least(|| {
+impl Job {
+    pub fn once(&mut self) -> Result<Timed> {
         let start = Instant::now();
-        output(command).map(|text| (start.elapsed().as_secs_f64(), text))
-    })
+        match self {
+            Self::Whole(command) => {
+                let printed = output(command)?;
+                Ok(Timed { seconds: start.elapsed().as_secs_f64(), printed })
+            }
+            Self::SelfTimed(command) => {
+                let text = output(command)?;
+                let (seconds, rest) = text.trim().split_once(' ').unwrap_or((text.trim(), ""));
+                let seconds =
+                    seconds.parse().with_context(|| format!("{command:?} printed {text:?}"))?;
+                Ok(Timed { seconds, printed: rest.into() })
+            }
+        }
+    }
 }
 
-fn least<T>(mut measure: impl FnMut() -> Result<(f64, T)>) -> Result<(f64, T)> {
-    (1..ROUNDS).try_fold(measure()?, |best, _| {
-        measure().map(|next| if next.0 < best.0 { next } else { best })
-    })
+impl Timed {
+    /// The failure rate of the middle strategy of an `outlast run`.
+    pub fn failure_rate(&self) -> Result<f64> {
+        let Results { strategies, .. } = serde_json::from_str(&self.printed)?;
+        Ok(strategies[strategies.len() / 2].scores.failure_rate)
+    }
+}
+
+/// Times jobs in turn, round after round, so that a slow spell of the machine slows them all.
+pub fn race(jobs: impl IntoIterator<Item = Result<Job>>) -> Result<Vec<Timed>> {
+    let mut jobs: Vec<Job> = jobs.into_iter().collect::<Result<_>>()?;
+    let mut least: Vec<Timed> = jobs.iter_mut().map(Job::once).collect::<Result<_>>()?;
+    for _ in 1..ROUNDS {
+        for (job, least) in jobs.iter_mut().zip(&mut least) {
+            least.seconds = least.seconds.min(job.once()?.seconds);
+        }
+    }
+    Ok(least)
 }
 
 fn output(command: &mut Command) -> Result<String> {

@@ -13,6 +13,11 @@
 //! assert_eq!(row, [8.0; LANES]);
 //! ```
 
+#![allow(
+    clippy::approx_constant,
+    reason = "a fitted slope is near the true one, and must stay as fitted"
+)]
+
 use std::f32::consts::{FRAC_1_SQRT_2, LN_2};
 
 use crate::wide::*;

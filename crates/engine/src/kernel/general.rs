@@ -151,21 +151,12 @@ impl<S: Simd, R: SpendingRule> Paths<'_, S, R> {
         [amount, self.memory] = part.each_lane(
             inputs,
             #[inline(always)]
-            |_,
-             [
-                initial_wealth,
-                wealth,
-                previous,
-                growth,
-                inflation,
-                cape,
-                expectancy,
-                mut memory,
-            ]| {
+            |_, values| {
+                let [initial_wealth, wealth, previous, growth, shared @ .., mut memory] = values;
                 let mut year = Year::first(initial_wealth, when.years_left);
                 (year.index, year.prepared) = (when.index, when.prepared);
                 (year.wealth, year.previous, year.growth) = (wealth, previous, growth);
-                (year.inflation, year.cape, year.life_expectancy) = (inflation, cape, expectancy);
+                [year.inflation, year.cape, year.life_expectancy] = shared;
                 [self.rule.amount(&year, &mut memory), memory]
             },
         );

@@ -102,17 +102,13 @@ impl Batch {
     }
 
     fn draw(&mut self, study: &Study, stream: u64, paths: &[(u64, Lifetime)]) -> Result<(), Error> {
-        let mut numbers = [0; LANES];
-        for lane in 0..LANES {
-            let (number, lifetime) = paths[lane.min(paths.len() - 1)];
-            (numbers[lane], self.lifetimes[lane]) = (number, lifetime);
-            (self.years[lane], self.years_together[lane]) =
-                (lifetime.years().into(), lifetime.years_together().into());
+        let path = |lane: usize| paths[lane.min(paths.len() - 1)];
+        let numbers = std::array::from_fn(|lane| path(lane).0);
+        self.count = paths.len();
+        // Without people, every batch has the lifetimes of the first.
+        if self.longest == 0 || !study.household().people().is_empty() {
+            self.set_lifetimes(std::array::from_fn(|lane| path(lane).1));
         }
-        (self.count, self.longest, self.shortest) =
-            (paths.len(), self.years[0] as usize, self.years[LANES - 1] as usize);
-        self.years_all_together =
-            paths.iter().map(|(_, lifetime)| lifetime.years_together()).min().unwrap_or(0);
         // Even a path with no years has a first year's plan.
         self.scenarios.reset(self.saving_years + self.longest.max(1), numbers);
         self.random.restart(stream);
@@ -121,6 +117,15 @@ impl Batch {
             self.fill_dates(study);
             self.take_excess_returns(simd)
         })
+    }
+
+    fn set_lifetimes(&mut self, lifetimes: Lanes<Lifetime>) {
+        self.lifetimes = lifetimes;
+        self.years = lifetimes.map(|lifetime| lifetime.years().into());
+        self.years_together = lifetimes.map(|lifetime| lifetime.years_together().into());
+        (self.longest, self.shortest) = (self.years[0] as usize, self.years[LANES - 1] as usize);
+        self.years_all_together =
+            lifetimes.iter().map(|lifetime| lifetime.years_together()).min().unwrap_or(0);
     }
 
     /// Each year's row for each asset. The last asset's holds one plus its return, and the others

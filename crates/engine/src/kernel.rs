@@ -25,7 +25,7 @@ pub(crate) struct Kernel {
     /// Each path's state at the end of its own last year.
     ended: State<Lanes>,
     outcomes: OutcomeBatch,
-    growth: steady::Growth,
+    steady: steady::Space,
 }
 
 impl Kernel {
@@ -37,11 +37,12 @@ impl Kernel {
         visit: &mut dyn FnMut(usize, &OutcomeBatch),
     ) {
         (self.outcomes.count, self.outcomes.years) = (batch.count, batch.years);
+        self.steady.paid_years = 0;
         vectorize!(batch.instructions, simd => {
             for (place, strategy) in study.strategies.iter().enumerate() {
                 self.outcomes.has_spending = !strategy.is_steady;
                 match &strategy.steady {
-                    Some(steady) => steady.run(simd, strategy, batch, &mut self.growth, &mut self.outcomes),
+                    Some(steady) => steady.run(simd, strategy, batch, &mut self.steady, &mut self.outcomes),
                     None => self.run_general(simd, strategy, study.settings(), batch),
                 }
                 visit(place, &self.outcomes);

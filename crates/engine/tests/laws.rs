@@ -197,16 +197,19 @@ fn config(cases: u32) -> ProptestConfig {
 }
 
 fn check_laws(study: &Study) {
-    let ledgers = study.traces(0, 0).unwrap();
-    ledgers.iter().for_each(|ledger| check_ledger(study, ledger));
-    for instructions in InstructionSet::available() {
-        let outcomes =
-            study.outcomes(0, &Control::default().instructions(instructions)).unwrap().remove(0);
-        assert_eq!(outcomes.len(), ledgers.len());
-        outcomes
-            .into_iter()
-            .zip(&ledgers)
-            .for_each(|(vector, ledger)| assert_same(vector, ledger.outcome));
+    let on =
+        |instructions| study.outcomes(0, &Control::default().instructions(instructions)).unwrap();
+    let all: Vec<_> = InstructionSet::available().into_iter().map(on).collect();
+    for strategy in 0..study.strategy_count() {
+        let ledgers = study.traces(strategy, 0).unwrap();
+        ledgers.iter().for_each(|ledger| check_ledger(study, ledger));
+        for outcomes in all.iter().map(|outcomes| &outcomes[strategy]) {
+            assert_eq!(outcomes.len(), ledgers.len());
+            outcomes
+                .iter()
+                .zip(&ledgers)
+                .for_each(|(vector, ledger)| assert_same(*vector, ledger.outcome));
+        }
     }
 }
 
@@ -237,7 +240,12 @@ proptest! {
     #[test]
     fn plain_fixed_spending_keeps_the_same_laws_on_its_own_kernel(mut case in cases(), returns in 0..MODELS, people in 0..3usize) {
         (case.features[3], case.features[4], case.features[6]) = (false, false, false);
-        check_laws(&case.study(0, returns, people, 1.0));
+        let study = case.study(0, returns, people, 1.0);
+        // The kernel guesses from one strategy when the next will fail, here both well and badly.
+        let rules = [1.0, 0.2, 1.5].map(|times| rule(0, case.rate * times).with_limits(*study.spending()[0].limits()));
+        let mixes = [0.5, 0.55, 1.0, 0.0].map(|stocks| Allocation::fixed(Mix::stocks(stocks).unwrap()));
+        let allocations = [&mixes[..], &[glide()]].concat();
+        check_laws(&study.varied(rules.into(), allocations, study.settings().clone()).unwrap());
     }
 
     #[test]

@@ -139,14 +139,14 @@ impl Summary {
         totals.add(Total::Shortfalls, part, held(part.doubles(&batch.shortfall)));
         totals.add(Total::WithoutYearsSustained, part, sustained.min(0.0));
         totals.add(Total::Unpaid, part, unpaid);
-        totals.add(Total::UnpaidSquared, part, unpaid * unpaid);
-        totals.add(Total::UnpaidTimesSustained, part, unpaid * sustained);
+        totals.add_products(Total::UnpaidSquared, part, unpaid, unpaid);
+        totals.add_products(Total::UnpaidTimesSustained, part, unpaid, sustained);
         let in_failure = failed.select(sustained, 0.0);
         totals.add(Total::SustainedInFailure, part, in_failure);
-        totals.add(Total::SustainedInFailureSquared, part, in_failure * in_failure);
+        totals.add_products(Total::SustainedInFailureSquared, part, in_failure, in_failure);
         let in_success = failed.select(part.splat(0.0), sustained);
         totals.add(Total::SustainedInSuccess, part, in_success);
-        totals.add(Total::SustainedInSuccessSquared, part, in_success * in_success);
+        totals.add_products(Total::SustainedInSuccessSquared, part, in_success, in_success);
         if batch.has_spending {
             totals.add(Total::Cuts, part, held(part.doubles(&batch.was_cut)));
         }
@@ -161,10 +161,10 @@ impl Summary {
         }
 
         totals.add(Total::Coverage, part, coverage);
-        totals.add(Total::CoverageSquared, part, coverage * coverage);
+        totals.add_products(Total::CoverageSquared, part, coverage, coverage);
         let utility = held(self.scoring.utility().of_part(part, coverage));
         totals.add(Total::Utility, part, utility);
-        totals.add(Total::UtilitySquared, part, utility * utility);
+        totals.add_products(Total::UtilitySquared, part, utility, utility);
     }
 
     /// Makes the sums so far exact. Settle after the same batches on every run, and the result

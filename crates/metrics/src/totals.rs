@@ -41,6 +41,17 @@ impl Totals {
         part.fold(terms, &mut self.running[total as usize]);
     }
 
+    #[inline(always)]
+    pub fn add_products<S: Simd>(
+        &mut self,
+        total: Total,
+        part: Part<S>,
+        one: Doubles<S>,
+        other: Doubles<S>,
+    ) {
+        part.fold_products(one, other, &mut self.running[total as usize]);
+    }
+
     pub fn settle(&mut self) {
         for (settled, running) in self.settled.iter_mut().zip(&mut self.running) {
             settled.add(std::mem::take(running).iter().sum());

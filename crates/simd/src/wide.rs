@@ -166,6 +166,17 @@ impl<S: Simd> Part<S> {
         let sums = &mut sums[self.lanes::<S::f64s, 4>(0)];
         (S::f64s::from_slice(self.simd, sums) + ((a + b) + (c + d))).store_slice(sums);
     }
+
+    /// As [`fold`](Self::fold), for the products of two sets of values.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn fold_products(self, one: Doubles<S>, other: Doubles<S>, sums: &mut Folded) {
+        let sums = &mut sums[self.lanes::<S::f64s, 4>(0)];
+        let mut sum = S::f64s::from_slice(self.simd, sums);
+        for vector in 0..4 {
+            sum = one.0[vector].mul_add_precise(other.0[vector], sum);
+        }
+        sum.store_slice(sums);
+    }
 }
 
 impl<V: Copy, const N: usize> Wide<V, N> {
@@ -279,6 +290,19 @@ impl<V: Copy, const N: usize> Wide<V, N> {
             sum.0[vector] = self.0[vector].mul_add_precise(factor.0[vector], sum.0[vector]);
         }
         sum
+    }
+
+    /// The highest value in any lane.
+    #[inline(always)]
+    pub fn highest<S: Simd>(self) -> V::Element
+    where
+        V: SimdFloat<S>,
+    {
+        let mut highest = self.0[0];
+        for vector in 1..N {
+            highest = highest.max(self.0[vector]);
+        }
+        highest.reduce_max()
     }
 
     /// The polynomial with these coefficients, lowest power first, of which there are at least two.

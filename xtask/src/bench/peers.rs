@@ -7,6 +7,7 @@ use super::tools::{Tools, race};
 use super::{LOGNORMAL, MIXES};
 
 const YEARS: u64 = 30;
+const BASELINE_PATHS: u64 = 1_000_000;
 const NUMBERS_PATHS: u64 = 4_000_000;
 const MONTEPLAN_PATHS: u64 = 20_000;
 
@@ -31,7 +32,8 @@ pub fn compare(tools: &Tools) -> Result<Table> {
         ]);
     };
     let mut alone = 0.0;
-    for ((strategies, stocks), paths) in MIXES.into_iter().zip([1_000_000, 500_000, 200_000]) {
+    let paths = BASELINE_PATHS;
+    for (strategies, stocks) in MIXES {
         // Outlast takes four times the paths, so that both run for about as long.
         let words = format!("run --threads 1 --stocks {stocks} --paths {}", 4 * paths);
         let baseline = tools.peer("baseline.py", &[strategies.into(), paths]);

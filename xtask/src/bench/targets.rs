@@ -68,13 +68,13 @@ pub fn models(tools: &Tools) -> Result<Table> {
 
 pub fn growth(tools: &Tools) -> Result<Table> {
     let mut table =
-        Table::new(["from 11 mixes, 30 years, 2 million paths and one core", "times as long"]);
+        Table::new(["from 11 mixes, 30 years, 4 million paths and one core", "times as long"]);
     let changes = [
-        ("", "--threads 1 --paths 2000000"),
-        ("4 times the paths", "--threads 1 --paths 8000000"),
-        ("4 times the years", "--threads 1 --paths 2000000 --years 120"),
-        ("41 mixes", "--threads 1 --paths 2000000 --stocks 0%..100%:2.5%"),
-        ("two cores", "--threads 2 --paths 2000000"),
+        ("", "--threads 1 --paths 4000000"),
+        ("4 times the paths", "--threads 1 --paths 16000000"),
+        ("4 times the years", "--threads 1 --paths 4000000 --years 120"),
+        ("41 mixes", "--threads 1 --paths 4000000 --stocks 0%..100%:2.5%"),
+        ("two cores", "--threads 2 --paths 4000000"),
     ];
     let timed = race(changes.map(|(_, flags)| tools.outlast(LOGNORMAL, &format!("run {flags}"))))?;
     for ((change, _), own) in changes.into_iter().zip(&timed).skip(1) {

@@ -7,12 +7,15 @@
 use outlast_household::Timing;
 use outlast_metrics::OutcomeBatch;
 use outlast_simd::wide::*;
-use outlast_simd::{Aligned, Lanes};
+use outlast_simd::{Aligned, Lanes, max};
 
 use crate::Settings;
 use crate::batch::Batch;
 use crate::step::{DUST, Date, TOLERANCE, Terms};
 use crate::strategy::Strategy;
+
+/// How many years sooner than its neighbour a strategy may well fail.
+const MARGIN: usize = 2;
 
 /// What fixed spending comes to on every path of a strategy.
 #[derive(Clone, Copy, Debug)]
@@ -27,9 +30,15 @@ pub(crate) struct Steady {
     shortfall_level: f64,
 }
 
-/// Space for a portfolio that is not a plain mix of two assets, to write its growth as if it were
-/// one: an excess of zero, and a base.
-pub(super) type Growth = Vec<[Aligned<Lanes>; 2]>;
+/// What the kernel keeps from one strategy to the next.
+#[derive(Default)]
+pub(super) struct Space {
+    /// For a portfolio that is not a plain mix of two assets, its growth as if it were one: an
+    /// excess of zero, and a base.
+    growth: Vec<[Aligned<Lanes>; 2]>,
+    /// Years that the last strategy paid on every path of this batch, as its neighbour likely will.
+    pub paid_years: usize,
+}
 
 /// The part of a path's state that changes.
 #[derive(Clone, Copy)]
@@ -70,29 +79,32 @@ impl Steady {
         simd: S,
         strategy: &Strategy,
         batch: &Batch,
-        space: &mut Growth,
+        space: &mut Space,
         outcomes: &mut OutcomeBatch,
     ) {
         let (assets, after_fee) = (strategy.weights(0).len(), strategy.rates.after_fee);
         let growth = if assets == 2 && after_fee == 1.0 && !batch.has_wipeouts {
             batch.excess().as_chunks().0
         } else {
-            space.resize(batch.longest, Default::default());
-            for (year, [_, base]) in space.iter_mut().enumerate() {
+            space.growth.resize(batch.longest, Default::default());
+            for (year, [_, base]) in space.growth.iter_mut().enumerate() {
                 for part in parts(simd) {
                     part.store(batch.growth(part, year, strategy.weights(year), after_fee), base);
                 }
             }
-            &*space
+            &space.growth
         };
         let years = (&growth[..batch.longest], &strategy.weights[..], assets);
+        let (likely_paid, mut most_unpaid) = (space.paid_years.saturating_sub(MARGIN), 0.0);
         for part in parts(simd) {
             let ended = match self.timing {
-                Timing::End => self.retire::<_, false>(part, years, batch),
-                _ => self.retire::<_, true>(part, years, batch),
+                Timing::End => self.retire::<_, false>(part, years, likely_paid, batch),
+                _ => self.retire::<_, true>(part, years, likely_paid, batch),
             };
+            most_unpaid = max(most_unpaid, ended.unpaid_years.highest());
             self.close(part, ended, batch, outcomes);
         }
+        space.paid_years = batch.shortest.saturating_sub(most_unpaid as usize);
     }
 
     #[inline(always)]
@@ -100,15 +112,17 @@ impl Steady {
         &self,
         part: Part<S>,
         (growth, weights, assets): (&[[Aligned<Lanes>; 2]], &[f64], usize),
+        likely_paid: usize,
         batch: &Batch,
     ) -> Running<S> {
         let (&Self { wealth, withdrawal: [together, alone], .. }, short) =
             (self, -TOLERANCE * self.wealth);
-        let mut now = Running::<S> {
+        let opening = Running::<S> {
             wealth: part.splat(wealth),
             lowest_wealth: part.splat(f64::INFINITY),
             unpaid_years: part.splat(0.0),
         };
+        let mut now = opening;
         macro_rules! step {
             ($year:expr, $withdrawal:expr) => {{
                 let [excess, base] = &growth[$year];
@@ -125,7 +139,17 @@ impl Steady {
             };
         }
         let all_together = batch.shortest.min(batch.years_all_together as usize);
-        for year in 0..all_together {
+        // Counting unpaid years is a third of the step. It is left out while there are likely none,
+        // and if there were some after all, those years run again.
+        let mut uncounted = likely_paid.min(all_together);
+        for year in 0..uncounted {
+            now =
+                Running { unpaid_years: opening.unpaid_years, ..step!(year, part.splat(together)) };
+        }
+        if now.lowest_wealth.at_most(0.0).any() {
+            (now, uncounted) = (opening, 0);
+        }
+        for year in uncounted..all_together {
             now = step!(year, part.splat(together));
         }
         for year in all_together..batch.shortest {

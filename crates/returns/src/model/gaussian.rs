@@ -62,16 +62,18 @@ impl LaneGaussians {
         scenarios: &mut Scenarios,
     ) {
         let rows_a_year = (shocks.len() / years.len().max(1)).max(1);
+        let assets = self.centres.len();
+        let rows = &mut scenarios.rows_mut()[years.start * assets..years.end * assets];
         for (asset, Aligned(centres)) in self.centres.iter().enumerate() {
             let loadings = &self.factor[row_start(asset)..row_start(asset + 1)];
-            for (year, shocks) in years.clone().zip(shocks.chunks_exact(rows_a_year)) {
-                let returns = scenarios.returns_mut(year, asset);
+            for (rows, shocks) in
+                rows.chunks_exact_mut(assets).zip(shocks.chunks_exact(rows_a_year))
+            {
+                let returns = &mut rows[asset];
                 for part in parts(simd) {
                     let mut sum = part.singles(&loadings[0]) * part.singles(&shocks[0]);
-                    for other in 1..=asset {
-                        sum = part
-                            .singles(&loadings[other])
-                            .mul_add(part.singles(&shocks[other]), sum);
+                    for (loadings, shocks) in loadings[1..].iter().zip(&shocks[1..]) {
+                        sum = part.singles(loadings).mul_add(part.singles(shocks), sum);
                     }
                     if LOGS {
                         let factor = single::exp2(part, sum * LOG2_E);

@@ -1,6 +1,7 @@
 //! The year step over a batch of lanes.
 
 mod general;
+mod growth;
 mod lanes;
 mod steady;
 
@@ -25,7 +26,9 @@ pub(crate) struct Kernel {
     /// Each path's state at the end of its own last year.
     ended: State<Lanes>,
     outcomes: OutcomeBatch,
-    steady: steady::Space,
+    growth: Vec<growth::Rows>,
+    /// Years that the last steady strategy paid on every path, as its neighbour likely will.
+    paid_years: usize,
 }
 
 impl Kernel {
@@ -37,12 +40,12 @@ impl Kernel {
         visit: &mut dyn FnMut(usize, &OutcomeBatch),
     ) {
         (self.outcomes.count, self.outcomes.years) = (batch.count, batch.years);
-        self.steady.paid_years = 0;
+        self.paid_years = 0;
         vectorize!(batch.instructions, simd => {
             for (place, strategy) in study.strategies.iter().enumerate() {
                 self.outcomes.has_spending = !strategy.is_steady;
                 match &strategy.steady {
-                    Some(steady) => steady.run(simd, strategy, batch, &mut self.steady, &mut self.outcomes),
+                    Some(steady) => steady.run(simd, strategy, batch, self),
                     None => self.run_general(simd, strategy, study.settings(), batch),
                 }
                 visit(place, &self.outcomes);

@@ -157,11 +157,11 @@ impl SpendingRule for Guardrails {
         // Rates are compared with their divisors multiplied out, since wealth can be zero.
         let at_first_rate = start * year.wealth;
         let prices = 1.0 + year.inflation;
-        let is_frozen =
-            (year.growth * prices < 1.0) & (year.previous * year.initial_wealth > at_first_rate);
-        // A freeze never raises spending. The division waits on nothing, so it costs a path no time.
-        let frozen = year.previous * (1.0 / if prices > 1.0 { prices } else { 1.0 });
-        let amount = if is_frozen { frozen } else { year.previous };
+        // A freeze never raises spending.
+        let has_lost = (prices > 1.0) & (year.growth * prices < 1.0);
+        let is_frozen = has_lost & (year.previous * year.initial_wealth > at_first_rate);
+        // The division waits on nothing, so it costs a path no time.
+        let amount = if is_frozen { year.previous * (1.0 / prices) } else { year.previous };
         let rate = amount * year.initial_wealth;
         let cut = if year.years_left > self.final_years { 1.0 - self.cut } else { 1.0 };
         let raised = 1.0 + self.raise;

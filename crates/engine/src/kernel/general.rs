@@ -8,6 +8,7 @@ use outlast_simd::{LANES, Lanes, vectorize};
 use outlast_spending::{Basis, SpendingRule, Year};
 
 use super::Kernel;
+use super::growth::Growth;
 use crate::Settings;
 use crate::batch::Batch;
 use crate::step::{DUST, Rates, State, TOLERANCE, Terms};
@@ -16,6 +17,13 @@ use crate::strategy::{Strategy, StrategyYear};
 /// The kernel as compiled for one rule. It runs the years of retirement from the kernel's initial
 /// wealth, leaves it the terms and the end states, and is called once for each batch.
 pub(crate) type Compiled = Arc<dyn Fn(&Strategy, &Settings, &Batch, &mut Kernel) + Send + Sync>;
+
+// Kinds of year. The simpler the kind, the more arithmetic its code leaves out.
+const ANY: u8 = 0;
+/// Not the first year, and with no cash flow, survivor or policy.
+const PLAIN: u8 = 1;
+/// Plain, and as in the default plan: paid at its start, with no tax, floor or ceiling.
+const BARE: u8 = 2;
 
 /// Compiles the kernel for any rule.
 pub(crate) fn compile<R: SpendingRule + 'static>(rule: Arc<R>) -> Compiled {
@@ -38,7 +46,7 @@ fn retire<S: Simd, R: SpendingRule>(
     strategy: &Strategy,
     settings: &Settings,
     batch: &Batch,
-    Kernel { terms, ended, .. }: &mut Kernel,
+    Kernel { terms, ended, growth, .. }: &mut Kernel,
 ) {
     let (limits, rates, first_years) =
         (*strategy.spending.limits(), strategy.rates, strategy.first_years());
@@ -47,9 +55,11 @@ fn retire<S: Simd, R: SpendingRule>(
         terms.set(lane, Terms::new(rule, &limits, &rates, first_years, &date, wealth));
     }
     let is_plain = settings.cash_flows().next().is_none() && strategy.policy.is_none();
+    let is_unbounded = limits.floor.is_none() && limits.ceiling.is_none();
+    let is_bare = is_unbounded && settings.tax == 0.0 && settings.timing == Timing::Start;
     let plain_years = if is_plain { batch.years_all_together } else { 0 };
 
-    let new = State::new(0.0);
+    let (returns, new) = (Growth::new(simd, strategy, batch, growth), State::new(0.0));
     (ended.unpaid_years, ended.failure_year, ended.uncredited) =
         ([new.unpaid_years; LANES], [new.failure_year; LANES], [new.uncredited; LANES]);
     for part in parts(simd) {
@@ -61,6 +71,7 @@ fn retire<S: Simd, R: SpendingRule>(
             timing: settings.timing,
             terms,
             batch,
+            returns,
             wealth: part.doubles(&terms.initial_wealth),
             lowest_wealth: part.splat(new.lowest_wealth),
             growth: part.splat(new.growth),
@@ -73,11 +84,20 @@ fn retire<S: Simd, R: SpendingRule>(
         let mut year = 0;
         paths.keep(year);
         while (year as usize) < batch.longest {
-            paths.live::<false>(year);
+            paths.live::<ANY>(year);
             year += 1;
-            // This loop never has a first year, so a rule's test for one is compiled away.
-            for plain_year in year.max(1)..plain_years {
-                paths.live::<true>(plain_year);
+            // With `max`, the compiler sees that a rule's test for the first year never passes.
+            let mut plain = year.max(1)..plain_years;
+            if is_bare {
+                // A loop that stops when a path runs out has more registers for the rest.
+                for year in plain.by_ref() {
+                    if paths.live::<BARE>(year) {
+                        break;
+                    }
+                }
+            }
+            for year in plain {
+                paths.live::<PLAIN>(year);
             }
             year = year.max(plain_years);
             paths.keep(year);
@@ -95,6 +115,7 @@ struct Paths<'a, S: Simd, R> {
     timing: Timing,
     terms: &'a Terms<Lanes>,
     batch: &'a Batch,
+    returns: Growth<'a>,
     wealth: Doubles<S>,
     lowest_wealth: Doubles<S>,
     growth: Doubles<S>,
@@ -106,31 +127,30 @@ struct Paths<'a, S: Simd, R> {
 }
 
 impl<S: Simd, R: SpendingRule> Paths<'_, S, R> {
-    /// A `PLAIN` year has no cash flow, survivor or policy, whose arithmetic is then left out.
+    /// Says whether any lane was left with nothing.
     #[inline(always)]
-    fn live<const PLAIN: bool>(&mut self, index: u32) {
-        let Self { part, strategy, batch, timing, wealth, rates: Rates { after_fee, .. }, .. } =
-            *self;
+    fn live<const KIND: u8>(&mut self, index: u32) -> bool {
+        let Self { part, strategy, batch, wealth, rates: Rates { after_fee, .. }, .. } = *self;
+        let timing = if KIND == BARE { Timing::Start } else { self.timing };
         let growth = match &strategy.policy {
-            Some(policy) if !PLAIN => {
+            Some(policy) if KIND == ANY => {
                 let share = wealth / part.doubles(&self.terms.initial_wealth);
                 part.each_lane([share], |lane, [share]| {
                     [policy.growth(batch, lane, timing, index, share, after_fee)]
                 })[0]
             }
-            _ => {
-                let year = batch.saving_years + index as usize;
-                batch.growth(part, year, strategy.weights(year), after_fee)
-            }
+            _ => self.returns.of(part, index as usize),
         };
         if timing == Timing::End {
             (self.wealth, self.growth) = (self.wealth * growth, growth);
         }
-        self.withdraw::<PLAIN>(StrategyYear { index, ..strategy.years[index as usize] });
+        let ran_out =
+            self.withdraw::<KIND>(StrategyYear { index, ..strategy.years[index as usize] });
         if timing == Timing::Start {
             (self.wealth, self.growth) = (self.wealth * growth, growth);
         }
         self.lowest_wealth = self.lowest_wealth.min(self.wealth);
+        ran_out
     }
 
     /// What the rule makes of each lane's year, at this wealth.
@@ -165,12 +185,15 @@ impl<S: Simd, R: SpendingRule> Paths<'_, S, R> {
 
     /// [`State::withdraw`], lane for lane.
     #[inline(always)]
-    fn withdraw<const PLAIN: bool>(&mut self, when: StrategyYear) {
-        let (part, rates, zero) = (self.part, self.rates, self.part.splat(0.0));
+    fn withdraw<const KIND: u8>(&mut self, when: StrategyYear) -> bool {
+        let (part, mut rates, zero) = (self.part, self.rates, self.part.splat(0.0));
         let (floor, ceiling) = (part.doubles(&self.terms.floor), part.doubles(&self.terms.ceiling));
+        if KIND == BARE {
+            rates.gross_up = 1.0;
+        }
         let (mut income, mut expense, mut scale, mut unscale) =
             (zero, zero, part.splat(1.0), part.splat(1.0));
-        if !PLAIN {
+        if KIND == ANY {
             let dates = &self.batch.dates[when.index as usize];
             let is_widowed =
                 part.doubles(&self.batch.years_together).at_most(f64::from(when.index));
@@ -181,11 +204,13 @@ impl<S: Simd, R: SpendingRule> Paths<'_, S, R> {
 
         let (request, mut spent);
         if self.rule.basis() == Basis::Total {
-            spent = floor.max(ceiling.min(self.ask(self.wealth, when)));
+            let amount = self.ask(self.wealth, when);
+            spent = if KIND == BARE { zero.max(amount) } else { floor.max(ceiling.min(amount)) };
             (request, self.previous) = (spent * scale, spent);
-        } else if PLAIN {
+        } else if KIND != ANY {
             let draw = self.wealth.min(zero.max(self.ask(self.wealth, when)));
-            request = floor.max(ceiling.min(draw * rates.after_tax));
+            let after_tax = draw * rates.after_tax;
+            request = if KIND == BARE { draw } else { floor.max(ceiling.min(after_tax)) };
             (spent, self.previous) = (request, request * rates.gross_up);
         } else {
             let spare = self.wealth - expense * rates.gross_up;
@@ -197,11 +222,13 @@ impl<S: Simd, R: SpendingRule> Paths<'_, S, R> {
 
         let needed = request - (income - expense);
         let wanted =
-            if PLAIN { needed * rates.gross_up } else { needed.max(needed * rates.gross_up) };
+            if KIND == ANY { needed.max(needed * rates.gross_up) } else { needed * rates.gross_up };
         let left = self.wealth - wanted;
         let is_left = left.above(wanted * DUST);
         // In most years every lane has something left, and no record of failure is touched.
-        if is_left.map(|is_left| !is_left).any() | (!PLAIN && self.wealth.at_most(0.0).any()) {
+        let ran_out =
+            is_left.map(|is_left| !is_left).any() | (KIND == ANY && self.wealth.at_most(0.0).any());
+        if ran_out {
             let is_unpaid = left.below(part.doubles(&self.terms.initial_wealth) * -TOLERANCE)
                 | (self.wealth.at_most(0.0) & income.at_most(0.0));
             let spending = (self.wealth * rates.after_tax - (expense - income)).max(0.0);
@@ -222,6 +249,7 @@ impl<S: Simd, R: SpendingRule> Paths<'_, S, R> {
         }
         self.spent = self.spent + spent;
         self.lowest_spent = self.lowest_spent.min(spent);
+        ran_out
     }
 
     /// Records an unpaid year, on paths that last to see it.

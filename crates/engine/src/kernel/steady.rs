@@ -6,9 +6,11 @@
 
 use outlast_household::Timing;
 use outlast_metrics::OutcomeBatch;
+use outlast_simd::max;
 use outlast_simd::wide::*;
-use outlast_simd::{Aligned, Lanes, max};
 
+use super::Kernel;
+use super::growth::Growth;
 use crate::Settings;
 use crate::batch::Batch;
 use crate::step::{DUST, Date, TOLERANCE, Terms};
@@ -28,16 +30,6 @@ pub(crate) struct Steady {
     /// The years sustained by paying a year.
     per_paid_year: f64,
     shortfall_level: f64,
-}
-
-/// What the kernel keeps from one strategy to the next.
-#[derive(Default)]
-pub(super) struct Space {
-    /// For a portfolio that is not a plain mix of two assets, its growth as if it were one: an
-    /// excess of zero, and a base.
-    growth: Vec<[Aligned<Lanes>; 2]>,
-    /// Years that the last strategy paid on every path of this batch, as its neighbour likely will.
-    pub paid_years: usize,
 }
 
 /// The part of a path's state that changes.
@@ -79,39 +71,26 @@ impl Steady {
         simd: S,
         strategy: &Strategy,
         batch: &Batch,
-        space: &mut Space,
-        outcomes: &mut OutcomeBatch,
+        Kernel { growth, paid_years, outcomes, .. }: &mut Kernel,
     ) {
-        let (assets, after_fee) = (strategy.weights(0).len(), strategy.rates.after_fee);
-        let growth = if assets == 2 && after_fee == 1.0 && !batch.has_wipeouts {
-            batch.excess().as_chunks().0
-        } else {
-            space.growth.resize(batch.longest, Default::default());
-            for (year, [_, base]) in space.growth.iter_mut().enumerate() {
-                for part in parts(simd) {
-                    part.store(batch.growth(part, year, strategy.weights(year), after_fee), base);
-                }
-            }
-            &space.growth
-        };
-        let years = (&growth[..batch.longest], &strategy.weights[..], assets);
-        let (likely_paid, mut most_unpaid) = (space.paid_years.saturating_sub(MARGIN), 0.0);
+        let growth = Growth::new(simd, strategy, batch, growth);
+        let (likely_paid, mut most_unpaid) = (paid_years.saturating_sub(MARGIN), 0.0);
         for part in parts(simd) {
             let ended = match self.timing {
-                Timing::End => self.retire::<_, false>(part, years, likely_paid, batch),
-                _ => self.retire::<_, true>(part, years, likely_paid, batch),
+                Timing::End => self.retire::<_, false>(part, growth, likely_paid, batch),
+                _ => self.retire::<_, true>(part, growth, likely_paid, batch),
             };
             most_unpaid = max(most_unpaid, ended.unpaid_years.highest());
             self.close(part, ended, batch, outcomes);
         }
-        space.paid_years = batch.shortest.saturating_sub(most_unpaid as usize);
+        *paid_years = batch.shortest.saturating_sub(most_unpaid as usize);
     }
 
     #[inline(always)]
     fn retire<S: Simd, const START: bool>(
         &self,
         part: Part<S>,
-        (growth, weights, assets): (&[[Aligned<Lanes>; 2]], &[f64], usize),
+        growth: Growth,
         likely_paid: usize,
         batch: &Batch,
     ) -> Running<S> {
@@ -124,12 +103,9 @@ impl Steady {
         };
         let mut now = opening;
         macro_rules! step {
-            ($year:expr, $withdrawal:expr) => {{
-                let [excess, base] = &growth[$year];
-                let growth =
-                    part.doubles(excess).mul_add(weights[$year * assets], part.doubles(base));
-                now.step::<START>(growth, $withdrawal, short)
-            }};
+            ($year:expr, $withdrawal:expr) => {
+                now.step::<START>(growth.of(part, $year), $withdrawal, short)
+            };
         }
         macro_rules! withdrawal {
             ($year:expr) => {
@@ -155,7 +131,7 @@ impl Steady {
         for year in all_together..batch.shortest {
             now = step!(year, withdrawal!(year));
         }
-        for year in batch.shortest..growth.len() {
+        for year in batch.shortest..batch.longest {
             let (next, goes_on) =
                 (step!(year, withdrawal!(year)), part.doubles(&batch.years).above(year as f64));
             now.wealth = goes_on.select(next.wealth, now.wealth);

@@ -1,0 +1,51 @@
+//! A portfolio's growth in each year of a batch, in the form that a kernel reads fastest.
+
+use outlast_simd::wide::*;
+use outlast_simd::{Aligned, Lanes};
+
+use crate::batch::Batch;
+use crate::strategy::Strategy;
+
+/// An excess return, which a weight multiplies, and the growth that it is added to.
+pub(super) type Rows = [Aligned<Lanes>; 2];
+
+/// One multiply-add for each year of retirement.
+#[derive(Clone, Copy)]
+pub(super) struct Growth<'a> {
+    rows: &'a [Rows],
+    weights: &'a [f64],
+    assets: usize,
+}
+
+impl<'a> Growth<'a> {
+    /// A plain mix of two assets reads the batch's own rows. Any other portfolio is worked out in
+    /// `space` as if it were one, with an excess of zero.
+    #[inline(always)]
+    pub fn new<S: Simd>(
+        simd: S,
+        strategy: &'a Strategy,
+        batch: &'a Batch,
+        space: &'a mut Vec<Rows>,
+    ) -> Self {
+        let (assets, after_fee) = (strategy.weights(0).len(), strategy.rates.after_fee);
+        let rows = if assets == 2 && after_fee == 1.0 && !batch.has_wipeouts {
+            &batch.excess().as_chunks().0[batch.saving_years..]
+        } else {
+            space.resize(batch.longest, Default::default());
+            for (year, [_, base]) in (batch.saving_years..).zip(space.iter_mut()) {
+                for part in parts(simd) {
+                    part.store(batch.growth(part, year, strategy.weights(year), after_fee), base);
+                }
+            }
+            space
+        };
+        let weights = &strategy.weights[batch.saving_years * assets..];
+        Self { rows: &rows[..batch.longest], weights, assets }
+    }
+
+    #[inline(always)]
+    pub fn of<S: Simd>(&self, part: Part<S>, year: usize) -> Doubles<S> {
+        let [excess, base] = &self.rows[year];
+        part.doubles(excess).mul_add(self.weights[year * self.assets], part.doubles(base))
+    }
+}

@@ -122,7 +122,10 @@ def test_a_forked_process_can_run() -> None:
         assert pool.apply_async(outlast.run, [LOGNORMAL]).get(60) == here
 
 
-def test_other_threads_run_and_ctrl_c_stops_the_work() -> None:
+def test_other_threads_run_and_ctrl_c_stops_the_work(request: pytest.FixtureRequest) -> None:
+    # A shell starts a background job with Ctrl-C ignored, and Python then leaves it so.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     # The signal comes from a Python thread, which could not send it if the run held the GIL.
     hours_long = {**LOGNORMAL, "simulation": {"paths": 10**9}, "allocation": {"stocks": "0%..100%:0.1%"}}
     threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()

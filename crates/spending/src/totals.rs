@@ -163,7 +163,8 @@ impl SpendingRule for Guardrails {
         // The division waits on nothing, so it costs a path no time.
         let amount = if is_frozen { year.previous * (1.0 / prices) } else { year.previous };
         let rate = amount * year.initial_wealth;
-        let cut = if year.years_left > self.final_years { 1.0 - self.cut } else { 1.0 };
+        // As an `if`, this would join the lanes' own conditions, which is slow with AVX2.
+        let cut = 1.0 - self.cut * f64::from(year.years_left > self.final_years);
         let raised = 1.0 + self.raise;
         let change = if rate > self.upper * at_first_rate { cut } else { 1.0 };
         let change = if rate < self.lower * at_first_rate { raised } else { change };

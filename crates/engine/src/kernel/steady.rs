@@ -125,9 +125,11 @@ impl Steady {
         if now.lowest_wealth.at_most(0.0).any() {
             (now, uncounted) = (opening, 0);
         }
+        now = now.handed_over();
         for year in uncounted..all_together {
             now = step!(year, part.splat(together));
         }
+        now = now.handed_over();
         for year in all_together..batch.shortest {
             now = step!(year, withdrawal!(year));
         }
@@ -166,6 +168,13 @@ impl Steady {
 }
 
 impl<S: Simd> Running<S> {
+    /// The same state, for the next loop. Short of registers, the compiler would otherwise keep in
+    /// memory through every loop what only the last has no room for. AVX-512 has enough for all.
+    #[inline(always)]
+    fn handed_over(self) -> Self {
+        if S::f64s::LEN < 8 { std::hint::black_box(self) } else { self }
+    }
+
     /// Wealth is not held at zero: once below, it stays below, so each later year is unpaid all the
     /// same.
     #[inline(always)]

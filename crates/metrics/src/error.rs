@@ -1,4 +1,4 @@
-use crate::MAX_PATHS;
+use crate::{MAX_PATHS, Metric};
 
 /// Why outcomes cannot be scored.
 ///
@@ -25,7 +25,7 @@ pub enum Error {
         "an amount is not a finite number; check that returns are fractions, and in real terms"
     )]
     Overflow,
-    #[error("there is no metric called {0:?}; use one of: {keys}", keys = crate::Metric::ALL.iter().map(|metric| metric.key()).collect::<Vec<_>>().join(", "))]
+    #[error("there is no metric called {0:?}; use one of: {keys}", keys = Metric::ALL.iter().map(|metric| metric.key()).collect::<Vec<_>>().join(", "))]
     UnknownMetric(String),
 }
 
@@ -40,4 +40,17 @@ pub(crate) fn within(name: &'static str, value: f64, least: f64, most: f64) -> R
         format!("{least} or more")
     };
     Err(Error::Value { name, value, allowed })
+}
+
+impl std::str::FromStr for Metric {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let key = text.to_lowercase().replace('-', "_");
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|metric| metric.key() == key)
+            .ok_or_else(|| Error::UnknownMetric(text.into()))
+    }
 }

@@ -24,6 +24,7 @@ mod histogram;
 mod metric;
 mod outcome;
 mod picks;
+mod reading;
 mod risk_adjusted;
 mod scores;
 mod scoring;
@@ -32,7 +33,7 @@ mod summary;
 mod totals;
 
 pub use error::Error;
-pub use metric::Metric;
+pub use metric::{Metric, Unit};
 pub use outcome::{Outcome, OutcomeBatch, SpendingOutcome};
 
 pub use picks::{NeverFailed, compare, frontier, picks};

@@ -1,178 +1,164 @@
+//! The one list of metrics.
+
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
-
-/// A way to score a strategy. Each names a field of [`Scores`](crate::Scores).
-///
-/// ```
-/// let metric: outlast_metrics::Metric = "d_ras".parse()?;
-/// assert_eq!(metric.name(), "downside risk-adjusted success");
-/// assert!(metric.higher_is_better());
-/// # Ok::<(), outlast_metrics::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "`explanation` documents each variant")]
-pub enum Metric {
-    FailureRate,
-    ShortfallYears,
-    YearsSustainedFailure,
-    YearsSustainedSuccess,
-    ExpectedYears,
-    SdYears,
-    SemideviationMean,
-    SemideviationHorizon,
-    Ras,
-    DRas,
-    Coverage,
-    Utility,
-    ShortfallProbability,
-    MedianBequest,
-    SuccessToVariability,
+/// What a metric's value is.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unit {
+    /// A share of paths, from 0 to 1.
+    Probability,
+    /// Years, or years of planned spending.
+    Years,
+    /// Today's money.
+    Money,
+    /// A pure number.
+    Ratio,
 }
 
-impl Metric {
-    /// Every metric.
-    pub const ALL: &[Self] = &[
-        Self::FailureRate,
-        Self::ShortfallYears,
-        Self::YearsSustainedFailure,
-        Self::YearsSustainedSuccess,
-        Self::ExpectedYears,
-        Self::SdYears,
-        Self::SemideviationMean,
-        Self::SemideviationHorizon,
-        Self::Ras,
-        Self::DRas,
-        Self::Coverage,
-        Self::Utility,
-        Self::ShortfallProbability,
-        Self::MedianBequest,
-        Self::SuccessToVariability,
-    ];
+enum Better {
+    Higher,
+    Lower,
+}
 
+#[derive(Clone, Copy)]
+enum Role {
+    /// Meant for choosing a strategy.
+    Headline,
+    /// A part of another metric.
+    Part,
+}
+
+struct Declaration {
+    key: &'static str,
+    unit: Unit,
+    better: Better,
+    role: Role,
+    name: &'static str,
+    explanation: &'static str,
+}
+
+macro_rules! metrics {
+    ($($metric:ident($key:ident): $unit:ident, $better:ident, $role:ident, $name:literal, $explanation:literal;)*) => {
+        /// A way to score a strategy. Each names a field of [`Scores`](crate::Scores).
+        ///
+        /// ```
+        /// let metric: outlast_metrics::Metric = "d_ras".parse()?;
+        /// assert_eq!(metric.name(), "downside risk-adjusted success");
+        /// assert!(metric.higher_is_better());
+        /// # Ok::<(), outlast_metrics::Error>(())
+        /// ```
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        #[serde(rename_all = "snake_case")]
+        #[non_exhaustive]
+        pub enum Metric {
+            $(#[doc = $explanation] $metric,)*
+        }
+
+        impl Metric {
+            /// Every metric.
+            pub const ALL: &[Self] = &[$(Self::$metric),*];
+
+            const fn declaration(self) -> Declaration {
+                match self {$(
+                    Self::$metric => Declaration {
+                        key: stringify!($key),
+                        unit: Unit::$unit,
+                        better: Better::$better,
+                        role: Role::$role,
+                        name: $name,
+                        explanation: $explanation,
+                    },
+                )*}
+            }
+        }
+
+        /// A metric's value, from the field that has its key.
+        macro_rules! field_of {
+            ($scores:expr, $which:expr) => {
+                match $which {
+                    $(Metric::$metric => $scores.$key.into(),)*
+                }
+            };
+        }
+        pub(crate) use field_of;
+    };
+}
+
+metrics! {
+    FailureRate(failure_rate): Probability, Lower, Headline,
+        "failure rate", "How often a year's spending cannot be paid";
+    ShortfallYears(shortfall_years): Years, Lower, Headline,
+        "shortfall years", "Years left unpaid, on average, when it fails";
+    YearsSustainedFailure(years_sustained_failure): Years, Higher, Part,
+        "years sustained in failure", "Years of spending paid when it fails";
+    YearsSustainedSuccess(years_sustained_success): Years, Higher, Part,
+        "years sustained in success", "Years paid or left as a bequest when it succeeds";
+    ExpectedYears(expected_years): Years, Higher, Part,
+        "expected years", "Years paid or left as a bequest, on average";
+    SdYears(sd_years): Years, Lower, Part,
+        "standard deviation of years", "The spread between failure and success, in years";
+    SemideviationMean(semideviation_mean): Years, Lower, Part,
+        "semideviation below the mean", "That spread, below the expected years only";
+    SemideviationHorizon(semideviation_horizon): Years, Lower, Part,
+        "semideviation below the horizon", "That spread, below the length of retirement only";
+    Ras(ras): Ratio, Higher, Headline,
+        "risk-adjusted success", "Expected years per year of spread (RAS)";
+    DRas(d_ras): Ratio, Higher, Headline,
+        "downside risk-adjusted success", "As RAS, with only unpaid years as risk";
+    Coverage(coverage): Ratio, Higher, Headline,
+        "coverage ratio", "Years the money covers, over years needed";
+    Utility(utility): Ratio, Higher, Headline,
+        "utility", "Coverage, with a lack weighed above a surplus";
+    ShortfallProbability(shortfall_probability): Probability, Lower, Headline,
+        "shortfall probability", "How often wealth halves (or falls as you set)";
+    MedianBequest(median_bequest): Money, Higher, Headline,
+        "median bequest", "What is left at the end, in the middle case";
+    SuccessToVariability(success_to_variability): Ratio, Higher, Headline,
+        "success-to-variability", "Success rate over the size of yearly swings";
+}
+
+/// The headline metrics, at the front of a list with room for all, and their number.
+const HEADLINE: ([Metric; Metric::ALL.len()], usize) = {
+    let (mut metrics, mut count, mut index) = ([Metric::FailureRate; Metric::ALL.len()], 0, 0);
+    while index < metrics.len() {
+        if matches!(Metric::ALL[index].declaration().role, Role::Headline) {
+            metrics[count] = Metric::ALL[index];
+            count += 1;
+        }
+        index += 1;
+    }
+    (metrics, count)
+};
+
+impl Metric {
     /// The metrics that are meant for choosing a strategy. The others are their parts.
-    pub const HEADLINE: &[Self] = &[
-        Self::FailureRate,
-        Self::ShortfallYears,
-        Self::Ras,
-        Self::DRas,
-        Self::Coverage,
-        Self::Utility,
-        Self::ShortfallProbability,
-        Self::MedianBequest,
-        Self::SuccessToVariability,
-    ];
+    pub const HEADLINE: &[Self] = HEADLINE.0.split_at(HEADLINE.1).0;
 
     /// The key in JSON and on the command line, such as `failure_rate`.
     pub fn key(self) -> &'static str {
-        self.words()[0]
+        self.declaration().key
     }
 
     /// The name in plain words, in lower case.
     pub fn name(self) -> &'static str {
-        self.words()[1]
+        self.declaration().name
     }
 
     /// What it measures, in one line.
     pub fn explanation(self) -> &'static str {
-        self.words()[2]
+        self.declaration().explanation
     }
 
-    fn words(self) -> [&'static str; 3] {
-        match self {
-            Self::FailureRate => {
-                ["failure_rate", "failure rate", "How often a year's spending cannot be paid"]
-            }
-            Self::ShortfallYears => [
-                "shortfall_years",
-                "shortfall years",
-                "Years left unpaid, on average, when it fails",
-            ],
-            Self::YearsSustainedFailure => [
-                "years_sustained_failure",
-                "years sustained in failure",
-                "Years of spending paid when it fails",
-            ],
-            Self::YearsSustainedSuccess => [
-                "years_sustained_success",
-                "years sustained in success",
-                "Years paid or left as a bequest when it succeeds",
-            ],
-            Self::ExpectedYears => {
-                ["expected_years", "expected years", "Years paid or left as a bequest, on average"]
-            }
-            Self::SdYears => [
-                "sd_years",
-                "standard deviation of years",
-                "The spread between failure and success, in years",
-            ],
-            Self::SemideviationMean => [
-                "semideviation_mean",
-                "semideviation below the mean",
-                "That spread, below the expected years only",
-            ],
-            Self::SemideviationHorizon => [
-                "semideviation_horizon",
-                "semideviation below the horizon",
-                "That spread, below the length of retirement only",
-            ],
-            Self::Ras => {
-                ["ras", "risk-adjusted success", "Expected years per year of spread (RAS)"]
-            }
-            Self::DRas => [
-                "d_ras",
-                "downside risk-adjusted success",
-                "As RAS, with only unpaid years as risk",
-            ],
-            Self::Coverage => {
-                ["coverage", "coverage ratio", "Years the money covers, over years needed"]
-            }
-            Self::Utility => {
-                ["utility", "utility", "Coverage, with a lack weighed above a surplus"]
-            }
-            Self::ShortfallProbability => [
-                "shortfall_probability",
-                "shortfall probability",
-                "How often wealth halves (or falls as you set)",
-            ],
-            Self::MedianBequest => {
-                ["median_bequest", "median bequest", "What is left at the end, in the middle case"]
-            }
-            Self::SuccessToVariability => [
-                "success_to_variability",
-                "success-to-variability",
-                "Success rate over the size of yearly swings",
-            ],
-        }
+    /// What its value is.
+    #[doc(hidden)]
+    pub fn unit(self) -> Unit {
+        self.declaration().unit
     }
 
     /// Whether a strategy is better for scoring higher.
     pub fn higher_is_better(self) -> bool {
-        use Metric::*;
-        !matches!(
-            self,
-            FailureRate
-                | ShortfallYears
-                | SdYears
-                | SemideviationMean
-                | SemideviationHorizon
-                | ShortfallProbability
-        )
-    }
-}
-
-impl std::str::FromStr for Metric {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let key = text.to_lowercase().replace('-', "_");
-        Self::ALL
-            .iter()
-            .copied()
-            .find(|metric| metric.key() == key)
-            .ok_or_else(|| Error::UnknownMetric(text.into()))
+        matches!(self.declaration().better, Better::Higher)
     }
 }
 

@@ -30,12 +30,8 @@ pub struct Outcome {
     pub spending: Option<SpendingOutcome>,
 }
 
-/// What one path spent in a year, before any survivor's drop.
-///
-/// ```
-/// let mut spending = outlast_metrics::SpendingOutcome::default();
-/// (spending.lowest, spending.mean, spending.was_cut) = (30_000.0, 38_000.0, true);
-/// ```
+/// What one path spent in a year, before any survivor's drop. See
+/// [`SpendingScores`](crate::SpendingScores) for an example.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct SpendingOutcome {

@@ -2,9 +2,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::metric::field_of;
 use crate::risk_adjusted::ratio;
-use crate::totals::Total;
-use crate::{Error, MAX_PATHS, Metric, RiskAdjusted, Summary, standard_error};
+use crate::{Metric, RiskAdjusted};
 
 /// Every metric of one strategy. Shares are fractions, and amounts are in today's money. A value
 /// with nothing to average, or a zero divisor, is `None`.
@@ -65,8 +65,17 @@ pub struct Scores {
 /// What flexible spending cost, in today's money a year and before any survivor's drop.
 ///
 /// ```
-/// let spending = outlast_metrics::SpendingScores::default();
-/// assert!(spending.lowest_5th_percentile <= spending.lowest_median);
+/// use outlast_metrics::{Outcome, Scoring, SpendingOutcome, Summary};
+///
+/// let mut spending = SpendingOutcome::default();
+/// (spending.lowest, spending.mean, spending.was_cut) = (30.0, 38.0, true);
+/// let mut outcome = Outcome::of_fixed_spending(30, 0.0, 0.0, 40.0)?;
+/// outcome.spending = Some(spending);
+/// let mut summary = Summary::new(Scoring::default());
+/// summary.add(&outcome)?;
+/// let statistics = summary.scores()?.spending_statistics.unwrap();
+/// assert_eq!((statistics.lowest_median, statistics.cut_probability), (30.0, 1.0));
+/// # Ok::<(), outlast_metrics::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -85,43 +94,6 @@ pub struct SpendingScores {
 }
 
 impl Scores {
-    pub(crate) fn of(summary: &Summary) -> Result<Self, Error> {
-        let paths = match summary.paths {
-            0 => return Err(Error::Empty),
-            paths if paths > MAX_PATHS => return Err(Error::TooManyPaths),
-            paths => paths as f64,
-        };
-        let total = |total| summary.totals.get(total).ok_or(Error::Overflow);
-        let has_years = total(Total::WithoutYearsSustained)? == 0.0;
-        let sums = [
-            total(Total::Failures)?,
-            total(Total::SustainedInFailure)?,
-            total(Total::SustainedInSuccess)?,
-            total(Total::Unpaid)?,
-        ];
-        let earliest_failure_year =
-            Some(summary.earliest_failure_year).filter(|year| (1..u32::MAX).contains(year));
-        let [median, median_error] =
-            standard_error::median_bequest(summary).ok_or(Error::Overflow)?;
-        let mut scores = Self {
-            coverage: has_years.then_some(total(Total::Coverage)? / paths),
-            utility: summary
-                .totals
-                .get(Total::Utility)
-                .filter(|_| has_years)
-                .map(|sum| sum / paths),
-            shortfall_probability: total(Total::Shortfalls)? / paths,
-            median_bequest: Some(median),
-            earliest_failure_year,
-            mean_failure_year: earliest_failure_year
-                .and(ratio(total(Total::FailureYear)?, sums[0])),
-            spending_statistics: SpendingScores::of(summary),
-            ..Self::of_sums(sums, paths, has_years)
-        };
-        scores.standard_error = standard_error::of(summary, sums, &scores, median_error);
-        Ok(scores)
-    }
-
     /// Estrada's metrics, from sums over paths: of failures, of years sustained in failure and in
     /// success, and of unpaid years.
     pub(crate) fn of_sums(
@@ -171,41 +143,6 @@ impl Scores {
 
     /// A metric's value, if it has one.
     pub fn get(&self, metric: Metric) -> Option<f64> {
-        match metric {
-            Metric::FailureRate => Some(self.failure_rate),
-            Metric::ShortfallYears => self.shortfall_years,
-            Metric::YearsSustainedFailure => self.years_sustained_failure,
-            Metric::YearsSustainedSuccess => self.years_sustained_success,
-            Metric::ExpectedYears => self.expected_years,
-            Metric::SdYears => self.sd_years,
-            Metric::SemideviationMean => self.semideviation_mean,
-            Metric::SemideviationHorizon => self.semideviation_horizon,
-            Metric::Ras => self.ras,
-            Metric::DRas => self.d_ras,
-            Metric::Coverage => self.coverage,
-            Metric::Utility => self.utility,
-            Metric::ShortfallProbability => Some(self.shortfall_probability),
-            Metric::MedianBequest => self.median_bequest,
-            Metric::SuccessToVariability => self.success_to_variability,
-        }
-    }
-}
-
-impl SpendingScores {
-    fn of(summary: &Summary) -> Option<Self> {
-        if summary.paths_with_spending < summary.paths {
-            return None;
-        }
-        let [lowest_median, lowest_5th_percentile] =
-            summary.lowest_spending.quantiles([0.5, 0.05])?;
-        let [mean_median, mean_5th_percentile] = summary.mean_spending.quantiles([0.5, 0.05])?;
-        let cut_probability = summary.totals.get(Total::Cuts)? / summary.paths as f64;
-        Some(Self {
-            lowest_median,
-            lowest_5th_percentile,
-            mean_median,
-            mean_5th_percentile,
-            cut_probability,
-        })
+        field_of!(self, metric)
     }
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::distribution::Distribution;
 use crate::totals::{Total, Totals};
-use crate::{EXACT_QUANTILE_PATHS, Error, MAX_PATHS, Outcome, OutcomeBatch, Scores, Scoring};
+use crate::{EXACT_QUANTILE_PATHS, Error, MAX_PATHS, Outcome, OutcomeBatch, Scoring};
 
 const LANE_NUMBERS: Lanes = {
     let (mut numbers, mut lane) = ([0.0; LANES], 0);
@@ -14,7 +14,7 @@ const LANE_NUMBERS: Lanes = {
     numbers
 };
 
-/// All that the [`Scores`] of one strategy need, in memory that does not grow with the paths.
+/// All that the [`Scores`](crate::Scores) of one strategy need, in memory that does not grow with the paths.
 ///
 /// Merging is exact: summaries give the same bits in whatever order and grouping they are merged,
 /// on one machine or, serialised, across many. The serialised form is for passing between machines
@@ -196,10 +196,5 @@ impl Summary {
     /// The bequest that this share of paths falls below; `None` if there are no paths.
     pub fn bequest_quantile(&self, probability: f64) -> Option<f64> {
         self.bequests.quantiles([probability]).map(|[quantile]| quantile)
-    }
-
-    /// Every metric, with the standard errors that hold if the paths are independent.
-    pub fn scores(&self) -> Result<Scores, Error> {
-        Scores::of(self)
     }
 }

@@ -1,0 +1,59 @@
+//! Reading scores off a summary.
+
+use crate::risk_adjusted::ratio;
+use crate::totals::Total;
+use crate::{Error, MAX_PATHS, Scores, SpendingScores, Summary, standard_error};
+
+impl Summary {
+    /// Every metric, with the standard errors that hold if the paths are independent.
+    pub fn scores(&self) -> Result<Scores, Error> {
+        let paths = match self.paths {
+            0 => return Err(Error::Empty),
+            paths if paths > MAX_PATHS => return Err(Error::TooManyPaths),
+            paths => paths as f64,
+        };
+        let total = |total| self.totals.get(total).ok_or(Error::Overflow);
+        let has_years = total(Total::WithoutYearsSustained)? == 0.0;
+        let sums = [
+            total(Total::Failures)?,
+            total(Total::SustainedInFailure)?,
+            total(Total::SustainedInSuccess)?,
+            total(Total::Unpaid)?,
+        ];
+        let earliest_failure_year =
+            Some(self.earliest_failure_year).filter(|year| (1..u32::MAX).contains(year));
+        let [median, median_error] = standard_error::median_bequest(self).ok_or(Error::Overflow)?;
+        let mut scores = Scores {
+            coverage: has_years.then_some(total(Total::Coverage)? / paths),
+            utility: self.totals.get(Total::Utility).filter(|_| has_years).map(|sum| sum / paths),
+            shortfall_probability: total(Total::Shortfalls)? / paths,
+            median_bequest: Some(median),
+            earliest_failure_year,
+            mean_failure_year: earliest_failure_year
+                .and(ratio(total(Total::FailureYear)?, sums[0])),
+            spending_statistics: SpendingScores::of(self),
+            ..Scores::of_sums(sums, paths, has_years)
+        };
+        scores.standard_error = standard_error::of(self, sums, &scores, median_error);
+        Ok(scores)
+    }
+}
+
+impl SpendingScores {
+    fn of(summary: &Summary) -> Option<Self> {
+        if summary.paths_with_spending < summary.paths {
+            return None;
+        }
+        let [lowest_median, lowest_5th_percentile] =
+            summary.lowest_spending.quantiles([0.5, 0.05])?;
+        let [mean_median, mean_5th_percentile] = summary.mean_spending.quantiles([0.5, 0.05])?;
+        let cut_probability = summary.totals.get(Total::Cuts)? / summary.paths as f64;
+        Some(Self {
+            lowest_median,
+            lowest_5th_percentile,
+            mean_median,
+            mean_5th_percentile,
+            cut_probability,
+        })
+    }
+}

@@ -149,3 +149,30 @@ fn a_plan_with_a_saved_policy_can_be_explored() {
     let (_, shown) = answer(server.ask("run", &json!({ "plan": start["plan"] })));
     assert_eq!(shown["headline"], "The money lasts in 82 of 86 past retirements");
 }
+
+#[test]
+fn the_routes_of_0_1_0_keep_their_keys() {
+    let (_folder, server) = start();
+    let get = |path: &str| answer(server.send(&format!("GET {path}"), &server.host(), b""));
+    for path in ["/", "/report.css", "/explorer.css", "/explorer.js", "/controls.js", "/fields.js"]
+    {
+        assert_eq!(get(path).0, 200, "{path}");
+    }
+    let question = json!({
+        "plan": {}, "changes": [["allocation.stocks", "60%"]], "rule": 0, "mix": "60/40",
+        "pinned": null, "width": 760, "start": 1966, "path": null, "risk": "5%",
+    });
+    let ask = |path| answer(server.ask(path, &question));
+    for ((status, body), keys) in [
+        (get("/api/start"), "plan histories"),
+        (ask("run"), "plan filled rules rule strategies periods headline html followed"),
+        (ask("ledger"), "html"),
+        (ask("safe-spending"), "change message"),
+        (ask("report"), "text"),
+        (ask("plan"), "text"),
+        (ask("files/mine.csv"), ""),
+    ] {
+        assert_eq!(status, 200, "{body}");
+        keys.split_whitespace().for_each(|key| assert!(body.get(key).is_some(), "{key}"));
+    }
+}

@@ -66,6 +66,15 @@ impl From<outlast_engine::Error> for Error {
     }
 }
 
+impl From<outlast_solve::Error> for Error {
+    fn from(error: outlast_solve::Error) -> Self {
+        match error {
+            outlast_solve::Error::Engine(error) => error.into(),
+            error => Self::new(error),
+        }
+    }
+}
+
 /// Blames a plan key for a lower crate's error.
 pub(crate) trait At<T> {
     fn at(self, key: impl Display) -> Result<T, Error>;

@@ -20,52 +20,35 @@
 //! All that these pages show is stable, and so are the keys of plans and of results in JSON. Items
 //! that they hide serve Outlast's own crates and may change, as may the wording of any message.
 
-#[cfg(feature = "files")]
-mod data_file;
-mod document;
+mod english;
 mod error;
-mod notes;
-mod outlook;
-mod overrides;
-mod plan;
-mod prepared;
-mod results;
-mod runner;
-pub mod solve;
-mod sources;
-mod spec;
-mod starts;
-mod sweep;
-mod trace;
-#[doc(hidden)]
-pub mod words;
+mod language;
+mod running;
 
+pub use english::notes::Assumption;
+#[doc(hidden)]
+pub use english::words;
+pub use error::Error;
 #[cfg(feature = "files")]
 #[doc(hidden)]
-pub use data_file::DataFile;
-pub use error::Error;
-pub use notes::Assumption;
+pub use language::data_file::DataFile;
+#[doc(hidden)]
+pub use language::outline::{MixKind, Outline};
+pub use language::plan::Plan;
+pub use language::resolve::given_paths::GivenPaths;
 #[cfg(feature = "files")]
 pub use outlast_ingest as ingest;
-pub use outlook::{Odds, Outlook, Spread};
-pub use plan::Plan;
-pub use prepared::{Label, Prepared};
-pub use results::{Best, Results, StrategyResult};
-pub use runner::Runner;
-pub use spec::GivenPaths;
-pub use starts::StartYear;
-pub use sweep::{Sweep, SweepResults, SweepRun};
-pub use trace::{Trace, TraceYear};
+pub use running::outlook::{Odds, Outlook, Spread};
+pub use running::prepared::{Label, Prepared};
+pub use running::results::{Best, FORMAT, Results, StrategyResult};
+pub use running::runner::Runner;
+pub use running::scoring::run;
+pub use running::solve;
+pub use running::starts::StartYear;
+pub use running::sweep::{Sweep, SweepResults, SweepRun};
+pub use running::trace::{Trace, TraceYear};
 pub use {
     outlast_data as data, outlast_engine as engine, outlast_household as household,
     outlast_metrics as metrics, outlast_returns as returns, outlast_solve as solvers,
     outlast_spending as spending,
 };
-
-/// The version of the JSON that results are stored in.
-pub const FORMAT: u32 = 1;
-
-/// Runs a plan on all cores. [`Runner`] gives more control. See the [crate's example](crate).
-pub fn run(plan: &Plan) -> Result<Results, Error> {
-    Runner::new().run(plan)
-}

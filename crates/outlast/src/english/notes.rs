@@ -1,0 +1,95 @@
+use serde::{Deserialize, Serialize};
+
+/// One thing that a run took for granted, in plain words.
+///
+/// ```
+/// let results = outlast::run(&outlast::Plan::default())?;
+/// assert_eq!(results.assumptions[0].topic, "Wealth");
+/// # Ok::<(), outlast::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Assumption {
+    /// What it is about, such as `Returns`.
+    pub topic: String,
+    /// The assumption.
+    pub text: String,
+}
+
+impl Assumption {
+    fn new(topic: Topic, text: String) -> Self {
+        Self { topic: format!("{topic:?}"), text }
+    }
+
+    fn is_about(&self, topic: Topic) -> bool {
+        self.topic == format!("{topic:?}")
+    }
+
+    /// Whether it says how a file was read.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn is_about_a_file(&self) -> bool {
+        self.is_about(Topic::File)
+    }
+}
+
+/// What an assumption is about. Results store the variant's name.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Topic {
+    Wealth,
+    Retirement,
+    Longevity,
+    Spending,
+    Saving,
+    Income,
+    Expense,
+    Costs,
+    Mixes,
+    Policy,
+    File,
+    Inflation,
+    Returns,
+    Stress,
+    Luck,
+}
+
+/// Says `texts` in place of what was assumed about a topic, where a solver or an option overrules
+/// the plan.
+pub(crate) fn restate(
+    assumptions: &mut Vec<Assumption>,
+    topic: Topic,
+    texts: impl IntoIterator<Item = String>,
+) {
+    let first = assumptions.iter().take_while(|other| !other.is_about(topic)).count();
+    assumptions.retain(|other| !other.is_about(topic));
+    assumptions.splice(first..first, texts.into_iter().map(|text| Assumption::new(topic, text)));
+}
+
+/// What resolving a plan has to tell its user.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Notes {
+    pub assumptions: Vec<Assumption>,
+    pub warnings: Vec<String>,
+    pub credits: Vec<String>,
+}
+
+impl Notes {
+    pub fn assume(&mut self, topic: Topic, text: impl Into<String>) {
+        push_new(&mut self.assumptions, Assumption::new(topic, text.into()));
+    }
+
+    pub fn warn(&mut self, warning: impl Into<String>) {
+        push_new(&mut self.warnings, warning.into());
+    }
+
+    pub fn credit(&mut self, credit: &str) {
+        push_new(&mut self.credits, credit.into());
+    }
+}
+
+fn push_new<T: PartialEq>(items: &mut Vec<T>, item: T) {
+    if !items.contains(&item) {
+        items.push(item);
+    }
+}

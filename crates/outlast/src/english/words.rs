@@ -1,0 +1,68 @@
+//! Numbers and lists as labels and messages write them. No part of the stable interface.
+//!
+//! ```
+//! use outlast::words::{list, money, percent};
+//!
+//! assert_eq!(list(&[percent(0.035), money(1_250_000.0)]), "3.5% and 1,250,000");
+//! ```
+
+use std::fmt::Display;
+
+/// A fraction as a percentage, with the decimals that it needs, up to four.
+pub fn percent(fraction: f64) -> String {
+    format!("{}%", decimal(fraction * 100.0, 4))
+}
+
+/// An amount with commas between its thousands. One under 100 keeps up to two decimals.
+pub fn money(amount: f64) -> String {
+    if amount.abs() < 100.0 {
+        return decimal(amount, 2);
+    }
+    let mut text = format!("{amount:.0}");
+    let first = usize::from(amount < 0.0);
+    for place in (first + 1..text.len().saturating_sub(2)).rev().step_by(3) {
+        text.insert(place, ',');
+    }
+    text
+}
+
+/// A count with commas between its thousands.
+pub fn thousands(count: u64) -> String {
+    money(count as f64)
+}
+
+/// Items joined as in a sentence: `a`, `a and b`, `a, b and c`.
+pub fn list(items: &[impl Display]) -> String {
+    let items: Vec<String> = items.iter().map(ToString::to_string).collect();
+    match items.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// A count with its noun, which takes an `s` unless the count is 1.
+pub fn count(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", thousands(count), if count == 1 { "" } else { "s" })
+}
+
+/// A number with the decimals that it needs, up to `most`.
+pub(crate) fn decimal(value: f64, most: usize) -> String {
+    let text = format!("{value:.most$}");
+    let text =
+        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
+    if text == "-0" { "0".into() } else { text.into() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn commas_fall_between_thousands_only() {
+        let amounts = [0.0, 33.333, 999.6, -100.0, -123_456.0, 1e9];
+        assert_eq!(
+            amounts.map(money),
+            ["0", "33.33", "1,000", "-100", "-123,456", "1,000,000,000"]
+        );
+    }
+}

@@ -1,0 +1,110 @@
+//! Every key of a plan, with its type and the words that the schema gives for it.
+
+pub mod allocation;
+pub mod household;
+pub mod returns;
+pub mod spending;
+
+use serde_json::Value;
+
+use super::section::{choice, section};
+use super::values::{Amount, List, Number, Ratio, Whole};
+
+/// The sections that may be written once or as a list.
+pub(crate) const LISTS: &[&str] = &["people", "spending", "income", "expense", "allocation"];
+
+section! {
+    /// A plan for Outlast: a household, its strategies and a model of returns. Amounts are yearly and in today's money.
+    #[schemars(title = "Outlast plan")]
+    Spec {
+        /// Wealth at retirement or, with [saving], today. Default 1,000,000.
+        wealth: Amount,
+        /// A fixed length of retirement, in place of [[people]]. Default 30.
+        years: Whole<u32>,
+        /// Age at retirement, only with `years`, for rules that need an age. Default 65.
+        age: Whole<u32>,
+        /// Whether cash flows come before or after each year's return. Default "start".
+        timing: Timing,
+        /// The share of wealth that is charged each year. Default 0%.
+        fee: Ratio,
+        /// A flat rate of tax on withdrawals. Default 0%.
+        tax: Ratio,
+        /// One person or a couple, whose lives decide how long retirement lasts.
+        people: List<household::Person>,
+        /// Years of saving before retirement.
+        saving: household::Saving,
+        /// One spending rule, or several to compare.
+        spending: List<spending::Spending>,
+        /// Pensions and other income, after tax.
+        income: List<household::CashFlow>,
+        /// Costs beyond ordinary spending.
+        expense: List<household::CashFlow>,
+        /// The mixes of assets to compare.
+        allocation: List<allocation::Allocation>,
+        /// Where returns come from.
+        returns: returns::Returns,
+        /// How much luck is drawn, and which.
+        simulation: Simulation,
+        /// How outcomes are scored.
+        metrics: Metrics,
+    }
+}
+
+choice! {
+    #[derive(Default)]
+    Timing {
+        #[default]
+        Start,
+        End,
+    }
+}
+
+section! {
+    /// How much luck is drawn, and which.
+    Simulation {
+        /// The number of paths. History over fixed `years` runs each period once instead. Default 100,000.
+        paths: Whole<u64>,
+        /// The same seed gives the same answer. Default 1.
+        seed: Whole<u64>,
+    }
+}
+
+section! {
+    /// How outcomes are scored.
+    Metrics {
+        /// Risk aversion in the utility of coverage; 1 is the logarithm. Default 0.9999.
+        gamma: Number,
+        /// The penalty on coverage below 1. Default 10.
+        lambda: Number,
+        /// Whether that penalty applies. Default true.
+        kink: bool,
+        /// The fall from wealth at retirement that counts as a shortfall. Default 50%.
+        shortfall: Ratio,
+        /// Whether a partly paid year is credited with the part that was paid. Default false.
+        partial_years: bool,
+        /// The yearly spending that every rule is measured against, so that rules can be ranked.
+        target: Amount,
+        /// Measures coverage of this many last years only.
+        last_years: Whole<u32>,
+        /// Whether to report lowest and mean spending for plain fixed spending too. By default, only beside a flexible rule.
+        spending_statistics: bool,
+    }
+}
+
+impl Spec {
+    pub fn schema() -> Value {
+        schemars::schema_for!(Self).to_value()
+    }
+}
+
+/// Whether setting `key` to `value` in a section removes its key `other`.
+pub(crate) fn displaces(section: &str, key: &str, value: &Value, other: &str) -> bool {
+    match (section, key, other) {
+        ("spending", "rate", "amount") | ("spending", "amount", "rate") => true,
+        ("spending", "rule", _) => !spending::rule_takes(value, other),
+        ("allocation", "rule", _) => !allocation::rule_takes(value, other),
+        ("returns", "block", "mean_block") | ("returns", "mean_block", "block") => true,
+        ("returns", "model", _) => !returns::model_takes(value, other),
+        _ => false,
+    }
+}

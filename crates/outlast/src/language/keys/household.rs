@@ -1,0 +1,91 @@
+//! The keys of `[[people]]`, `[saving]`, `[[income]]` and `[[expense]]`.
+
+use serde_json::Value;
+
+use crate::language::section::{choice, section};
+use crate::language::values::{Amount, Named, Ratio, Whole, shown, value};
+
+section! {
+    /// Somebody whose death follows a life table.
+    #[schemars(extend("required" = ["sex", "born"]))]
+    Person {
+        /// A name, which an income's `person` can refer to.
+        name: String,
+        /// Which life table to follow.
+        sex: Sex,
+        /// The year of birth.
+        born: Whole<i32>,
+        /// Age at retirement. Default 65.
+        age: Whole<u32>,
+        /// A bundled table ("ssa-2020", the default, or "ssa-cohort") or a file.
+        life_table: String,
+        /// The sheet to read, if the life table is a workbook.
+        sheet: String,
+    }
+}
+
+choice! {
+    Sex {
+        Female,
+        Male,
+    }
+}
+
+section! {
+    /// Years of saving, on the same path of returns as the retirement that follows.
+    #[schemars(extend("required" = ["years"]))]
+    Saving {
+        /// The years until retirement.
+        years: Whole<u32>,
+        /// What is saved each year. Default 0.
+        amount: Amount,
+        /// The share in stocks while saving, with the rest in bonds. By default, retirement's first mix.
+        stocks: Ratio,
+        /// The share in each asset while saving.
+        weights: Named<Ratio>,
+    }
+}
+
+section! {
+    /// An income or an expense. Give its span by year of retirement or by age; by default it is paid every year.
+    #[schemars(extend("required" = ["amount"]))]
+    CashFlow {
+        /// A name to show.
+        name: String,
+        /// The yearly amount, in money of the first day of retirement.
+        amount: Amount,
+        /// The first year in which it is paid; retirement starts in year 1.
+        first_year: Whole<u32>,
+        /// The last year in which it is paid. By default it never ends.
+        last_year: Whole<u32>,
+        /// The age at which it starts: that of `person`, or else of the first person.
+        first_age: Whole<u32>,
+        /// The last age at which it is paid.
+        last_age: Whole<u32>,
+        /// The one year in which it is paid, for a one-off.
+        year: Whole<u32>,
+        /// The one age at which it is paid, for a one-off.
+        age: Whole<u32>,
+        /// Whether it keeps up with inflation. Default true.
+        indexed: bool,
+        /// Whose it is: 1, 2 or a name from [[people]]. It then ends with that person's life.
+        person: Owner,
+        /// The share that goes on to the survivor after that person's death. Default 0%.
+        survivor_share: Ratio,
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Owner(pub Value);
+
+impl Owner {
+    fn read(value: &Value) -> Result<Self, String> {
+        let fix = || format!("{} is nobody; write 1, 2 or a person's name", shown(value));
+        (value.is_u64() || value.is_string()).then(|| Self(value.clone())).ok_or_else(fix)
+    }
+
+    fn write(&self) -> &Value {
+        &self.0
+    }
+}
+value!(Owner, { "type": ["integer", "string"] });

@@ -1,0 +1,190 @@
+//! The keys of `[returns]`.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::language::section::{choice, section};
+use crate::language::values::{Named, Number, Ratio, Ratios, Whole, shown, value};
+
+section! {
+    /// Where returns come from. All are yearly and real.
+    Returns {
+        /// The model. Default "history".
+        model: Model,
+        /// A bundled history ("us", the default, or "us-assets"), "jst" once fetched, or a file.
+        data: String,
+        /// The country to take from a file of several. A bootstrap pools a list of them, or "all".
+        country: Countries,
+        /// The first year of history to use.
+        from: Whole<i32>,
+        /// The last year of history to use.
+        to: Whole<i32>,
+        /// What to do about years without returns. Default "refuse".
+        gaps: Gaps,
+        /// Whether the file's returns are already real. By default its headers and columns decide.
+        real: bool,
+        /// Whether the file's returns are percentages or fractions, where it leaves doubt.
+        units: Units,
+        /// The sheet to read, if the file is a workbook.
+        sheet: String,
+        /// The file's header for `year`, `inflation` or an asset, where it is not recognised.
+        columns: BTreeMap<String, String>,
+        /// A file of consumer prices with which to make nominal returns real.
+        deflator: String,
+        /// lognormal, normal, student-t: each asset's moments. By default they are fitted to `data`.
+        assets: Vec<Asset>,
+        /// With `assets`: one correlation for every pair, or a matrix. Default 0.
+        correlation: Correlation,
+        /// What to add to each asset's mean return, under any model.
+        shift: Named<Ratio>,
+        /// Inflation, wherever the model has none of its own. Default 2.5%.
+        inflation: Ratio,
+        /// bootstrap: years in a block, default 1. regimes, hierarchical: years between changes, default 15.
+        block: Whole<u32>,
+        /// bootstrap: the mean length of blocks of random length, in place of `block`.
+        mean_block: Number,
+        /// student-t: the degrees of freedom. Default 5.
+        dof: Number,
+        /// regimes: whether any years in a row may be a block. Default false.
+        overlap: bool,
+        /// hierarchical: the years of data that the parameters are as uncertain as. Default 30.
+        strength: Number,
+        /// Chosen returns for the first years of retirement, on every path.
+        stress: Stress,
+    }
+}
+
+/// An asset of a parametric model.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table with name, mean and sd")]
+pub(crate) struct Asset {
+    /// Its name. `stocks` in an allocation means the assets "stocks" and "bonds".
+    pub name: String,
+    /// The arithmetic mean of its simple real returns.
+    pub mean: Ratio,
+    /// Their standard deviation, which may be zero.
+    pub sd: Ratio,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+pub(crate) enum Coefficients {
+    One(f64),
+    Matrix(Vec<Vec<f64>>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Correlation(pub Coefficients);
+
+impl Correlation {
+    fn read(value: &Value) -> Result<Self, String> {
+        let fix = |_| {
+            format!(
+                "{} is not a correlation; write a number such as 0.2, or a matrix such as [[1, 0.2], [0.2, 1]]",
+                shown(value)
+            )
+        };
+        Coefficients::deserialize(value).map(Self).map_err(fix)
+    }
+
+    fn write(&self) -> &Coefficients {
+        &self.0
+    }
+}
+value!(Correlation, { "anyOf": [{ "type": "number" }, { "type": "array", "items": { "type": "array", "items": { "type": "number" } } }] });
+
+choice! {
+    #[derive(Default)]
+    Model {
+        #[default]
+        History,
+        Bootstrap,
+        Lognormal,
+        Normal,
+        StudentT,
+        Regimes,
+        Hierarchical,
+    }
+}
+
+impl Model {
+    pub fn takes(self, key: &str) -> bool {
+        let own: &[&str] = match self {
+            Self::History => &[],
+            Self::Bootstrap => &["block", "mean_block"],
+            Self::Lognormal | Self::Normal => &["assets", "correlation"],
+            Self::StudentT => &["assets", "correlation", "dof"],
+            Self::Regimes => &["block", "overlap"],
+            Self::Hierarchical => &["block", "strength"],
+        };
+        [own, DATA_KEYS, &["model", "shift", "inflation", "stress"]].concat().contains(&key)
+    }
+
+    /// Whether its years are those of a history, with their inflation and CAPE.
+    pub fn replays(self) -> bool {
+        matches!(self, Self::History | Self::Bootstrap)
+    }
+}
+
+/// Whether the model that a plan names so takes `key`.
+pub(crate) fn model_takes(model: &Value, key: &str) -> bool {
+    Model::deserialize(model).unwrap_or_default().takes(key)
+}
+
+pub(crate) const DATA_KEYS: &[&str] =
+    &["data", "country", "from", "to", "gaps", "real", "units", "sheet", "columns", "deflator"];
+
+choice! {
+    #[derive(Default)]
+    Gaps {
+        #[default]
+        Refuse,
+        Flat,
+        Skip,
+    }
+}
+
+choice! {
+    Units {
+        Percent,
+        Fraction,
+    }
+}
+
+/// One country, or several.
+#[derive(Clone, Debug)]
+pub(crate) struct Countries(pub Vec<String>);
+
+impl Countries {
+    fn read(value: &Value) -> Result<Self, String> {
+        let names = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+        let names: Option<Vec<String>> =
+            names.iter().map(|name| name.as_str().map(String::from)).collect();
+        let fix = || {
+            format!("{} is not a country; write a name in quotes, or a list of them", shown(value))
+        };
+        names.filter(|names| !names.is_empty()).map(Self).ok_or_else(fix)
+    }
+
+    fn write(&self) -> Value {
+        if let [only] = self.0.as_slice() { only.as_str().into() } else { self.0.as_slice().into() }
+    }
+}
+value!(Countries, { "anyOf": [{ "type": "string" }, { "type": "array", "items": { "type": "string" } }] });
+
+section! {
+    /// The first years of retirement on every path, followed by the model. Give `start` or `returns`.
+    Stress {
+        /// The year of `data` to start in, such as 1929 or 1966.
+        start: Whole<i32>,
+        /// With `start`: how many years to replay. Default 10, or as many as `data` has left.
+        years: Whole<u32>,
+        /// Each asset's real returns, year by year. An asset or a year that is left out follows the model.
+        returns: Named<Ratios>,
+        /// With `returns`: each year's inflation.
+        inflation: Ratios,
+    }
+}

@@ -1,0 +1,63 @@
+//! The histories behind one name, and how to read them from a file.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use outlast_returns::History;
+
+/// The keys of a plan that say how to read a file of returns.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct FileOptions {
+    pub real: Option<bool>,
+    pub is_percent: Option<bool>,
+    pub sheet: Option<String>,
+    pub columns: BTreeMap<String, String>,
+    pub deflator: Option<String>,
+}
+
+/// The histories that one name stands for.
+#[derive(Clone)]
+pub(crate) enum Markets {
+    Given(Arc<[History]>),
+    #[cfg(feature = "files")]
+    File(Arc<outlast_ingest::Markets>),
+}
+
+impl Markets {
+    pub fn all(&self) -> &[History] {
+        match self {
+            Self::Given(histories) => histories,
+            #[cfg(feature = "files")]
+            Self::File(markets) => markets.histories(),
+        }
+    }
+
+    /// What was assumed or left out in reading one country, or else all of them.
+    #[cfg_attr(not(feature = "files"), expect(unused_variables))]
+    pub fn notices(&self, country: Option<&str>) -> &[String] {
+        match self {
+            Self::Given(_) => &[],
+            #[cfg(feature = "files")]
+            Self::File(markets) => {
+                country.map_or(markets.notices(), |name| markets.notices_for(name))
+            }
+        }
+    }
+
+    pub fn country(&self, name: Option<&str>) -> Result<History, String> {
+        #[cfg(feature = "files")]
+        if let Self::File(markets) = self {
+            return markets.country(name).cloned().map_err(|error| error.to_string());
+        }
+        let found = match (name, self.all()) {
+            (None, [only]) => Some(only),
+            (name, all) => all
+                .iter()
+                .find(|history| name.is_some_and(|name| name.eq_ignore_ascii_case(history.name()))),
+        };
+        found.cloned().ok_or_else(|| match (name, self.all()) {
+            (Some(name), [_]) => format!("this data holds one market, and it is not {name:?}; remove `country`, or use a file of several"),
+            (_, all) => format!("set `country` to one of: {}", all.iter().map(History::name).collect::<Vec<_>>().join(", ")),
+        })
+    }
+}

@@ -1,0 +1,77 @@
+//! A plan in brief, with types.
+
+use outlast_engine::Settings;
+use serde_json::Value;
+
+use super::keys::Spec;
+use super::keys::allocation::Allocation;
+use super::section::spelling;
+use super::values::List;
+
+/// What reports and front ends need to know of a plan. No part of the stable interface.
+#[derive(Clone, Debug)]
+pub struct Outline {
+    /// Wealth at retirement or, with years of saving, today.
+    pub wealth: f64,
+    /// The number of mortal people; 0 for a fixed horizon.
+    pub people: usize,
+    /// The first person's age at retirement, once defaults are filled in.
+    pub age: Option<u32>,
+    /// Whether years of saving come first.
+    pub is_saving: bool,
+    /// The fall in wealth that counts as a shortfall.
+    pub shortfall: f64,
+    /// Whether all rules are measured against one target.
+    pub has_target: bool,
+    /// Each spending rule's name, without the rate or amount of a default one.
+    pub rules: Vec<String>,
+    /// Each allocation's kind in the order of the strategies, once defaults are filled in.
+    pub mixes: Vec<MixKind>,
+    /// The table or file of returns.
+    pub data: Option<String>,
+    /// Whether a file of prices makes those returns real.
+    pub has_deflator: bool,
+}
+
+/// How an allocation holds its assets. No part of the stable interface.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MixKind {
+    /// A fixed share in stocks, with the rest in bonds.
+    Stocks,
+    /// Fixed shares in any assets.
+    Weights,
+    /// Shares that change with time or wealth.
+    Changing,
+}
+
+impl Outline {
+    pub(crate) fn new(spec: &Spec) -> Self {
+        let (usual, people) = (Settings::default(), List::items(&spec.people));
+        let (metrics, returns) = (spec.metrics.as_ref(), spec.returns.as_ref());
+        let shortfall = metrics.and_then(|metrics| metrics.shortfall);
+        let kinds = |section: &Allocation| match (&section.stocks, &section.weights) {
+            (Some(shares), _) => vec![MixKind::Stocks; shares.0.len()],
+            (None, Some(_)) => vec![MixKind::Weights],
+            (None, None) => vec![MixKind::Changing],
+        };
+        let rules = List::items(&spec.spending).iter();
+        Self {
+            wealth: spec.wealth.map_or(usual.wealth, |wealth| wealth.0),
+            people: people.len(),
+            age: people.first().map_or(spec.age, |first| first.age).map(|age| age.0),
+            is_saving: spec.saving.is_some(),
+            shortfall: shortfall.map_or(usual.shortfall, |fall| fall.0),
+            has_target: metrics.is_some_and(|metrics| metrics.target.is_some()),
+            rules: rules.map(|own| own.name.clone().unwrap_or(spelling(&own.rule))).collect(),
+            mixes: List::items(&spec.allocation).iter().flat_map(kinds).collect(),
+            data: returns.and_then(|returns| returns.data.clone()),
+            has_deflator: returns.is_some_and(|returns| returns.deflator.is_some()),
+        }
+    }
+
+    /// That of the plan in some results. Results that hold none, as default ones do, get the empty
+    /// plan's.
+    pub(crate) fn of_stored(plan: &Value) -> Self {
+        Self::new(&Spec::read(plan).unwrap_or_default())
+    }
+}

@@ -1,0 +1,170 @@
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::Value;
+
+use super::document::{self, Lines};
+use super::keys::Spec;
+use super::outline::Outline;
+use super::overrides;
+use crate::Error;
+
+/// A household, its strategies and a model of returns, as a user writes them in TOML or JSON.
+///
+/// The empty plan is the papers' base strategy on all of US history. Reading a plan checks its keys
+/// and their types; [`Runner::prepare`](crate::Runner::prepare) checks the rest.
+///
+/// ```
+/// let mut plan = outlast::Plan::from_toml("years = 40")?;
+/// plan.set("spending.rate", "3.5%")?;
+/// assert_eq!(plan.to_json()["spending"]["rate"], "3.5%");
+/// # Ok::<(), outlast::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Plan {
+    document: Value,
+    pub(crate) spec: Spec,
+    file: Option<PathBuf>,
+    lines: Lines,
+}
+
+impl Default for Plan {
+    fn default() -> Self {
+        Self {
+            document: Value::Object(Default::default()),
+            spec: Spec::default(),
+            file: None,
+            lines: Lines::new(),
+        }
+    }
+}
+
+impl Plan {
+    /// Reads TOML. Paths in it are relative to the working directory.
+    pub fn from_toml(text: &str) -> Result<Self, Error> {
+        let (document, lines) = document::from_toml(text)?;
+        Self { document, lines, ..Self::default() }.typed()
+    }
+
+    /// Reads JSON. Paths in it are relative to the working directory.
+    pub fn from_json(text: &str) -> Result<Self, Error> {
+        Self::from_value(document::from_json(text)?)
+    }
+
+    /// Takes a plan that is already JSON. Stored results give the plan that they were run from.
+    pub fn from_value(mut document: Value) -> Result<Self, Error> {
+        if document["format"].is_u64() && document["plan"].is_object() {
+            document = document["plan"].take();
+        }
+        Self { document, ..Self::default() }.typed()
+    }
+
+    /// Reads a file of TOML or JSON, told apart by content. Paths in it are relative to the file.
+    pub fn from_path(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let read = || {
+            let bytes = document::read(path).map_err(|error| {
+                Error::new(format!("cannot read the plan: {error}; check its path"))
+            })?;
+            let text = document::decode(&bytes.ok_or_else(document::too_large)?)?;
+            let is_json = text.trim_start_matches('\u{feff}').trim_start().starts_with('{');
+            if is_json { Self::from_json(&text) } else { Self::from_toml(&text) }
+        };
+        let plan = read().map_err(|mut error| {
+            error.file = Some(path.display().to_string());
+            error
+        })?;
+        Ok(Self { file: Some(path.into()), ..plan })
+    }
+
+    fn typed(mut self) -> Result<Self, Error> {
+        self.spec = Spec::read(&self.document).map_err(|error| self.locate(error))?;
+        Ok(self)
+    }
+
+    /// Sets a key from text, as `--set` does. `value` is a TOML value, or else plain text.
+    ///
+    /// `spending[2].rate` sets the second rule's, and `spending.rate` that of every rule that has
+    /// one. A key that cannot stand beside the new one, as `amount` beside `rate`, is removed.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<(), Error> {
+        self.set_value(
+            key,
+            overrides::parse(value).map_err(|error| Error::at(key, error.message()))?,
+        )
+    }
+
+    /// As [`set`](Self::set), from a value. On an error the plan stays as it was.
+    pub fn set_value(&mut self, key: &str, value: Value) -> Result<(), Error> {
+        let mut document = self.document.clone();
+        let changed = overrides::apply(&mut document, key, value)?;
+        self.spec = Spec::read(&document)?;
+        self.document = document;
+        // Line 0 marks a key whose value no longer comes from the file.
+        for key in changed {
+            self.lines.retain(|other, _| !is_within(other, &key));
+            self.lines.insert(key, 0);
+        }
+        Ok(())
+    }
+
+    /// The plan as it was written, with any changes.
+    pub fn to_json(&self) -> &Value {
+        &self.document
+    }
+
+    /// The plan as TOML, without the comments that it was written with.
+    pub fn to_toml(&self) -> Result<String, Error> {
+        toml::to_string(&self.spec).map_err(Error::new)
+    }
+
+    /// The file that the plan was read from.
+    pub fn file(&self) -> Option<&Path> {
+        self.file.as_deref()
+    }
+
+    /// The JSON Schema of plans.
+    pub fn schema() -> Value {
+        Spec::schema()
+    }
+
+    /// What reports and front ends need to know of it.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn outline(&self) -> Outline {
+        Outline::new(&self.spec)
+    }
+
+    /// The folder that the plan's paths start from.
+    pub(crate) fn folder(&self) -> &Path {
+        self.file().and_then(Path::parent).unwrap_or(Path::new(""))
+    }
+
+    /// Adds the file and line of the error's key, or of the nearest table that holds it.
+    pub(crate) fn locate(&self, mut error: Error) -> Error {
+        let Some(key) = &error.key else { return error };
+        let holders = self.lines.iter().filter(|(holder, _)| is_within(key, holder));
+        let line = holders.max_by_key(|(holder, _)| holder.len()).map(|(_, line)| *line);
+        if line != Some(0) {
+            (error.file, error.line) =
+                (self.file.as_ref().map(|file| file.display().to_string()), line);
+        }
+        error
+    }
+}
+
+fn is_within(key: &str, holder: &str) -> bool {
+    key.strip_prefix(holder).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
+}
+
+impl Serialize for Plan {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.document.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Plan {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::from_value(Value::deserialize(deserializer)?).map_err(serde::de::Error::custom)
+    }
+}

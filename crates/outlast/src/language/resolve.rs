@@ -1,0 +1,16 @@
+//! Each section's keys become the engine's types. On the way their defaults are filled in, and
+//! notes say what was assumed.
+
+mod allocation;
+mod cash_flows;
+pub mod demand;
+pub mod given_paths;
+mod glide;
+mod history;
+mod mix;
+mod names;
+pub mod people;
+mod returns;
+mod settings;
+pub mod spending;
+mod stress;

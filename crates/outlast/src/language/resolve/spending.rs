@@ -1,0 +1,123 @@
+//! The spending rules, with their names and limits.
+
+use outlast_engine::Settings;
+use outlast_household::Household;
+use outlast_solve::Unit;
+use outlast_spending::Limits;
+
+use super::names::unique;
+use crate::Error;
+use crate::english::notes::{Notes, Topic};
+use crate::english::words::{money, percent};
+use crate::english::{assumptions, warnings};
+use crate::language::keys::Spec;
+use crate::language::keys::spending::Spending;
+use crate::language::section::spelling;
+use crate::language::values::{Amount, Bound, List, Ratio};
+
+/// A rule of the plan, resolved.
+pub(crate) struct NamedSpending {
+    pub key: String,
+    pub name: String,
+    pub spending: outlast_engine::Spending,
+}
+
+impl Spec {
+    pub fn spending(
+        &mut self,
+        household: &Household,
+        notes: &mut Notes,
+    ) -> Result<Vec<NamedSpending>, Error> {
+        let list = self.spending.get_or_insert_with(|| List::of(Spending::default()));
+        if list.items.len() > outlast_engine::MAX_STRATEGIES {
+            let error = outlast_engine::Error::StrategyCount(list.items.len());
+            return Err(Error::at("spending", error));
+        }
+        let (mut resolved, mut names) = (Vec::new(), Vec::new());
+        for (key, section) in list.keyed("spending") {
+            let (spending, text) = section.rule(&key, false)?;
+            let limits = section.limits();
+            let checked = spending.rule().check().and_then(|()| limits.check());
+            checked.map_err(|error| Error::at(format!("{key}.{}", error.parameter()), error))?;
+
+            let name = unique(&names, section.name.as_ref(), section.default_name(), &key)?;
+            notes.assume(Topic::Spending, assumptions::spending(&name, &text, &limits, household));
+            names.push(name.clone());
+            resolved.push(NamedSpending { key, name, spending: spending.with_limits(limits) });
+        }
+        Ok(resolved)
+    }
+
+    /// Warns of first-year spending that is legal but probably a slip.
+    pub fn warn_of_spending(&mut self, settings: &Settings, notes: &mut Notes) {
+        let income: f64 = settings.incomes.iter().map(|income| income.amount).sum();
+        let wealth = settings.saving.is_none().then_some(settings.wealth);
+        for (key, section) in self.spending.iter_mut().flat_map(|list| list.keyed("spending")) {
+            let rate = section.rate.map(|rate| rate.0);
+            let amount = section.amount.map(|amount| amount.0);
+            if let Some(rate) = rate {
+                warnings::unusual_rate(&key, rate, notes);
+            }
+            let draws_beside_income =
+                income > 0.0 && !section.rule.unwrap_or_default().parameters().contains(&"amount");
+            let first = amount.or(rate.zip(wealth).map(|(rate, wealth)| rate * wealth));
+            let first = first.filter(|_| !draws_beside_income);
+            warnings::unusual_bounds(&key, &section.limits(), first, notes);
+            if let Some((amount, wealth)) = amount.zip(wealth) {
+                warnings::unusual_amount(&key, amount, income, wealth, notes);
+            }
+        }
+    }
+}
+
+impl Spending {
+    fn default_name(&self) -> String {
+        let level = self.rate.map(|rate| percent(rate.0));
+        let level = level.or(self.amount.map(|amount| money(amount.0)));
+        spelling(&self.rule) + &level.map_or(String::new(), |level| format!(" {level}"))
+    }
+
+    fn limits(&mut self) -> Limits {
+        let mut limits = Limits::default();
+        limits.survivor_drop = self.survivor_drop.get_or_insert(Ratio(limits.survivor_drop)).0;
+        limits.floor = self.floor.map(|floor| floor.0);
+        limits.ceiling = self.ceiling.map(|ceiling| ceiling.0);
+        limits
+    }
+
+    /// Whether it, its floor or its ceiling is an amount of money.
+    pub fn names_money(&self) -> bool {
+        let is_amount = |bound| matches!(bound, Some(Bound(outlast_spending::Bound::Amount(_))));
+        self.amount.is_some() || is_amount(self.floor) || is_amount(self.ceiling)
+    }
+
+    /// What a solver can seek of a filled-in rule: its rate, its amount, or neither.
+    pub fn level(&self) -> Option<Unit> {
+        self.amount.map(|_| Unit::Amount).or(self.rate.map(|_| Unit::Rate))
+    }
+
+    /// The rule at another [level](Self::level).
+    pub fn at_level(&self, level: f64) -> Result<outlast_engine::Spending, Error> {
+        let mut section = self.clone();
+        section.rate = self.rate.and(Some(Ratio(level)));
+        section.amount = self.amount.and(Some(Amount(level)));
+        Ok(section.rule("spending", false)?.0.with_limits(section.limits()))
+    }
+
+    /// Its name and assumption while its level is sought. The `name` that it has among `all` the
+    /// plan's rules loses the level, if that leaves it unique.
+    pub fn as_sought(
+        &self,
+        name: &str,
+        all: &[Self],
+        household: &Household,
+    ) -> Result<(String, String), Error> {
+        let is_alone = all.iter().filter(|other| other.rule == self.rule).count() == 1;
+        let is_plain = is_alone && self.name.is_none() && name == self.default_name();
+        let name = if is_plain { spelling(&self.rule) } else { name.into() };
+        let mut section = self.clone();
+        let (_, text) = section.rule("spending", true)?;
+        let assumption = assumptions::spending(&name, &text, &section.limits(), household);
+        Ok((name, assumption))
+    }
+}

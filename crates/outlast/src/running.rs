@@ -1,0 +1,13 @@
+//! Running a plan: its scores, ledgers, sweeps and solvers.
+
+mod obstacles;
+mod options;
+pub mod outlook;
+pub mod prepared;
+pub mod results;
+pub mod runner;
+pub mod scoring;
+pub mod solve;
+pub mod starts;
+pub mod sweep;
+pub mod trace;

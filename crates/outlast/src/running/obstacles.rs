@@ -1,0 +1,33 @@
+//! What the recursion asks of a plan.
+
+use outlast_solve::{self as solvers, Obstacle};
+
+use crate::language::document::item_key;
+use crate::{Error, Prepared};
+
+/// Blames a key of the plan for what the recursion cannot follow. The study that was refused held
+/// the plan's spending rules from `first_rule` on.
+pub(super) fn with_the_fix(prepared: &Prepared, error: solvers::Error, first_rule: usize) -> Error {
+    let solvers::Error::NotExact(obstacle) = error else { return error.into() };
+    let is_stressed = prepared.spec.returns.as_ref().is_some_and(|own| own.stress.is_some());
+    let (key, fix) = match obstacle {
+        Obstacle::Returns if is_stressed => ("returns.stress".into(), "remove the stress"),
+        Obstacle::Returns => (
+            "returns.model".into(),
+            "use the model lognormal, normal, student-t, or bootstrap with single years",
+        ),
+        Obstacle::Rule(rule) => {
+            let is_alone = prepared.study().spending().len() == 1;
+            let key =
+                if is_alone { "spending".into() } else { item_key("spending", first_rule + rule) };
+            (key + ".rule", "use fixed, elastic, percent, one-over-n, vpw or life-expectancy")
+        }
+        Obstacle::Saving => ("saving".into(), "remove them, and give wealth at retirement"),
+        Obstacle::Inflation => (
+            "returns.model".into(),
+            "index it, or use a model with constant inflation, such as lognormal",
+        ),
+        _ => (String::new(), "use the objective shortfall_probability or failure_rate"),
+    };
+    Error::at(key, format!("{error}; {fix}"))
+}

@@ -1,0 +1,230 @@
+use std::path::PathBuf;
+
+use outlast_engine::Study;
+use outlast_spending::Needs;
+use serde_json::Value;
+
+use crate::english::notes::{Notes, Topic};
+use crate::english::{assumptions, warnings};
+use crate::error::nearest;
+use crate::language::document::item_key;
+use crate::language::keys::Spec;
+use crate::language::resolve::demand::Demand;
+use crate::language::resolve::people::with_life_expectancy;
+use crate::language::sources::Sources;
+use crate::language::values::List;
+use crate::{Assumption, Error, Plan};
+
+/// What a strategy is called. See [`Prepared`] for an example.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Label {
+    /// Unique in the plan: `60/40`, or `fixed 4%, 60/40` where there are several spending rules.
+    pub label: String,
+    /// The spending rule's name.
+    pub spending: String,
+    /// The allocation's name.
+    pub allocation: String,
+}
+
+/// The label of a strategy in a plan with this many spending rules.
+pub(crate) fn strategy_label(rules: usize, rule: &str, allocation: &str) -> String {
+    if rules == 1 { allocation.into() } else { format!("{rule}, {allocation}") }
+}
+
+/// A plan that has been checked, with its defaults filled in and its data loaded.
+///
+/// ```
+/// let prepared = outlast::Runner::new().prepare(&outlast::Plan::default())?;
+/// assert_eq!(prepared.labels()[6].label, "60/40");
+/// assert_eq!(prepared.plan()["years"], 30);
+/// # Ok::<(), outlast::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Prepared {
+    study: Study,
+    labels: Vec<Label>,
+    /// The plan with its defaults filled in, as keys and as JSON.
+    pub(crate) spec: Spec,
+    plan: Value,
+    notes: Notes,
+    files: Vec<PathBuf>,
+    /// The returns are another simulator's, so that no seed gives others.
+    pub(crate) has_given_paths: bool,
+}
+
+impl Prepared {
+    pub(crate) fn new(plan: &Plan, sources: &mut Sources<'_>) -> Result<Self, Error> {
+        Self::resolve(plan, sources).map_err(|error| plan.locate(error))
+    }
+
+    fn resolve(plan: &Plan, sources: &mut Sources<'_>) -> Result<Self, Error> {
+        let (mut spec, mut notes) = (plan.spec.clone(), Notes::default());
+        let data = spec.returns.as_ref().and_then(|returns| returns.data.as_ref());
+        let given = data.and_then(|name| sources.given_paths.get(name));
+        given.map(|paths| paths.fit(&mut spec)).transpose()?;
+        spec.describe_wealth(&mut notes);
+        let mut household = spec.household(sources, &mut notes)?;
+        let rules = spec.spending(&household, &mut notes)?;
+        let needs = rules
+            .iter()
+            .fold(Needs::NOTHING, |needs, rule| needs.and(rule.spending.rule().needs()));
+        if needs.life_expectancy && household.people().is_empty() {
+            household = with_life_expectancy(household, sources, &mut notes)?;
+        }
+        let settings = spec.settings(&household, &mut notes)?;
+        spec.warn_of_spending(&settings, &mut notes);
+        let allocations = spec.allocations(&household, sources, &mut notes)?;
+        let strategies = rules.len() * allocations.len();
+        if !(1..=outlast_engine::MAX_STRATEGIES).contains(&strategies) {
+            let key = if rules.is_empty() { "spending" } else { "allocation" };
+            return Err(Error::at(key, outlast_engine::Error::StrategyCount(strategies)));
+        }
+
+        let saving = settings
+            .saving
+            .iter()
+            .flat_map(|saving| &saving.mix)
+            .flat_map(|mix| mix.assets())
+            .map(|asset| (asset, "saving"));
+        let retired = allocations.iter().flat_map(|named| {
+            named.allocation.assets().into_iter().map(|asset| (asset, named.key.as_str()))
+        });
+        let mut assets: Vec<(String, String)> =
+            retired.chain(saving).map(|(asset, key)| (asset.into(), key.into())).collect();
+        assets.sort_by(|a, b| a.0.cmp(&b.0));
+        assets.dedup_by(|a, b| a.0 == b.0);
+        let demand = Demand {
+            assets,
+            saving_years: settings.saving.as_ref().map_or(0, |saving| saving.years),
+            planning_years: household.planning_years(),
+            is_mortal: !household.people().is_empty(),
+            needs_inflation: needs.inflation
+                || settings.incomes.iter().chain(&settings.expenses).any(|flow| !flow.indexed),
+            needs_cape: rules
+                .iter()
+                .find(|rule| rule.spending.rule().needs().cape)
+                .map(|rule| format!("{}.rule", rule.key)),
+        };
+        let model = match given {
+            Some(paths) => paths.resolve(&demand, &household, &settings, &mut notes)?,
+            None => spec.returns.get_or_insert_default().resolve(&demand, sources, &mut notes)?,
+        };
+
+        let mut labels: Vec<Label> = Vec::new();
+        for (rule, allocation) in rules
+            .iter()
+            .flat_map(|rule| allocations.iter().map(move |allocation| (rule, allocation)))
+        {
+            let label = strategy_label(rules.len(), &rule.name, &allocation.name);
+            if labels.iter().any(|other| other.label == label) {
+                return Err(Error::at(
+                    &rule.key,
+                    format!("two strategies are called {label:?}; rename this rule"),
+                ));
+            }
+            labels.push(Label {
+                label,
+                spending: rule.name.clone(),
+                allocation: allocation.name.clone(),
+            });
+        }
+        let spending = rules.iter().map(|rule| rule.spending.clone()).collect();
+        let allocations = allocations.into_iter().map(|named| named.allocation).collect();
+        let study =
+            Study::new(model, household, spending, allocations, settings).map_err(|error| {
+                match error {
+                    outlast_engine::Error::FloorAboveCeiling { rule, .. } => {
+                        Error::at(format!("{}.floor", rules[rule].key), error)
+                    }
+                    error => error.into(),
+                }
+            })?;
+        if let Some(luck) = assumptions::luck(&study) {
+            notes.assume(Topic::Luck, luck);
+            warnings::few_paths(study.paths(), &mut notes);
+        }
+        let files = plan
+            .file()
+            .map(PathBuf::from)
+            .into_iter()
+            .chain(std::mem::take(&mut sources.files))
+            .collect();
+        Ok(Self {
+            study,
+            labels,
+            plan: serde_json::to_value(&spec).map_err(Error::new)?,
+            spec,
+            notes,
+            files,
+            has_given_paths: given.is_some(),
+        })
+    }
+
+    /// What the engine runs.
+    pub fn study(&self) -> &Study {
+        &self.study
+    }
+
+    /// Each strategy's names, in the study's order.
+    pub fn labels(&self) -> &[Label] {
+        &self.labels
+    }
+
+    /// The same, for each spending rule in turn.
+    pub(crate) fn labels_by_rule(&self) -> impl Iterator<Item = &[Label]> {
+        self.labels.chunks(self.study.allocations().len())
+    }
+
+    /// The place of the strategy with this label.
+    pub fn find(&self, label: &str) -> Result<usize, Error> {
+        let labels = || self.labels.iter().map(|names| names.label.as_str());
+        labels().position(|other| other == label.trim()).ok_or_else(|| {
+            Error::new(format!(
+                "there is no strategy {label:?}; the nearest is {:?}",
+                nearest(label, labels()).unwrap_or_default()
+            ))
+        })
+    }
+
+    /// The plan with its defaults filled in. Run again, it gives the same results.
+    pub fn plan(&self) -> &Value {
+        &self.plan
+    }
+
+    /// Puts each policy into the `plan` that was prepared, in place of the name of its file.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn embed_policies(&self, plan: &mut Plan) -> Result<(), Error> {
+        for (place, section) in List::items(&self.spec.allocation).iter().enumerate() {
+            if let Some(policy) = &section.policy {
+                plan.set_value(&(item_key("allocation", place) + ".policy"), policy.0.clone())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// What the plan takes for granted, in plain words.
+    pub(crate) fn assumptions(&self) -> &[Assumption] {
+        &self.notes.assumptions
+    }
+
+    /// What is legal but may be a slip, or limits what the result says.
+    pub fn warnings(&self) -> &[String] {
+        &self.notes.warnings
+    }
+
+    /// Who made the data.
+    pub(crate) fn credits(&self) -> &[String] {
+        &self.notes.credits
+    }
+
+    /// The plan's file and those that it names, which no output may overwrite.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+}

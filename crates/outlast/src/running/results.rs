@@ -1,0 +1,216 @@
+use std::collections::BTreeMap;
+
+use outlast_engine::Control;
+use outlast_metrics::{Metric, NeverFailed, Scores, compare, frontier, picks};
+use outlast_solve::{self as solvers, Interval};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::options::RunOptions;
+use super::starts;
+use crate::{Assumption, Error, Outline, Prepared, StartYear};
+
+/// The version of the JSON that results are stored in.
+pub const FORMAT: u32 = 1;
+
+/// How many of a strategy's worst start years are kept.
+const WORST_STARTS: usize = 3;
+
+/// Every strategy's scores, and which each metric picks. This is the JSON of `outlast run`.
+///
+/// ```
+/// use outlast::metrics::Metric;
+///
+/// let results = outlast::run(&outlast::Plan::from_toml("returns = { from = 1900, to = 2014 }")?)?;
+/// assert_eq!(results.best[0].picks[&Metric::Utility], ["100/0"]);
+/// # Ok::<(), outlast::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Results {
+    /// The version of this JSON: [`FORMAT`].
+    pub format: u32,
+    /// The version of Outlast that made it.
+    pub version: String,
+    /// The version of the generator. A seed's draws are the same while this is.
+    pub generator: u32,
+    /// The plan, with its defaults filled in.
+    pub plan: Value,
+    /// How the scores were found, and how their certainty.
+    pub options: RunOptions,
+    /// The number of paths that each strategy ran; zero if the scores are exact.
+    pub paths: u64,
+    /// The first calendar year of each period, if history was replayed.
+    pub periods: Option<Vec<i32>>,
+    /// What was taken for granted, in plain words.
+    pub assumptions: Vec<Assumption>,
+    /// Who made the data.
+    pub credits: Vec<String>,
+    /// What is legal but may be a slip, or limits what the result says.
+    pub warnings: Vec<String>,
+    /// For each spending rule, the best of its allocations. Coverage is measured against a rule's
+    /// own plan, so rules are not ranked against each other here.
+    pub best: Vec<Best>,
+    /// The best of all strategies, if there are several rules and a `target` to measure them by.
+    pub best_overall: Option<Best>,
+    /// Each spending rule with each allocation, in the plan's order.
+    pub strategies: Vec<StrategyResult>,
+}
+
+/// What each metric picks from some strategies. See [`Results`] for an example.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Best {
+    /// The spending rule's name; `all` for the best overall.
+    pub spending: String,
+    /// The labels of the best strategies by each metric, with all ties.
+    pub picks: BTreeMap<Metric, Vec<String>>,
+    /// For a simulation: the labels that its luck cannot tell from the best, picks included. Each
+    /// set holds the truly best at least 95 times in 100.
+    pub contenders: BTreeMap<Metric, Vec<String>>,
+    /// For a resampled history: the share of histories in which each metric picks each label.
+    pub odds: BTreeMap<Metric, BTreeMap<String, f64>>,
+    /// The labels on the frontier of shortfall probability against median bequest.
+    pub frontier: Vec<String>,
+}
+
+/// One spending rule with one allocation. See the [crate's example](crate).
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct StrategyResult {
+    /// Its label, unique in the plan.
+    pub label: String,
+    /// The spending rule's name.
+    pub spending: String,
+    /// The allocation's name.
+    pub allocation: String,
+    /// The share in stocks in the first year.
+    pub stocks: f64,
+    /// Its metrics, which JSON gives beside the label.
+    #[serde(flatten)]
+    pub scores: Scores,
+    /// The 95% interval of each headline metric that has one: for a simulation, or a resampled
+    /// history.
+    pub interval: BTreeMap<Metric, Interval>,
+    /// For exact scores: the recursion's estimate of its own error in each metric.
+    pub error: BTreeMap<Metric, f64>,
+    /// Its worst start years, worst first, if history was replayed.
+    pub worst_starts: Vec<StartYear>,
+}
+
+impl Results {
+    pub(crate) fn new(
+        prepared: &Prepared,
+        scores: Vec<Scores>,
+        control: &Control,
+    ) -> Result<Self, Error> {
+        let study = prepared.study();
+        let parts = prepared
+            .labels()
+            .iter()
+            .zip(study.allocations().iter().cycle())
+            .zip(scores)
+            .zip(prepared.start_years(control)?);
+        let strategies: Vec<StrategyResult> = parts
+            .map(|(((names, allocation), scores), starts)| StrategyResult {
+                label: names.label.clone(),
+                spending: names.spending.clone(),
+                allocation: names.allocation.clone(),
+                stocks: allocation.share("stocks", 1),
+                interval: intervals(&scores, study.paths()),
+                error: BTreeMap::new(),
+                scores,
+                worst_starts: starts::worst(starts, WORST_STARTS),
+            })
+            .collect();
+        let has_one_yardstick = study.spending().len() > 1 && study.settings().target.is_some();
+        Ok(Self {
+            format: FORMAT,
+            version: env!("CARGO_PKG_VERSION").into(),
+            generator: outlast_returns::GENERATOR_VERSION,
+            plan: prepared.plan().clone(),
+            options: RunOptions::default(),
+            paths: study.paths(),
+            periods: study
+                .model()
+                .periods()
+                .map(|periods| periods.iter().map(|period| period.first_year).collect()),
+            assumptions: prepared.assumptions().to_vec(),
+            credits: prepared.credits().to_vec(),
+            warnings: prepared.warnings().to_vec(),
+            best: strategies
+                .chunks(study.allocations().len())
+                .map(|rule| Best::among(&rule[0].spending, rule))
+                .collect(),
+            best_overall: has_one_yardstick.then(|| Best::among("all", &strategies)),
+            strategies,
+        })
+    }
+
+    /// The strategy with this label.
+    pub fn strategy(&self, label: &str) -> Option<&StrategyResult> {
+        self.strategies.iter().find(|strategy| strategy.label == label)
+    }
+}
+
+/// No part of the stable interface.
+#[doc(hidden)]
+impl Results {
+    /// The plan in brief, with types.
+    pub fn outline(&self) -> Outline {
+        Outline::of_stored(&self.plan)
+    }
+
+    /// Whether each path is one period of history, with no other luck.
+    pub fn is_plain_history(&self) -> bool {
+        self.periods.is_some() && self.outline().people == 0
+    }
+
+    /// The strategies of the spending rule with this name.
+    pub fn strategies_of(&self, rule: &str) -> Vec<&StrategyResult> {
+        self.strategies.iter().filter(|strategy| strategy.spending == rule).collect()
+    }
+
+    /// The one of those that fails least. Utility breaks ties.
+    pub fn safest_of(&self, rule: &str) -> Option<&StrategyResult> {
+        self.strategies_of(rule).into_iter().max_by(|a, b| {
+            let by = |metric| compare(metric, &a.scores, &b.scores);
+            by(Metric::FailureRate).then(by(Metric::Utility))
+        })
+    }
+
+    /// Each spending rule's safest strategy.
+    pub fn safest(&self) -> impl Iterator<Item = &StrategyResult> {
+        self.best.iter().filter_map(|rule| self.safest_of(&rule.spending))
+    }
+}
+
+impl Best {
+    fn among(name: &str, strategies: &[StrategyResult]) -> Self {
+        let labels = |places: Vec<usize>| {
+            places.into_iter().map(|place| strategies[place].label.clone()).collect()
+        };
+        let scores = || strategies.iter().map(|strategy| &strategy.scores);
+        let points: Vec<_> = scores()
+            .map(|scores| (scores.shortfall_probability, scores.median_bequest.unwrap_or(0.0)))
+            .collect();
+        let picked = Metric::HEADLINE
+            .iter()
+            .map(|metric| (*metric, labels(picks(*metric, scores(), NeverFailed::RankFirst))));
+        Self {
+            spending: name.into(),
+            picks: picked.collect(),
+            frontier: labels(frontier(&points)),
+            ..Self::default()
+        }
+    }
+}
+
+/// The interval of each headline metric that has one.
+pub(crate) fn intervals(scores: &Scores, paths: u64) -> BTreeMap<Metric, Interval> {
+    let interval = |metric: &Metric| Some((*metric, solvers::interval(*metric, scores, paths)?));
+    Metric::HEADLINE.iter().filter_map(interval).collect()
+}

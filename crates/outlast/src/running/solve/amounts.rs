@@ -1,0 +1,178 @@
+//! The questions whose answer is an amount: what to spend, and what to save.
+
+use outlast_engine::Control;
+use outlast_metrics::Metric;
+use outlast_solve::{self as solvers, Reach, Unit};
+
+use super::{Check, Solution, Solutions, StartLimit};
+use crate::english::assumptions::{self, AMOUNT_FOUND};
+use crate::english::metrics::unmet;
+use crate::english::notes::{Topic, restate};
+use crate::english::words::{money, percent};
+use crate::language::keys::spending::Spending;
+use crate::language::values::List;
+use crate::running::prepared::strategy_label;
+use crate::{Error, Prepared};
+
+pub(super) fn withdrawal(
+    prepared: &Prepared,
+    solved: &mut Solutions,
+    control: &Control,
+) -> Result<(), Error> {
+    let (study, sections) = (prepared.study(), List::items(&prepared.spec.spending));
+    let (goal, rules) = (solved.request.goal(), sections.len());
+    // With years of saving, wealth at retirement differs from path to path.
+    let wealth = Some(study.settings().wealth)
+        .filter(|_| study.settings().saving.as_ref().is_none_or(|saving| saving.years == 0));
+    let mut assumed = Vec::new();
+    for (place, (section, labels)) in sections.iter().zip(prepared.labels_by_rule()).enumerate() {
+        let own = &study.spending()[place];
+        let (name, assumption) =
+            section.as_sought(&labels[0].spending, sections, study.household())?;
+        assumed.push(assumption);
+        let Some(unit) = section.level() else {
+            let warning = format!("{name} has no rate or amount to solve for, so it is left out");
+            solved.warnings.push(warning);
+            continue;
+        };
+        let rule = |level| section.at_level(level).unwrap_or_else(|_| own.clone());
+        let both = |value: Option<f64>| match unit {
+            Unit::Rate => (value, value.zip(wealth).map(|(rate, wealth)| cents_of(rate * wealth))),
+            _ => (value.zip(wealth).map(|(amount, wealth)| amount / wealth), value),
+        };
+        let control = control.stage(place as f64 / rules as f64, (place + 1) as f64 / rules as f64);
+        let limits = &goal.limits;
+        let found =
+            solvers::highest_withdrawal(study, &rule, unit, limits, &control.stage(0.0, 0.8))?;
+        let starts =
+            solvers::highest_by_start_year(study, &rule, unit, limits, &control.stage(0.8, 1.0))?;
+
+        for ((found, starts), names) in found.into_iter().zip(starts).zip(labels) {
+            let value = if unit == Unit::Rate { percent(found.value) } else { money(found.value) };
+            let (rate, amount) = both(Some(found.value));
+            let leanest = found
+                .scores
+                .spending_statistics
+                .map(|spent| spent.lowest_median)
+                .filter(|_| !own.is_fixed());
+            let is_cut_deeply = leanest
+                .zip(amount)
+                .map_or(rate > Some(0.5), |(leanest, first)| leanest < first / 3.0);
+            let message = match found.reach {
+                Reach::Found if is_cut_deeply => Some(format!(
+                    "the rule meets the limits at {value} only by cutting most of its spending later; give it a floor, or limit another metric"
+                )),
+                Reach::Unmet => Some(unmet(limits, "spending", &value, &found.scores)),
+                Reach::Unlimited => Some(format!(
+                    "even {value} gives {}, so that does not limit this rule; limit another metric, or give the rule a floor",
+                    solved.request.describe_limits()
+                )),
+                _ => None,
+            };
+            let periods = study.model().periods().unwrap_or_default().iter().zip(starts);
+            let start_years = periods.map(|(period, value)| {
+                let (rate, amount) = both(value);
+                StartLimit { year: period.first_year, rate, amount }
+            });
+            solved.solutions.push(Solution {
+                label: strategy_label(rules, &name, &names.allocation),
+                spending: name.clone(),
+                message,
+                rate,
+                amount,
+                start_years: start_years.collect(),
+                ..Solution::scored(&goal, found.scores, found.fresh, study.paths())
+            });
+        }
+    }
+    if solved.solutions.is_empty() {
+        let message =
+            "this rule has no `rate` or `amount` to solve for; use one that has, such as \"fixed\"";
+        return Err(Error::at("spending.rule", message));
+    }
+    restate(&mut solved.assumptions, Topic::Spending, assumed);
+    Ok(())
+}
+
+/// Drops what multiplying left in an amount's last digits.
+fn cents_of(amount: f64) -> f64 {
+    if amount < 100.0 { amount } else { (amount * 100.0).round() / 100.0 }
+}
+
+pub(super) fn saving(
+    prepared: &Prepared,
+    solved: &mut Solutions,
+    control: &Control,
+) -> Result<(), Error> {
+    let (study, request) = (prepared.study(), solved.request.clone());
+    let Some(saving) = study.settings().saving.as_ref().filter(|saving| saving.years > 0) else {
+        let message =
+            "the plan has no years to save in; set saving.years to the years until retirement";
+        return Err(Error::at("saving", message));
+    };
+    restate(&mut solved.assumptions, Topic::Saving, [assumptions::saving(saving, AMOUNT_FOUND)]);
+    if let Some((wealth, probability)) = request.target_wealth.zip(request.probability) {
+        let found = solvers::saving_for_wealth(study, wealth, probability, control)?;
+        let solution = |(found, names): (&solvers::TargetSaving, &crate::Label)| {
+            let met = found.probability >= probability - 1e-9;
+            let nearest = format!(
+                "no saving gives that chance, as too many paths lose everything; the nearest is {}, with {}",
+                money(found.amount),
+                percent(found.probability)
+            );
+            let fresh = Check {
+                met: found.fresh_probability >= probability,
+                objective: Some(found.fresh_probability),
+                ..Check::default()
+            };
+            Solution {
+                label: names.allocation.clone(),
+                met,
+                message: (!met).then_some(nearest),
+                objective: Some(found.probability),
+                amount: Some(found.amount),
+                fresh,
+                ..Solution::default()
+            }
+        };
+        solved.solutions = found.iter().zip(prepared.labels()).map(solution).collect();
+        return Ok(());
+    }
+
+    let goal = request.goal();
+    if goal.limits.iter().all(|limit| limit.metric != Metric::MedianBequest) {
+        refuse_pure_rates(prepared)?;
+    }
+    for (found, names) in
+        solvers::least_saving(study, &goal.limits, control)?.into_iter().zip(prepared.labels())
+    {
+        let message = match found.reach {
+            Reach::Unmet => Some(unmet(&goal.limits, "saving", &money(found.value), &found.scores)),
+            Reach::Unlimited => Some("no saving is needed".into()),
+            _ => None,
+        };
+        solved.solutions.push(Solution {
+            label: names.label.clone(),
+            spending: names.spending.clone(),
+            message,
+            amount: Some(found.value),
+            ..Solution::scored(&goal, found.scores, found.fresh, study.paths())
+        });
+    }
+    Ok(())
+}
+
+/// Spending that only follows wealth grows with every sum that is saved, so saving cannot help it.
+fn refuse_pure_rates(prepared: &Prepared) -> Result<(), Error> {
+    let settings = prepared.study().settings();
+    if List::items(&prepared.spec.spending).iter().all(Spending::names_money)
+        || !settings.expenses.is_empty()
+        || settings.target.is_some()
+    {
+        return Ok(());
+    }
+    Err(Error::at(
+        "spending",
+        "spending is a share of wealth, so it grows with whatever is saved; set spending.amount to what retirement will cost each year, or solve for a target wealth",
+    ))
+}

@@ -1,0 +1,48 @@
+//! Puts each question to its solver.
+
+use super::mixes::{self, for_each_rule};
+use super::{Question, Request, Solutions, amounts, policy};
+use crate::{Error, FORMAT, Plan, Runner};
+
+impl Runner {
+    /// Answers a question about a plan. See the [module's example](crate::solve).
+    ///
+    /// A goal that cannot be met is no error: its [`Solution`] is the nearest that can, and says so.
+    pub fn solve(&self, plan: &Plan, request: &Request) -> Result<Solutions, Error> {
+        let request = request.completed()?;
+        let prepared = self.prepare(&mixes::holding_the_assets(plan, &request)?)?;
+        let study = prepared.study();
+        let mut solved = Solutions {
+            format: FORMAT,
+            version: env!("CARGO_PKG_VERSION").into(),
+            generator: outlast_returns::GENERATOR_VERSION,
+            plan: prepared.plan().clone(),
+            request,
+            paths: study.paths(),
+            assumptions: prepared.assumptions().to_vec(),
+            credits: prepared.credits().to_vec(),
+            warnings: prepared.warnings().to_vec(),
+            fresh_draws: match study.model().periods() {
+                Some(_) => "200 histories pieced together from 10-year runs of this one".into(),
+                None => format!("seed {}", study.settings().seed.wrapping_add(1)),
+            },
+            files: prepared.files().to_vec(),
+            ..Solutions::default()
+        };
+        if prepared.has_given_paths {
+            solved.fresh_draws = "the same scenarios".into();
+            solved.warnings.push("scenarios have no fresh draws, so the check repeats them and flatters the answer; run it on scenarios that were held back".into());
+        }
+        let (answers, control) = (&mut solved, self.control());
+        match answers.request.solve {
+            Question::Withdrawal => amounts::withdrawal(&prepared, answers, control),
+            Question::Saving => amounts::saving(&prepared, answers, control),
+            Question::Allocation => for_each_rule(&prepared, answers, control, mixes::allocation),
+            Question::Glide => for_each_rule(&prepared, answers, control, mixes::glide),
+            Question::Policy => policy::policy(&prepared, answers, control),
+        }
+        .map_err(|error| plan.locate(error))?;
+        self.control().report(1, 1);
+        Ok(solved)
+    }
+}

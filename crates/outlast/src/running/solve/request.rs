@@ -1,0 +1,160 @@
+use std::collections::BTreeMap;
+
+use outlast_metrics::{Metric, Unit};
+use outlast_solve::{Goal, Limit};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{Answer, Question};
+use crate::language::limits::{amount, bounds, limits, objective, ratio, read};
+use crate::{Error, english};
+
+/// A question, with its objective, limits and bounds. In JSON a ratio is `"5%"` or `0.05`.
+///
+/// ```
+/// let request = outlast::solve::Request::from_json(r#"{
+///     "solve": "allocation",
+///     "objective": "median_bequest",
+///     "max": { "shortfall_probability": "15%" },
+///     "bounds": { "stocks": ["20%", "80%"] }
+/// }"#)?;
+/// assert_eq!(request.bounds["stocks"], [0.2, 0.8]);
+/// # Ok::<(), outlast::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table of keys")]
+#[non_exhaustive]
+pub struct Request {
+    /// The question.
+    pub solve: Question,
+    /// The metric to do best by: by default utility, or shortfall probability for a policy. For
+    /// withdrawal and saving it is the metric that is reported, by default the first with a limit.
+    #[serde(default, deserialize_with = "objective")]
+    pub objective: Option<Metric>,
+    /// The most that each of these metrics may be. Without any limit, withdrawal and saving hold
+    /// the failure rate to 5%.
+    #[serde(default, deserialize_with = "limits")]
+    pub max: BTreeMap<Metric, f64>,
+    /// The least that each of these metrics may be.
+    #[serde(default, deserialize_with = "limits")]
+    pub min: BTreeMap<Metric, f64>,
+    /// The assets that a mix may hold. By default, all that the returns have.
+    #[serde(default)]
+    pub assets: Vec<String>,
+    /// The least and the greatest share of some assets.
+    #[serde(default, deserialize_with = "bounds")]
+    pub bounds: BTreeMap<String, [f64; 2]>,
+    /// For saving, in place of limits: the wealth to reach by retirement, in today's money.
+    #[serde(default, deserialize_with = "amount")]
+    pub target_wealth: Option<f64>,
+    /// The chance with which to reach that wealth; 90% by default.
+    #[serde(default, deserialize_with = "ratio")]
+    pub probability: Option<f64>,
+}
+
+impl Request {
+    /// The question, with the default for everything else.
+    pub fn new(solve: Question) -> Self {
+        Self { solve, ..Self::default() }
+    }
+
+    /// Reads JSON, with errors that name the key.
+    pub fn from_json(text: &str) -> Result<Self, Error> {
+        let invalid = |error| Error::new(format!("the request is not valid JSON: {error}"));
+        Self::from_value(serde_json::from_str(text).map_err(invalid)?)
+    }
+
+    /// As [`from_json`](Self::from_json), from a value.
+    pub fn from_value(value: Value) -> Result<Self, Error> {
+        read(value)
+    }
+
+    /// Every limit: those of `max`, then those of `min`.
+    pub(crate) fn limits(&self) -> Vec<Limit> {
+        let most = self.max.iter().map(|(metric, value)| Limit::at_most(*metric, *value));
+        most.chain(self.min.iter().map(|(metric, value)| Limit::at_least(*metric, *value)))
+            .collect()
+    }
+
+    /// The limits in plain words, such as `failure rate at most 5%`.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn describe_limits(&self) -> String {
+        english::metrics::limits(&self.limits())
+    }
+
+    /// The objective, or else the question's default.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn metric(&self) -> Metric {
+        self.objective.unwrap_or(self.solve.solver().objective)
+    }
+
+    pub(crate) fn goal(&self) -> Goal {
+        Goal::new(self.metric()).within(self.limits())
+    }
+
+    pub(crate) fn chooses_mixes(&self) -> bool {
+        match self.solve.solver().answer {
+            Answer::Amount(_) => false,
+            Answer::Mix | Answer::Glide | Answer::Policy => true,
+        }
+    }
+
+    /// The request with its defaults filled in, unless a part of it would go unused.
+    pub(crate) fn completed(&self) -> Result<Self, Error> {
+        let has_limits = !self.limits().is_empty();
+        let solver = self.solve.solver();
+        let refusal = match () {
+            _ if self.limits().iter().any(|limit| !is_possible(limit)) => {
+                "a limit on a probability is from 0% to 100%, and any other is a finite number"
+            }
+            _ if !self.chooses_mixes() && self.assets.len() + self.bounds.len() > 0 => {
+                "assets and bounds are for solving for a mix; this question uses the plan's allocations"
+            }
+            _ if self.target_wealth.is_none() && self.probability.is_some() => {
+                "a probability goes with a target wealth; give one, or limit the failure rate instead"
+            }
+            _ if self.target_wealth.is_some() && !solver.takes_target_wealth => {
+                "a target wealth is only for solving for the saving"
+            }
+            _ if self.target_wealth.is_some() && (has_limits || self.objective.is_some()) => {
+                "a target wealth stands in place of limits and an objective; keep one or the other"
+            }
+            _ if !self.chooses_mixes()
+                && !has_limits
+                && self.objective.is_some_and(|metric| metric != solver.objective) =>
+            {
+                "this question finds an amount within a limit, so an objective is not enough; give the most or the least that the metric may be"
+            }
+            _ if has_limits && !solver.takes_limits => {
+                "a policy takes one objective and no limits; for limits, solve for an allocation or a glide"
+            }
+            _ => "",
+        };
+        if !refusal.is_empty() {
+            return Err(Error::new(refusal));
+        }
+        let mut request = self.clone();
+        if request.target_wealth.is_some() {
+            request.probability.get_or_insert(0.9);
+            return Ok(request);
+        }
+        if !request.chooses_mixes() && !has_limits {
+            request.max.insert(solver.objective, 0.05);
+        }
+        let usual =
+            if request.chooses_mixes() { solver.objective } else { request.limits()[0].metric };
+        request.objective.get_or_insert(usual);
+        Ok(request)
+    }
+}
+
+fn is_possible(limit: &Limit) -> bool {
+    match limit.metric.unit() {
+        Unit::Probability => (0.0..=1.0).contains(&limit.value),
+        Unit::Years | Unit::Money | Unit::Ratio => limit.value.is_finite(),
+    }
+}

@@ -1,0 +1,203 @@
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use outlast_engine::Policy;
+use outlast_metrics::Scores;
+use outlast_solve::{Goal, Interval, interval};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{Amount, Request};
+use crate::language::policy::SavedPolicy;
+use crate::{Assumption, Outline};
+
+/// The answers to a [`Request`]. This is the JSON of `outlast solve`. See the
+/// [module's example](crate::solve).
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Solutions {
+    /// The version of this JSON: [`FORMAT`](crate::FORMAT).
+    pub format: u32,
+    /// The version of Outlast that made it.
+    pub version: String,
+    /// The version of the generator. A seed's draws are the same while this is.
+    pub generator: u32,
+    /// The plan, with its defaults filled in. What was solved for is left as it was given.
+    pub plan: Value,
+    /// The request, with its defaults filled in.
+    pub request: Request,
+    /// The number of paths that each candidate ran.
+    pub paths: u64,
+    /// What the fresh draws are, in plain words.
+    pub fresh_draws: String,
+    /// What was taken for granted, in plain words.
+    pub assumptions: Vec<Assumption>,
+    /// Who made the data.
+    pub credits: Vec<String>,
+    /// What is legal but may be a slip, or limits what the result says.
+    pub warnings: Vec<String>,
+    /// One for each strategy (withdrawal, saving), or each spending rule (allocation, policy). A
+    /// glide gives three for each rule: by direct search, by shorter horizons, and the best fixed.
+    pub solutions: Vec<Solution>,
+    /// The plan's file and those that it names, which no output may overwrite. JSON leaves it out.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub files: Vec<PathBuf>,
+}
+
+/// One answer. What the question did not solve for is `None`. See the
+/// [module's example](crate::solve).
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Solution {
+    /// Its label, unique among the solutions.
+    pub label: String,
+    /// The spending rule's name.
+    pub spending: String,
+    /// For a glide: `direct-search`, `shorter-horizons` or `fixed`.
+    pub method: Option<String>,
+    /// Whether the limits hold. If not, this is the nearest that was found.
+    pub met: bool,
+    /// What to know if the limits cannot be met, or never bind.
+    pub message: Option<String>,
+    /// The value reached: of the request's objective, or the chance of its target wealth.
+    pub objective: Option<f64>,
+    /// The first year's spending, or each year's draw, as a share of wealth at retirement.
+    pub rate: Option<f64>,
+    /// The same as an amount, or the yearly saving, in today's money.
+    pub amount: Option<f64>,
+    /// The share in each asset.
+    pub weights: Option<BTreeMap<String, f64>>,
+    /// The first asset's share in each other mix that was tried and did just as well. Utility
+    /// broke the tie.
+    pub ties: Vec<f64>,
+    /// For two assets under a simulation: the first one's least and greatest share among the mixes
+    /// that the draws cannot tell from this one.
+    pub close: Option<[f64; 2]>,
+    /// The share in stocks in each year of retirement. The last holds after them.
+    pub stocks_by_year: Option<Vec<f64>>,
+    /// The same for every asset.
+    pub weights_by_year: Option<BTreeMap<String, Vec<f64>>>,
+    /// The policy as it is saved, which a plan takes as `allocation.policy`.
+    pub policy: Option<Value>,
+    /// For a policy: the best fixed mix, by the same recursion.
+    pub best_fixed: Option<Box<Solution>>,
+    /// How much worse the best fixed mix does by the objective: than a policy by the recursion, or
+    /// than a direct search on fresh draws, where it may be negative.
+    pub fixed_gives_up: Option<f64>,
+    /// For a direct search under a simulation: the 95% interval of that.
+    pub fixed_gives_up_interval: Option<Interval>,
+    /// For a policy: the recursion's estimate of its own error in the objective.
+    pub error: Option<f64>,
+    /// Every metric, on the draws that were searched with or by the recursion.
+    pub scores: Option<Scores>,
+    /// How the answer does on draws that the search did not see.
+    pub fresh: Check,
+    /// For a withdrawal on history: each start year's own highest spending.
+    pub start_years: Vec<StartLimit>,
+}
+
+/// A [`Solution`] on fresh draws. A search can fit its own luck; this has none of that in it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Check {
+    /// Whether the limits hold here too. An answer that lies on a limit misses it half the time.
+    pub met: bool,
+    /// The objective's value.
+    pub objective: Option<f64>,
+    /// Its 95% interval, for a simulation.
+    pub interval: Option<Interval>,
+    /// Every metric.
+    pub scores: Option<Scores>,
+}
+
+/// The highest spending at which one period of history meets the limits by itself, with everybody
+/// living to its end. See the [module's example](crate::solve).
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct StartLimit {
+    /// The calendar year in which the period starts, saving years included.
+    pub year: i32,
+    /// As [`Solution::rate`]. Both are `None` if no spending meets the limits.
+    pub rate: Option<f64>,
+    /// As [`Solution::amount`].
+    pub amount: Option<f64>,
+}
+
+/// No part of the stable interface.
+#[doc(hidden)]
+impl Solutions {
+    /// The plan in brief, with types.
+    pub fn outline(&self) -> Outline {
+        Outline::of_stored(&self.plan)
+    }
+
+    /// The solution with the best amount, of those that meet the limits without a caveat.
+    pub fn best_amount(&self, sought: &Amount) -> Option<&Solution> {
+        let sign = if sought.higher_is_better { 1.0 } else { -1.0 };
+        let merit = |own: &Solution| sign * own.amount.or(own.rate).unwrap_or(0.0);
+        let plain = self.solutions.iter().filter(|own| own.met && own.message.is_none());
+        plain.max_by(|a, b| merit(a).total_cmp(&merit(b)))
+    }
+
+    /// If nothing meets the goal, why not: from the solution that comes nearest.
+    pub fn why_unmet(&self) -> Option<String> {
+        if self.solutions.iter().any(|solution| solution.met) {
+            return None;
+        }
+        let limits = self.request.limits();
+        let lack = |solution: &Solution| match (limits.first(), &solution.scores) {
+            (Some(limit), Some(scores)) => {
+                scores.get(limit.metric).map_or(f64::INFINITY, |value| (value - limit.value).abs())
+            }
+            _ => -solution.objective.unwrap_or(0.0),
+        };
+        let explained = self.solutions.iter().filter_map(|own| Some((own, own.message.as_ref()?)));
+        Some(match explained.min_by(|a, b| lack(a.0).total_cmp(&lack(b.0))) {
+            Some((_, message)) if self.request.chooses_mixes() => message.clone(),
+            Some((nearest, message)) => format!("{}: {message}", nearest.label),
+            None => "the goal cannot be met".into(),
+        })
+    }
+}
+
+impl Solution {
+    /// What any search says of its answer.
+    pub(super) fn scored(goal: &Goal, scores: Scores, fresh: Scores, paths: u64) -> Self {
+        Self {
+            met: goal.is_met(&scores),
+            objective: scores.get(goal.objective),
+            scores: Some(scores),
+            fresh: Check {
+                met: goal.is_met(&fresh),
+                objective: fresh.get(goal.objective),
+                interval: interval(goal.objective, &fresh, paths),
+                scores: Some(fresh),
+            },
+            ..Self::default()
+        }
+    }
+
+    /// The policy, if that is what was solved for, ready to be asked for its mix in any state.
+    pub fn to_policy(&self) -> Option<Policy> {
+        SavedPolicy::read(self.policy.as_ref()?).ok()?.policy().ok()
+    }
+
+    /// The text of a file that holds the policy, with a line for each year. A plan names that file
+    /// as `allocation.policy`.
+    pub fn policy_file(&self) -> Option<String> {
+        SavedPolicy::read(self.policy.as_ref()?).ok()?.to_file().ok()
+    }
+
+    /// The start year that allows the least spending.
+    pub fn worst_start(&self) -> Option<&StartLimit> {
+        let level = |start: &StartLimit| start.rate.or(start.amount).unwrap_or(0.0);
+        self.start_years.iter().min_by(|a, b| level(a).total_cmp(&level(b)))
+    }
+}

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::{interrupt, output};
+use crate::{interrupt, messages};
 
 #[derive(Debug)]
 pub enum Failure {
@@ -30,7 +30,7 @@ impl Failure {
             Self::Input(message) => (message, 2),
             Self::Unmet(message) => (message, 1),
         };
-        output::tell("error", &message);
+        messages::tell("error", &message);
         code
     }
 }

@@ -9,6 +9,7 @@
 mod commands;
 mod failure;
 mod interrupt;
+mod messages;
 mod output;
 mod plan_arguments;
 mod progress;

@@ -196,3 +196,9 @@ pub fn split<'a>(flag: &str, text: &'a str, example: &str) -> Result<(&'a str, &
     })?;
     Ok((key.trim(), value))
 }
+
+/// A flag's value as JSON has it: a number, or else text such as `5%`.
+pub fn figure(text: &str) -> Value {
+    let digits = text.trim().replace('_', "");
+    digits.parse().map_or_else(|_| text.trim().into(), Value::Number)
+}

@@ -3,8 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use outlast::engine::Control;
-use outlast::{Prepared, Results};
 use outlast_ingest::write_atomically;
 use outlast_report::Report;
 
@@ -43,23 +41,6 @@ impl ReportArguments {
         files.iter().try_for_each(|(path, _)| spare_inputs(path, inputs))?;
         Ok(files.iter().try_for_each(|(path, text)| write_atomically(path, text.as_bytes()))?)
     }
-}
-
-/// The results with the intervals that a report shades. A replayed history has them only once it is
-/// resampled, and goes without if it cannot be.
-pub fn with_intervals(
-    results: &Results,
-    prepared: &Prepared,
-    control: &Control,
-) -> Result<Results, outlast::Error> {
-    if results.periods.is_none() || results.options.intervals {
-        return Ok(results.clone());
-    }
-    let mut options = results.options.clone();
-    options.intervals = true;
-    prepared
-        .run_with(&options, control)
-        .or_else(|error| if error.is_stopped() { Err(error) } else { Ok(results.clone()) })
 }
 
 /// Catches `--report plan.toml`, where the flag's own file was left out, before any work is done.

@@ -111,3 +111,16 @@ fn no_input_is_overwritten() {
         assert_eq!(fs::read_to_string(folder.path().join(input)).unwrap(), "years = 25");
     }
 }
+
+#[test]
+fn a_mix_is_called_fixed_for_what_it_is_and_not_for_its_name() {
+    let folder = tempdir().unwrap();
+    for (mix, words) in [
+        ("name = '2040', rule = 'glide', from = 0.6, to = 0.4", "2040 (60% in stocks at first)"),
+        ("name = 'mine', stocks = 0.6", "mine (60% in stocks)"),
+    ] {
+        let mix = format!("allocation={{ {mix} }}");
+        outlast(folder.path(), &["run", "--set", &mix, "--report", "a.html"]).unwrap();
+        assert!(fs::read_to_string(folder.path().join("a.html")).unwrap().contains(words), "{mix}");
+    }
+}

@@ -106,7 +106,7 @@ impl Job {
     /// The files that the results depend on, beside the plan's own.
     fn files(&self, py: Python<'_>) -> Result<Vec<OsString>, Failure> {
         let prepared = py.detach(|| self.prepared())?;
-        let fetched = prepared.plan()["returns"]["data"].as_str().and_then(ingest::cached);
+        let fetched = self.plan.outline().data.as_deref().and_then(ingest::cached);
         let named = prepared.files().iter().filter(|file| Some(file.as_path()) != self.plan.file());
         Ok(named.cloned().chain(fetched.transpose()?).map(Into::into).collect())
     }

@@ -1,13 +1,12 @@
 //! How sure a run is, printed: close calls, intervals, odds, and the error of exact scores.
 
-use outlast::metrics::{Metric, Scores};
-use outlast::words::{count, list};
+use outlast::metrics::{Metric, Scores, Unit};
+use outlast::words::{count, list, thousands};
 use outlast::{Best, Results, StrategyResult};
 
-use crate::figures::{self, ABSENT, chance, number};
-use crate::findings::strategies_of;
-use crate::run::{COLUMNS, heading_of, short};
-use crate::{Page, Table};
+use crate::Page;
+use crate::figures::{self, chance, number};
+use crate::scores::metric_table;
 
 /// One sentence for each set of strategies that luck cannot tell from some metrics' pick.
 pub(crate) fn close_calls(results: &Results, rule: &Best) -> Vec<String> {
@@ -39,23 +38,15 @@ pub(crate) fn close_calls(results: &Results, rule: &Best) -> Vec<String> {
 
 /// Adds the intervals, and the odds of each pick, if the run asked for them.
 pub(crate) fn add_tables(page: &mut Page, results: &Results, rule: &Best) {
-    let table = |cell: &dyn Fn(&StrategyResult, Metric) -> Option<String>| {
-        let headings = COLUMNS.map(|(metric, heading)| heading_of(results, metric, heading));
-        let mut table = Table::new(std::iter::once("Mix".to_owned()).chain(headings));
-        for strategy in strategies_of(results, rule) {
-            let cells = COLUMNS.map(|(metric, _)| cell(strategy, metric).unwrap_or(ABSENT.into()));
-            table.push(std::iter::once(short(&strategy.allocation)).chain(cells));
-        }
-        table
-    };
     if !results.options.intervals {
         return;
     }
-    let interval = |strategy: &StrategyResult, metric| {
+    let strategies = results.strategies_of(&rule.spending);
+    let interval = |strategy: &StrategyResult, metric: Metric| {
         let end = |end: Option<f64>, unbounded: &str| match end {
             None => unbounded.to_owned(),
             // A simulation's intervals are narrow, and need another digit.
-            _ if results.periods.is_none() && metric != Metric::MedianBequest => {
+            _ if results.periods.is_none() && metric.unit() != Unit::Money => {
                 outlast::solve::figure(metric, end)
             }
             _ => figures::metric(metric, end),
@@ -63,15 +54,16 @@ pub(crate) fn add_tables(page: &mut Page, results: &Results, rule: &Best) {
         let [low, high] = *strategy.interval.get(&metric)?;
         Some(format!("{} – {}", end(low, "-∞"), end(high, "∞")))
     };
-    page.heading(format!("95% intervals for {}", rule.spending)).table(table(&interval), 1);
+    page.heading(format!("95% intervals for {}", rule.spending))
+        .table(metric_table(results, &strategies, interval), 1);
     if let Some((histories, block)) = results.options.histories.zip(results.options.block) {
         let odds = |strategy: &StrategyResult, metric| {
             Some(chance(*rule.odds.get(&metric)?.get(&strategy.label)?))
         };
-        page.heading("The odds that each metric picks each mix").table(table(&odds), 1).paragraph(format!(
+        page.heading("The odds that each metric picks each mix").table(metric_table(results, &strategies, odds), 1).paragraph(format!(
             "Both come from {} other histories, each pieced together from random runs of {} of this one. \
              Slower swings than that are lost, so the real history may lie near an interval's end.",
-            outlast::words::money(histories.into()),
+            thousands(histories.into()),
             count(block.into(), "year")
         ));
     }
@@ -93,11 +85,9 @@ pub(crate) fn exact_failures(subject: &str, scores: &Scores) -> String {
 
 /// The largest error of exact probabilities, as a sentence that another follows.
 pub(crate) fn describe_error(results: &Results) -> String {
-    let errors = results.strategies.iter().flat_map(|strategy| {
-        [Metric::FailureRate, Metric::ShortfallProbability]
-            .map(|metric| strategy.error.get(&metric))
-    });
-    let largest = errors.flatten().fold(0.0, |largest: f64, error| largest.max(*error));
+    let errors = results.strategies.iter().flat_map(|strategy| &strategy.error);
+    let errors = errors.filter(|(metric, _)| metric.unit() == Unit::Probability);
+    let largest = errors.map(|(_, error)| *error).fold(0.0, f64::max);
     format!("The grid's own error in these probabilities is about {} or less. ", points(largest))
 }
 

@@ -21,6 +21,7 @@ mod frame;
 mod geometry;
 mod heat_map;
 mod labels;
+mod point;
 mod series;
 mod style;
 #[cfg(test)]
@@ -28,7 +29,8 @@ mod tests;
 
 pub use axis::Axis;
 pub(crate) use heat_map::{Cell, HeatMap};
-pub use series::{Point, Series};
+pub use point::Point;
+pub use series::Series;
 
 use canvas::Canvas;
 use frame::Frame;

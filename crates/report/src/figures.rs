@@ -9,7 +9,7 @@
 //! assert_eq!(metric(Metric::Ras, None), "n/a");
 //! ```
 
-use outlast::metrics::Metric;
+use outlast::metrics::{Metric, Unit};
 use outlast::words::money;
 
 /// What stands for an absent value.
@@ -51,12 +51,13 @@ pub fn number(value: f64, decimals: usize) -> String {
 /// A metric's value, as tables show it.
 pub fn metric(metric: Metric, value: Option<f64>) -> String {
     let Some(value) = value else { return ABSENT.into() };
-    match metric {
-        Metric::FailureRate | Metric::ShortfallProbability => chance(value),
-        Metric::MedianBequest => short_money(value),
-        Metric::Coverage => number(value, 2),
-        Metric::Utility => number(value, 3),
-        _ => number(value, 1),
+    match metric.unit() {
+        Unit::Probability => chance(value),
+        Unit::Money => short_money(value),
+        Unit::Years => number(value, 1),
+        Unit::Ratio if metric == Metric::Utility => number(value, 3),
+        Unit::Ratio if metric == Metric::Coverage => number(value, 2),
+        Unit::Ratio => number(value, 1),
     }
 }
 

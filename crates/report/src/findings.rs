@@ -1,6 +1,5 @@
 //! What a run says, in plain sentences.
 
-use outlast::metrics::{Metric, compare};
 use outlast::words::{count, list, money};
 use outlast::{Best, Results, StrategyResult};
 
@@ -12,8 +11,8 @@ const MOST_NAMED: usize = 4;
 /// What the results say of one spending rule: which mix each metric picks, how often and how early
 /// the safest fails, its worst historical starts, and what flexible spending cost.
 pub(crate) fn findings(results: &Results, rule: &Best) -> Vec<String> {
-    let strategies = strategies_of(results, rule);
-    let Some(safest) = safest(&strategies) else { return Vec::new() };
+    let strategies = results.strategies_of(&rule.spending);
+    let Some(safest) = results.safest_of(&rule.spending) else { return Vec::new() };
     let mut sentences = Vec::new();
     if strategies.len() > 1 {
         sentences.extend(picks(rule, |label| {
@@ -25,19 +24,6 @@ pub(crate) fn findings(results: &Results, rule: &Best) -> Vec<String> {
     sentences.extend(worst_starts(results, safest));
     sentences.extend(spending(safest));
     sentences
-}
-
-pub(crate) fn strategies_of<'a>(results: &'a Results, rule: &Best) -> Vec<&'a StrategyResult> {
-    results.strategies.iter().filter(|strategy| strategy.spending == rule.spending).collect()
-}
-
-/// The strategy that fails least. Utility breaks ties.
-pub(crate) fn safest<'a>(strategies: &[&'a StrategyResult]) -> Option<&'a StrategyResult> {
-    let by = |metric, a: &StrategyResult, b: &StrategyResult| compare(metric, &a.scores, &b.scores);
-    strategies
-        .iter()
-        .copied()
-        .max_by(|a, b| by(Metric::FailureRate, a, b).then(by(Metric::Utility, a, b)))
 }
 
 /// One sentence for each set of strategies that some metrics agree on.
@@ -70,11 +56,6 @@ pub(crate) fn picks<'a>(best: &'a Best, name: impl Fn(&'a str) -> &'a str) -> Ve
     groups.into_iter().map(sentence).collect()
 }
 
-/// Whether each path is one period of history, with no other luck.
-pub(crate) fn is_plain_history(results: &Results) -> bool {
-    results.periods.is_some() && results.plan["people"].is_null()
-}
-
 fn failures(results: &Results, strategy: &StrategyResult, is_picked: bool) -> String {
     let scores = &strategy.scores;
     let subject = if is_picked {
@@ -87,7 +68,7 @@ fn failures(results: &Results, strategy: &StrategyResult, is_picked: bool) -> St
     }
     let all = count(
         results.paths,
-        if is_plain_history(results) { "period" } else { "simulated retirement" },
+        if results.is_plain_history() { "period" } else { "simulated retirement" },
     );
     let Some(unpaid) = scores.shortfall_years else {
         return format!("{subject} never fails in {all}, which is no promise that it cannot.");
@@ -103,7 +84,9 @@ fn failures(results: &Results, strategy: &StrategyResult, is_picked: bool) -> St
 
 fn worst_starts(results: &Results, strategy: &StrategyResult) -> Option<String> {
     let starts = strategy.worst_starts.iter().map(|start| match start.failure_year {
-        Some(year) if is_plain_history(results) => format!("{} (fails in year {year})", start.year),
+        Some(year) if results.is_plain_history() => {
+            format!("{} (fails in year {year})", start.year)
+        }
         Some(_) => format!(
             "{} (fails in {:.0}% of lifetimes)",
             start.year,

@@ -26,6 +26,7 @@ mod findings;
 mod page;
 mod report;
 mod run;
+mod scores;
 mod solve;
 mod sweep;
 mod table;

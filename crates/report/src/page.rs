@@ -38,7 +38,11 @@ pub trait Printable {
 /// Headings, tables and sentences, for a terminal of 80 columns or as Markdown.
 /// See [`Printable`] for an example.
 #[derive(Clone, Debug, Default)]
-pub struct Page(Vec<Block>);
+pub struct Page {
+    /// What was assumed, which comes first.
+    opening: Vec<Block>,
+    body: Vec<Block>,
+}
 
 #[derive(Clone, Debug)]
 enum Block {
@@ -83,13 +87,19 @@ impl Page {
         self.push(Block::Facts(facts.into_iter().collect()))
     }
 
-    /// Adds what a run assumed, under its own heading.
-    pub(crate) fn assumptions<'a>(
-        &mut self,
-        assumptions: impl IntoIterator<Item = &'a Assumption>,
-    ) -> &mut Self {
-        self.heading("Assumed")
-            .facts(assumptions.into_iter().map(|fact| (fact.topic.clone(), fact.text.clone())))
+    /// A page that opens with what a run assumed.
+    pub(crate) fn assuming<'a>(assumptions: impl IntoIterator<Item = &'a Assumption>) -> Self {
+        let facts = assumptions.into_iter().map(|fact| (fact.topic.clone(), fact.text.clone()));
+        let opening = vec![Block::Heading("Assumed".into()), Block::Facts(facts.collect())];
+        Self { opening, body: Vec::new() }
+    }
+
+    /// The page without that opening.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn without_assumptions(self) -> Self {
+        Self { opening: Vec::new(), ..self }
     }
 
     /// Adds a table. One that is too wide for a terminal is split, and each part repeats the first
@@ -102,8 +112,12 @@ impl Page {
     }
 
     fn push(&mut self, block: Block) -> &mut Self {
-        self.0.push(block);
+        self.body.push(block);
         self
+    }
+
+    fn blocks(&self) -> impl Iterator<Item = &Block> {
+        self.opening.iter().chain(&self.body)
     }
 
     /// Plain text.
@@ -121,8 +135,9 @@ impl Page {
 
     fn text(&self, [bold, plain]: [&str; 2]) -> String {
         let mut text = String::new();
-        for (place, block) in self.0.iter().enumerate() {
-            if place > 0 && !matches!(self.0[place - 1], Block::Heading(_)) {
+        let blocks = Vec::from_iter(self.blocks());
+        for (place, block) in blocks.iter().enumerate() {
+            if place > 0 && !matches!(blocks[place - 1], Block::Heading(_)) {
                 text.push('\n');
             }
             text += &match block {
@@ -157,7 +172,7 @@ impl Page {
 
     /// Markdown.
     pub fn to_markdown(&self) -> String {
-        let blocks = self.0.iter().map(|block| match block {
+        let blocks = self.blocks().map(|block| match block {
             Block::Heading(heading) => format!("## {}\n", escape_markdown(heading)),
             Block::Paragraph(paragraph) => escape_markdown(paragraph) + "\n",
             Block::Bullets(items) => {

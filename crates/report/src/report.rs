@@ -7,6 +7,7 @@ mod policy;
 mod run;
 mod sweep;
 
+use maud::{DOCTYPE, Markup, PreEscaped, html};
 use outlast::{Assumption, Plan};
 use serde_json::Value;
 
@@ -14,7 +15,7 @@ pub use run::safest_strategies;
 
 use crate::Page;
 use crate::chart::{Chart, HeatMap};
-use crate::text::escape_markup;
+use crate::text::markup;
 
 /// The widths of charts in CSS pixels: across a report, and on a phone or side by side.
 const WIDE: u32 = 760;
@@ -51,7 +52,7 @@ pub struct Report {
 
 #[derive(Clone, Debug)]
 enum Part {
-    Html(String),
+    Html(Markup),
     /// Charts side by side, as many as fit of this least width.
     Figures(Vec<Figure>, u32),
 }
@@ -78,11 +79,11 @@ impl Figure {
         Self { name: name.into(), drawing: Drawing::Map(map) }
     }
 
-    fn to_svg(&self, width: u32) -> String {
-        match &self.drawing {
+    fn to_svg(&self, width: u32) -> Markup {
+        PreEscaped(match &self.drawing {
             Drawing::Chart(chart) => chart.to_svg(width),
             Drawing::Map(map) => map.to_svg(width),
-        }
+        })
     }
 }
 
@@ -94,7 +95,7 @@ impl Report {
     pub const STYLE: &str = include_str!("report/style.css");
 
     fn new(headline: String) -> Self {
-        let parts = vec![Part::Html(format!("<h1>{}</h1>\n", escape_markup(&headline)))];
+        let parts = vec![Part::Html(html! { h1 { (markup(&headline)) } })];
         Self { headline, parts }
     }
 
@@ -109,7 +110,7 @@ impl Report {
             Part::Figures(figures, _) => figures.as_slice(),
             Part::Html(_) => &[],
         });
-        figures.map(|figure| (figure.name.as_str(), figure.to_svg(WIDE)))
+        figures.map(|figure| (figure.name.as_str(), figure.to_svg(WIDE).into_string()))
     }
 
     /// A whole document. Its charts are drawn for a phone too, and its style shows those that fit.
@@ -117,11 +118,10 @@ impl Report {
         let body = self.body(
             |figure, least, _| match least {
                 ..NARROW => figure.to_svg(NARROW),
-                _ => format!(
-                    r#"<div class="wide">{}</div><div class="narrow">{}</div>"#,
-                    figure.to_svg(WIDE),
-                    figure.to_svg(NARROW)
-                ),
+                _ => html! {
+                    div.wide { (figure.to_svg(WIDE)) }
+                    div.narrow { (figure.to_svg(NARROW)) }
+                },
             },
             |least| match least {
                 ..NARROW => "pairs".into(),
@@ -129,27 +129,22 @@ impl Report {
                 _ => "across-1".into(),
             },
         );
-        format!(
-            r#"<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
-<link rel="icon" href="data:,">
-<title>{}</title>
-<style>{}</style>
-</head>
-<body>
-<main class="report document">
-<p class="brand">Outlast · Retirement report</p>
-{body}</main>
-</body>
-</html>
-"#,
-            escape_markup(&self.headline),
-            Self::STYLE,
-        )
+        let policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+        let document = html! {
+            (DOCTYPE)
+            html lang="en" {
+                head {
+                    meta charset="utf-8";
+                    meta name="viewport" content="width=device-width, initial-scale=1";
+                    meta http-equiv="Content-Security-Policy" content=(policy);
+                    link rel="icon" href="data:,";
+                    title { (markup(&self.headline)) }
+                    style { (PreEscaped(Self::STYLE)) }
+                }
+                body { main.report.document { p.brand { "Outlast · Retirement report" } (body) } }
+            }
+        };
+        document.into_string()
     }
 
     /// The content alone, for a place in another page that is `width` CSS pixels wide.
@@ -165,44 +160,41 @@ impl Report {
             },
             |least| format!("across-{}", across(least)),
         )
+        .into_string()
     }
 
     /// `draw` is told each figure's least width, and whether it is the last of an odd number.
     fn body(
         &self,
-        draw: impl Fn(&Figure, u32, bool) -> String,
+        draw: impl Fn(&Figure, u32, bool) -> Markup,
         class: impl Fn(u32) -> String,
-    ) -> String {
-        let parts = self.parts.iter().map(|part| match part {
-            Part::Html(html) => html.clone(),
-            Part::Figures(figures, least) => {
-                let figures = figures.iter().enumerate().map(|(place, figure)| {
-                    let is_odd_one_out = place + 1 == figures.len() && place % 2 == 0;
-                    format!(
-                        "<figure data-name=\"{}\">{}</figure>\n",
-                        figure.name,
-                        draw(figure, *least, is_odd_one_out)
-                    )
-                });
-                format!(
-                    "<div class=\"figures {}\">{}</div>\n",
-                    class(*least),
-                    String::from_iter(figures)
-                )
-            }
-        });
-        parts.collect()
+    ) -> Markup {
+        html! { @for part in &self.parts { @match part {
+            Part::Html(html) => (html),
+            Part::Figures(figures, least) => div class={ "figures " (class(*least)) } {
+                @for (place, figure) in figures.iter().enumerate() {
+                    @let is_odd_one_out = place + 1 == figures.len() && place % 2 == 0;
+                    figure data-name=(figure.name) { (draw(figure, *least, is_odd_one_out)) }
+                }
+            },
+        } } }
     }
 
-    fn html(&mut self, html: String) -> &mut Self {
+    fn html(&mut self, html: Markup) -> &mut Self {
         self.parts.push(Part::Html(html));
         self
     }
 
-    /// Adds text inside an element, such as `h2` or `p class="lead"`.
-    fn text(&mut self, element: &'static str, text: &str) -> &mut Self {
-        let name = element.split(' ').next().unwrap_or(element);
-        self.html(format!("<{element}>{}</{name}>\n", escape_markup(text)))
+    fn heading(&mut self, text: &str) -> &mut Self {
+        self.html(html! { h2 { (markup(text)) } })
+    }
+
+    fn subheading(&mut self, text: &str) -> &mut Self {
+        self.html(html! { h3 { (markup(text)) } })
+    }
+
+    fn paragraph(&mut self, class: &str, text: &str) -> &mut Self {
+        self.html(html! { p class=(class) { (markup(text)) } })
     }
 
     fn figures(&mut self, figures: Vec<Figure>, least_width: u32) -> &mut Self {
@@ -212,7 +204,7 @@ impl Report {
 
     fn warnings(&mut self, warnings: &[String]) {
         for warning in warnings {
-            self.text(r#"p class="warning""#, &format!("Note: {}.", warning.trim_end_matches('.')));
+            self.paragraph("warning", &format!("Note: {}.", warning.trim_end_matches('.')));
         }
     }
 
@@ -226,23 +218,23 @@ impl Report {
     ) {
         let facts = assumptions.into_iter().map(|fact| (fact.topic.clone(), fact.text.clone()));
         let credits = credits.iter().map(|credit| ("Data".to_owned(), credit.clone()));
-        self.text("h2", "What was assumed")
-            .html(Page::default().facts(facts.chain(credits)).to_html());
-        self.text(
-            r#"p class="note""#,
+        self.heading("What was assumed")
+            .html(Page::default().facts(facts.chain(credits)).to_markup());
+        self.paragraph(
+            "note",
             "Amounts are in today's money. These figures follow from the assumptions above; they are \
              neither a forecast nor advice.",
         );
         let text = Plan::from_value(plan.clone()).and_then(|plan| plan.to_toml());
         let text = text.unwrap_or_else(|_| format!("{plan:#}"));
-        let lines = text.lines().map(|line| escape_markup(line) + "\n");
-        self.text("h2", "The plan").html(format!(
-            "<p>To get these figures again with Outlast {}, save this as <code>plan.toml</code> \
-             beside any file that it names, and run <code>{}</code>.</p>\n<pre>{}</pre>\n",
-            env!("CARGO_PKG_VERSION"),
-            escape_markup(command),
-            String::from_iter(lines),
-        ));
+        self.heading("The plan").html(html! {
+            p {
+                "To get these figures again with Outlast " (env!("CARGO_PKG_VERSION"))
+                ", save this as " code { "plan.toml" } " beside any file that it names, and run "
+                code { (markup(command)) } "."
+            }
+            pre { @for line in text.lines() { (markup(line)) "\n" } }
+        });
     }
 }
 

@@ -1,41 +1,18 @@
 //! The results of a run, printed.
 
-use outlast::metrics::{Metric, SpendingScores};
-use outlast::words::{money, percent};
+use outlast::metrics::Metric;
 use outlast::{Results, StrategyResult};
 
-use crate::figures::{self, ABSENT, chance, exact};
-use crate::findings::{self, findings, safest, strategies_of};
+use crate::figures::exact;
+use crate::findings::{self, findings};
+use crate::scores::{SPENDING, scores_table, spending_table};
 use crate::{Page, Printable, Table, certainty};
-
-pub(crate) const COLUMNS: [(Metric, &str); 8] = [
-    (Metric::FailureRate, "Failure\nrate"),
-    (Metric::ShortfallYears, "Years\nshort"),
-    (Metric::Ras, "Risk-\nadjusted\nsuccess"),
-    (Metric::DRas, "Downside\nsuccess"),
-    (Metric::Coverage, "Coverage\nratio"),
-    (Metric::Utility, "Utility"),
-    (Metric::ShortfallProbability, "Wealth\nfalls"),
-    (Metric::MedianBequest, "Median\nbequest"),
-];
-
-type Figure = (&'static str, &'static str, fn(&SpendingScores) -> f64);
-
-/// The key, heading and value of each figure of spending.
-const SPENDING: [Figure; 5] = [
-    ("mean_median", "Mean year,\ntypical", |spent| spent.mean_median),
-    ("mean_5th_percentile", "Mean year,\n1 in 20", |spent| spent.mean_5th_percentile),
-    ("lowest_median", "Leanest,\ntypical", |spent| spent.lowest_median),
-    ("lowest_5th_percentile", "Leanest,\n1 in 20", |spent| spent.lowest_5th_percentile),
-    ("cut_probability", "Cut over\n10%", |spent| spent.cut_probability),
-];
 
 impl Printable for Results {
     fn page(&self) -> Page {
-        let mut page = Page::default();
-        page.assumptions(&self.assumptions);
+        let mut page = Page::assuming(&self.assumptions);
         for rule in &self.best {
-            let strategies = strategies_of(self, rule);
+            let strategies = self.strategies_of(&rule.spending);
             page.heading(format!("Results for {}", rule.spending))
                 .table(scores_table(self, &strategies), 1);
             // Beside other rules, one row each says the same in less room.
@@ -54,12 +31,11 @@ impl Printable for Results {
             certainty::add_tables(&mut page, self, rule);
         }
         if self.best.len() > 1 {
-            let safest = self.best.iter().filter_map(|rule| safest(&strategies_of(self, rule)));
             page.heading("What each rule spends, at its safest mix");
             page.table(
                 spending_table(
                     "Strategy",
-                    safest.map(|strategy| (strategy.label.clone(), strategy)),
+                    self.safest().map(|strategy| (strategy.label.clone(), strategy)),
                 ),
                 1,
             );
@@ -83,56 +59,6 @@ impl Printable for Results {
         let mut table = Table::new(keys());
         self.strategies.iter().for_each(|strategy| table.push(row(self, strategy)));
         table
-    }
-}
-
-pub(crate) fn scores_table(results: &Results, strategies: &[&StrategyResult]) -> Table {
-    let headings = COLUMNS.map(|(metric, heading)| heading_of(results, metric, heading));
-    let mut table = Table::new(std::iter::once("Mix".to_owned()).chain(headings));
-    for strategy in strategies {
-        let values =
-            COLUMNS.map(|(metric, _)| figures::metric(metric, strategy.scores.get(metric)));
-        table.push(std::iter::once(short(&strategy.allocation)).chain(values));
-    }
-    table
-}
-
-pub(crate) fn heading_of(results: &Results, metric: Metric, heading: &str) -> String {
-    match results.plan["metrics"]["shortfall"].as_f64() {
-        Some(fall) if metric == Metric::ShortfallProbability => {
-            format!("{heading}\n{}", percent(fall))
-        }
-        _ => heading.to_owned(),
-    }
-}
-
-pub(crate) fn spending_table<'a>(
-    first: &str,
-    rows: impl Iterator<Item = (String, &'a StrategyResult)>,
-) -> Table {
-    let mut table =
-        Table::new(std::iter::once(first).chain(SPENDING.map(|(_, heading, _)| heading)));
-    for (name, strategy) in rows {
-        let figure = |(key, _, value): Figure| {
-            let show = if key == "cut_probability" { chance } else { money };
-            strategy
-                .scores
-                .spending_statistics
-                .as_ref()
-                .map_or(ABSENT.into(), |spent| show(value(spent)))
-        };
-        table.push(std::iter::once(short(&name)).chain(SPENDING.map(figure)));
-    }
-    table
-}
-
-/// A name cut to leave its row room for figures.
-pub(crate) fn short(name: &str) -> String {
-    const MOST: usize = 30;
-    if name.chars().count() > MOST {
-        name.chars().take(MOST - 1).chain(['…']).collect()
-    } else {
-        name.to_owned()
     }
 }
 
@@ -187,8 +113,8 @@ pub(crate) fn row(results: &Results, strategy: &StrategyResult) -> Vec<String> {
     let starts = results.periods.as_deref().unwrap_or_default();
     let values =
         values.chain([starts.first(), starts.last()].map(|year| year.copied().map(f64::from)));
-    let values =
-        values.chain(SPENDING.map(|(.., value)| scores.spending_statistics.as_ref().map(value)));
+    let values = values
+        .chain(SPENDING.map(|(_, _, value, _)| scores.spending_statistics.as_ref().map(value)));
     names
         .chain(
             values

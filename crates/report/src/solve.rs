@@ -2,22 +2,22 @@
 
 mod amounts;
 mod mixes;
+mod shared;
 
 use outlast::metrics::Metric;
-use outlast::solve::{Question, Solution, Solutions, figure};
+use outlast::solve::{Answer, Solutions};
 
-use crate::figures::{capitalized, exact};
+use crate::figures::exact;
 use crate::{Page, Printable, Table};
 
 impl Printable for Solutions {
     fn page(&self) -> Page {
-        let mut page = Page::default();
-        page.assumptions(&self.assumptions);
-        match self.request.solve {
-            Question::Withdrawal | Question::Saving => amounts::add(&mut page, self),
-            Question::Glide => mixes::add_glides(&mut page, self),
-            Question::Policy => mixes::add_policies(&mut page, self),
-            _ => mixes::add_mixes(&mut page, self),
+        let mut page = Page::assuming(&self.assumptions);
+        match self.request.solve.solver().answer {
+            Answer::Amount(sought) => amounts::add(&mut page, self, &sought),
+            Answer::Mix => mixes::add_mixes(&mut page, self),
+            Answer::Glide => mixes::add_glides(&mut page, self),
+            Answer::Policy => mixes::add_policies(&mut page, self),
         }
         page
     }
@@ -96,55 +96,4 @@ impl Printable for Solutions {
         }
         table
     }
-}
-
-/// The objective, and any other metric with a limit.
-fn watched(solved: &Solutions) -> Vec<Metric> {
-    let limited = solved.request.max.keys().chain(solved.request.min.keys()).copied();
-    distinct(solved.request.objective.into_iter().chain(limited))
-}
-
-fn distinct(metrics: impl IntoIterator<Item = Metric>) -> Vec<Metric> {
-    let all: Vec<Metric> = metrics.into_iter().collect();
-    (0..all.len())
-        .filter(|place| !all[..*place].contains(&all[*place]))
-        .map(|place| all[place])
-        .collect()
-}
-
-/// A metric's name as the heading of a narrow column.
-fn heading(metric: Metric) -> String {
-    capitalized(metric.name()).replacen(' ', "\n", 1)
-}
-
-/// A metric's value on the draws that were searched with, and on fresh ones.
-fn both(solution: &Solution, metric: Metric) -> [String; 2] {
-    [&solution.scores, &solution.fresh.scores]
-        .map(|scores| figure(metric, scores.as_ref().and_then(|scores| scores.get(metric))))
-}
-
-/// Each solution's message, once for all that share it.
-fn messages(solutions: &[Solution]) -> Vec<String> {
-    let mut groups: Vec<(&str, Vec<&str>)> = Vec::new();
-    for (message, label) in
-        solutions.iter().filter_map(|own| Some((own.message.as_deref()?, own.label.as_str())))
-    {
-        match groups.iter_mut().find(|(other, _)| *other == message) {
-            Some((_, labels)) => labels.push(label),
-            None => groups.push((message, vec![label])),
-        }
-    }
-    let sentence = |(message, labels): (&str, Vec<&str>)| match labels.len() {
-        count if count == solutions.len() => format!("{}.", capitalized(message)),
-        _ => format!("For {}, {message}.", outlast::words::list(&labels)),
-    };
-    groups.into_iter().map(sentence).collect()
-}
-
-/// What fresh draws are, and why they are shown.
-fn fresh_legend(solved: &Solutions) -> String {
-    format!(
-        "A search can fit its own luck, so each answer is scored again on fresh draws: {}.",
-        solved.fresh_draws
-    )
 }

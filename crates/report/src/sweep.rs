@@ -5,66 +5,54 @@ use outlast::{SweepResults, SweepRun};
 use serde_json::Value;
 
 use crate::figures::{self, chance};
-use crate::findings::{is_plain_history, safest, strategies_of};
+use crate::scores::{heading, short};
 use crate::{Page, Printable, Table, run};
 
-const COLUMNS: [(Metric, &str); 4] = [
-    (Metric::FailureRate, "Failure\nrate"),
-    (Metric::ShortfallYears, "Years\nshort"),
-    (Metric::Utility, "Utility"),
-    (Metric::MedianBequest, "Median\nbequest"),
-];
+const COLUMNS: [Metric; 4] =
+    [Metric::FailureRate, Metric::ShortfallYears, Metric::Utility, Metric::MedianBequest];
 
 impl Printable for SweepResults {
     fn page(&self) -> Page {
-        let mut page = Page::default();
-        let Some(first) = self.runs.first() else { return page };
+        let Some(first) = self.runs.first() else { return Page::default() };
         let is_shared = |fact: &&outlast::Assumption| {
             self.runs.iter().all(|run| run.results.assumptions.contains(fact))
         };
         let (shared, varied): (Vec<_>, Vec<_>) =
             first.results.assumptions.iter().partition(is_shared);
-        page.assumptions(shared);
+        let mut page = Page::assuming(shared);
         if !varied.is_empty() {
             page.heading("Assumed in the first row")
                 .facts(varied.iter().map(|fact| (fact.topic.clone(), fact.text.clone())));
         }
 
         // Periods drop out as the horizon grows, so their number belongs beside each rate.
-        let counted = if self.runs.iter().all(|run| is_plain_history(&run.results)) {
-            "Periods"
-        } else {
-            "Paths"
-        };
+        let are_periods = self.runs.iter().all(|run| run.results.is_plain_history());
         let has_spending = self
             .runs
             .iter()
             .flat_map(|run| &run.results.strategies)
             .any(|strategy| strategy.scores.spending_statistics.is_some());
         let keys = self.keys.iter().map(|key| key.replace('.', ".\n"));
-        let headings = ["Strategy", counted]
+        let headings = ["Strategy".into(), if are_periods { "Periods" } else { "Paths" }.into()]
             .into_iter()
-            .chain(COLUMNS.map(|(_, heading)| heading))
-            .chain(has_spending.then_some("Cut over\n10%"));
-        let mut table = Table::new(keys.chain(headings.map(String::from)));
+            .chain(COLUMNS.map(|metric| heading(metric, &first.results)))
+            .chain(has_spending.then(|| "Cut over\n10%".into()));
+        let mut table = Table::new(keys.chain(headings));
         for run in &self.runs {
             let results = &run.results;
             let starts = results
                 .periods
                 .as_ref()
-                .filter(|_| counted == "Periods")
+                .filter(|_| are_periods)
                 .and_then(|years| Some((years.first()?, years.last()?)));
-            let paths = outlast::words::money(results.paths as f64)
+            let paths = outlast::words::thousands(results.paths)
                 + &starts.map_or(String::new(), |(first, last)| format!(" ({first}–{last})"));
-            for strategy in
-                results.best.iter().filter_map(|rule| safest(&strategies_of(results, rule)))
-            {
+            for strategy in results.safest() {
                 let scores =
-                    COLUMNS.map(|(metric, _)| figures::metric(metric, strategy.scores.get(metric)));
+                    COLUMNS.map(|metric| figures::metric(metric, strategy.scores.get(metric)));
                 let cut =
                     strategy.scores.spending_statistics.map(|spent| chance(spent.cut_probability));
-                let names =
-                    values(run).chain([strategy.label.clone()]).map(|name| run::short(&name));
+                let names = values(run).chain([strategy.label.clone()]).map(|name| short(&name));
                 table.push(names.chain([paths.clone()]).chain(scores).chain(cut));
             }
         }
@@ -76,7 +64,7 @@ impl Printable for SweepResults {
         }
         let has_many_plans =
             first.results.best.len() > 1 || self.keys.iter().any(|key| key.starts_with("spending"));
-        if has_many_plans && first.results.plan["metrics"]["target"].is_null() {
+        if has_many_plans && !first.results.outline().has_target {
             page.paragraph("Utility is measured against each row's own spending. To compare it across rows, set metrics.target.");
         }
         page

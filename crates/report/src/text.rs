@@ -1,5 +1,7 @@
 //! Keeps text as text in each kind of output.
 
+use maud::{Markup, PreEscaped, html};
+
 /// On one line, with nothing that a terminal would obey or that would reorder its neighbours.
 pub(crate) fn printable(text: &str) -> String {
     let replace = |character: char| match character {
@@ -11,14 +13,9 @@ pub(crate) fn printable(text: &str) -> String {
     text.chars().map(replace).collect()
 }
 
-/// Safe in HTML or SVG, as content or inside a quoted attribute.
-pub(crate) fn escape_markup(text: &str) -> String {
-    printable(text)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-        .replace('\'', "&#39;")
+/// [Printable](printable) text for HTML or SVG. Stored charts spell an apostrophe as a reference.
+pub(crate) fn markup(text: &str) -> Markup {
+    PreEscaped(html! { (printable(text)) }.0.replace('\'', "&#39;"))
 }
 
 /// Safe inside a line of Markdown, table cells included.

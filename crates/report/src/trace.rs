@@ -23,8 +23,7 @@ const AMOUNTS: [Amount; 9] = [
 
 impl Printable for Trace {
     fn page(&self) -> Page {
-        let mut page = Page::default();
-        page.assumptions(&self.assumptions);
+        let mut page = Page::assuming(&self.assumptions);
         let path = self.start.map_or(format!("path {}", self.path), |year| {
             format!("from {year} (path {})", self.path)
         });

@@ -1,11 +1,11 @@
 //! `us` and `us-assets`, from Shiller's workbook and Damodaran's returns.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result};
 use calamine::{DataType, Reader};
+use outlast_report::Table;
 
 #[derive(serde::Deserialize)]
 struct DamodaranYear {
@@ -34,28 +34,34 @@ pub fn derive(folder: &Path) -> Result<[String; 2]> {
         cape.map_or(String::new(), |cape| format!("{cape:.4}"))
     };
 
-    let mut us = String::from("year,stocks_real,bonds_real,inflation,cape\n");
+    let mut us = Table::new(["year", "stocks_real", "bonds_real", "inflation", "cape"]);
     for year in 1872..years.first().context("Damodaran's file has no years")?.year {
         let (before, after) = (december(year - 1)?.levels, december(year)?.levels);
         let changes = [0, 1, 2].map(|column| after[column] / before[column] - 1.0);
-        writeln!(us, "{year},{},{}", fractions(&changes), cape(year))?;
+        us.push(cells(year, &changes).chain([cape(year)]));
     }
 
-    let mut assets =
-        String::from("year,stocks_real,bonds_real,corporate_bonds_real,bills_real,inflation\n");
+    let mut assets = Table::new([
+        "year",
+        "stocks_real",
+        "bonds_real",
+        "corporate_bonds_real",
+        "bills_real",
+        "inflation",
+    ]);
     for row in years {
         let (year, inflation) = (row.year, row.inflation_pct / 100.0);
         let [stocks, bonds, corporate, bills] =
             [row.stocks_pct, row.bonds_pct, row.corporate_bonds_pct, row.bills_pct]
                 .map(|percent| (1.0 + percent / 100.0) / (1.0 + inflation) - 1.0);
-        writeln!(us, "{year},{},{}", fractions(&[stocks, bonds, inflation]), cape(year))?;
-        writeln!(assets, "{year},{}", fractions(&[stocks, bonds, corporate, bills, inflation]))?;
+        us.push(cells(year, &[stocks, bonds, inflation]).chain([cape(year)]));
+        assets.push(cells(year, &[stocks, bonds, corporate, bills, inflation]));
     }
-    Ok([us, assets])
+    Ok([us.to_csv(), assets.to_csv()])
 }
 
-fn fractions(values: &[f64]) -> String {
-    values.iter().map(|value| format!("{value:.8}")).collect::<Vec<_>>().join(",")
+fn cells(year: i32, fractions: &[f64]) -> impl Iterator<Item = String> {
+    std::iter::once(year.to_string()).chain(fractions.iter().map(|value| format!("{value:.8}")))
 }
 
 /// Reads one known edition by position, apart from the ingest crate, so each can check the other.

@@ -1,10 +1,10 @@
 //! `ssa-2020` and `ssa-cohort`, with a row for each sex and year and a column for each age.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use outlast_report::Table;
 
 const AGES: usize = 120;
 
@@ -22,14 +22,14 @@ impl Rates {
     }
 
     fn into_csv(self, year_header: &str) -> Result<String> {
-        let ages: Vec<String> = (0..AGES).map(|age| age.to_string()).collect();
-        let mut csv = format!("sex,{year_header},{}\n", ages.join(","));
+        let ages = (0..AGES).map(|age| age.to_string());
+        let mut table = Table::new(["sex".into(), year_header.into()].into_iter().chain(ages));
         for ((sex, year), rates) in self.0 {
             ensure!(rates.len() == AGES, "{year} has {} ages, not {AGES}", rates.len());
-            let rates: Vec<String> = rates.iter().map(f64::to_string).collect();
-            writeln!(csv, "{sex},{year},{}", rates.join(","))?;
+            let rates = rates.iter().map(f64::to_string);
+            table.push([sex.into(), year.to_string()].into_iter().chain(rates));
         }
-        Ok(csv)
+        Ok(table.to_csv())
     }
 }
 

@@ -8,6 +8,7 @@ use outlast_ingest::DOWNLOADS;
 
 use self::show::Show;
 use crate::failure::Failure;
+use crate::messages;
 use crate::output::{self, Format};
 
 #[derive(Debug, Subcommand)]
@@ -41,7 +42,7 @@ impl Arguments {
 fn fetch(name: &str) -> Result<(), Failure> {
     for download in DOWNLOADS.iter().filter(|download| download.name() == name) {
         output::print(&format!("{}\n{}\n", download.credit(), download.licence()))?;
-        output::tell("fetching", &download.address());
+        messages::tell("fetching", &download.address());
         let path = download.fetch()?;
         output::print(&format!(
             "Saved as {}. A plan can now say data = \"{name}\", with a country.\n",

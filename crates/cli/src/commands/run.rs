@@ -9,10 +9,11 @@ use clap::Args;
 use outlast_report::{Report, safest_strategies};
 
 use crate::failure::Failure;
-use crate::output::{self, Format};
+use crate::messages;
+use crate::output::Format;
 use crate::plan_arguments::PlanArguments;
 use crate::progress::Bar;
-use crate::report_arguments::{FOLLOWED_PATHS, ReportArguments, with_intervals};
+use crate::report_arguments::{FOLLOWED_PATHS, ReportArguments};
 
 /// The most spending rules that a report follows over time.
 const MOST_FOLLOWED: usize = 6;
@@ -42,7 +43,7 @@ impl Arguments {
         let bar = Bar::new();
         let runner = self.plan.runner(&bar);
         let prepared = runner.prepare(&self.plan.plan()?)?;
-        output::warn(prepared.warnings());
+        messages::warn(prepared.warnings());
         let chosen = self.strategy.as_ref().map(|label| prepared.find(label)).transpose()?;
         if let Some(path) = &self.outcomes {
             outcomes::write(path, &prepared, runner.control())?;
@@ -54,11 +55,11 @@ impl Arguments {
                 |place: &usize| prepared.outlook(*place, FOLLOWED_PATHS, runner.control());
             let outlooks: Result<Vec<_>, _> =
                 followed.iter().take(MOST_FOLLOWED).map(outlook).collect();
-            let results = with_intervals(&results, &prepared, runner.control())?;
+            let results = prepared.with_intervals(&results, runner.control())?;
             self.report.write(&Report::of_run(&results, &outlooks?), prepared.files())?;
         }
         drop(bar);
-        output::warn(&results.warnings[prepared.warnings().len()..]);
+        messages::warn(&results.warnings[prepared.warnings().len()..]);
         self.format.print(&results)
     }
 }

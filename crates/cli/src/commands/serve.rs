@@ -35,18 +35,11 @@ impl Arguments {
         let (mut plan, runner) = (self.plan.plan()?, self.plan.runner(&Bar::new()));
         let prepared = runner.prepare(&plan)?;
         let files = files::Files::of_plan(&plan, &prepared)?;
-        // Filled in, an allocation holds its policy in place of the name of a file.
-        let filled = &prepared.plan()["allocation"];
-        let sections = filled.as_array().map_or(std::slice::from_ref(filled), Vec::as_slice);
-        for (place, section) in sections.iter().enumerate() {
-            if let Some(policy) = section.get("policy") {
-                plan.set_value(&format!("allocation[{}].policy", place + 1), policy.clone())?;
-            }
-        }
+        prepared.embed_policies(&mut plan)?;
         // From here on plans come from requests, so no path in one is opened.
         let runner = runner.on_progress(|_| {}).without_files();
         work::check_size(&prepared)?;
-        if !plan.to_json()["returns"]["deflator"].is_null() {
+        if plan.outline().has_deflator {
             return Err(Failure::input(
                 "the explorer cannot use a `deflator`; make one file of both with \
                  `outlast data show FILE --deflator PRICES --format csv`, and use that",

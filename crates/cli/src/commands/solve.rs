@@ -2,15 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
-use outlast::solve::{Request, Solutions};
+use clap::Args;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use outlast::solve::{Answer, Question, Request, Solutions};
 use outlast_report::Report;
-use serde::Serialize;
-use serde_json::{Map, Value, json};
+use serde_json::{Map, json};
 
 use crate::failure::Failure;
+use crate::messages;
 use crate::output::{self, Format};
-use crate::plan_arguments::{PlanArguments, split};
+use crate::plan_arguments::{PlanArguments, figure, split};
 use crate::progress::Bar;
 use crate::report_arguments::ReportArguments;
 
@@ -26,25 +27,10 @@ If no answer meets the limits, the nearest is printed and the exit code is 1.";
 
 const GOAL: &str = "The goal";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ValueEnum)]
-#[serde(rename_all = "kebab-case")]
-enum Question {
-    /// The highest spending that meets the limits, for each mix
-    Withdrawal,
-    /// The least yearly saving that meets the limits, or reaches a wealth
-    Saving,
-    /// The best fixed mix, to a tenth of a point
-    Allocation,
-    /// The best mix for each year
-    Glide,
-    /// The best mix for each year, wealth and survivor
-    Policy,
-}
-
 #[derive(Args, Debug)]
 pub struct Arguments {
     /// What to solve for
-    #[arg(value_enum)]
+    #[arg(value_parser = questions())]
     question: Question,
     /// How to print the answer
     #[arg(long, value_enum, default_value_t)]
@@ -92,12 +78,13 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<(), Failure> {
-        if self.save.is_some() && self.question != Question::Policy {
+        let is_policy = self.question.solver().answer == Answer::Policy;
+        if self.save.is_some() && !is_policy {
             return Err(Failure::input(
                 "--save is for a policy; keep any other answer with --format json",
             ));
         }
-        if self.report.is_wanted() && self.question != Question::Policy {
+        if self.report.is_wanted() && !is_policy {
             return Err(Failure::input(
                 "--report and --charts are for a policy; put any other answer in a plan, and use `outlast run --report`",
             ));
@@ -105,7 +92,7 @@ impl Arguments {
         let (request, plan, bar) = (self.request()?, self.plan.plan()?, Bar::new());
         let solved = self.plan.runner(&bar).solve(&plan, &request)?;
         drop(bar);
-        output::warn(&solved.warnings);
+        messages::warn(&solved.warnings);
         if let Some(path) = &self.save {
             save(path, &solved)?;
         }
@@ -113,10 +100,7 @@ impl Arguments {
             self.report.write(&Report::of_policy(&solved), &solved.files)?;
         }
         self.format.print(&solved)?;
-        match solved.solutions.iter().any(|solution| solution.met) {
-            true => Ok(()),
-            false => Err(Failure::Unmet(unmet(&solved))),
-        }
+        solved.why_unmet().map_or(Ok(()), |why| Err(Failure::Unmet(why)))
     }
 
     fn request(&self) -> Result<Request, Failure> {
@@ -158,10 +142,11 @@ impl Arguments {
     }
 }
 
-/// A flag's value as JSON has it: a number, or else text such as `5%`.
-pub(super) fn figure(text: &str) -> Value {
-    let digits = text.trim().replace('_', "");
-    digits.parse().map_or_else(|_| text.trim().into(), Value::Number)
+fn questions() -> impl TypedValueParser<Value = Question> {
+    let value =
+        |question: &Question| PossibleValue::new(question.key()).help(question.solver().help);
+    PossibleValuesParser::new(Question::ALL.iter().map(value))
+        .try_map(|key| serde_json::from_value(key.into()))
 }
 
 fn save(path: &Path, solved: &Solutions) -> Result<(), Failure> {
@@ -175,25 +160,4 @@ fn save(path: &Path, solved: &Solutions) -> Result<(), Failure> {
         path,
         solution.policy_file().unwrap_or_default().as_bytes(),
     )?)
-}
-
-/// Why nothing meets the goal, from the solution that comes nearest.
-fn unmet(solved: &Solutions) -> String {
-    let limit = solved.request.max.iter().chain(&solved.request.min).next();
-    let lack = |solution: &&outlast::solve::Solution| match (limit, &solution.scores) {
-        (Some((metric, limit)), Some(scores)) => {
-            scores.get(*metric).map_or(f64::INFINITY, |value| (value - limit).abs())
-        }
-        _ => -solution.objective.unwrap_or(0.0),
-    };
-    let explained = solved.solutions.iter().filter(|solution| solution.message.is_some());
-    let nearest = explained.min_by(|a, b| lack(a).total_cmp(&lack(b)));
-    nearest.map_or("the goal cannot be met".into(), |nearest| {
-        let message = nearest.message.as_deref().unwrap_or_default();
-        if nearest.amount.or(nearest.rate).is_some() {
-            format!("{}: {message}", nearest.label)
-        } else {
-            message.into()
-        }
-    })
 }

@@ -5,7 +5,8 @@ use outlast::Sweep;
 use outlast_report::Report;
 
 use crate::failure::Failure;
-use crate::output::{self, Format};
+use crate::messages;
+use crate::output::Format;
 use crate::plan_arguments::{PlanArguments, split};
 use crate::progress::Bar;
 use crate::report_arguments::ReportArguments;
@@ -34,7 +35,7 @@ impl Arguments {
         let (bar, plan) = (Bar::new(), self.plan.plan()?);
         let results = self.plan.runner(&bar).sweep(&plan, &sweep)?;
         drop(bar);
-        output::warn(&results.warnings);
+        messages::warn(&results.warnings);
         if self.report.is_wanted() {
             self.report.write(&Report::of_sweep(&results, &plan), &results.files)?;
         }

@@ -3,7 +3,8 @@
 use clap::Args;
 
 use crate::failure::Failure;
-use crate::output::{self, Format};
+use crate::messages;
+use crate::output::Format;
 use crate::plan_arguments::PlanArguments;
 use crate::progress::Bar;
 
@@ -28,7 +29,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<(), Failure> {
         let prepared = self.plan.runner(&Bar::new()).prepare(&self.plan.plan()?)?;
-        output::warn(prepared.warnings());
+        messages::warn(prepared.warnings());
         let strategy = self.strategy.map_or(Ok(0), |label| prepared.find(&label))?;
         let path =
             self.start.map_or(Ok(self.path.unwrap_or(1)), |year| prepared.path_starting(year))?;

@@ -78,3 +78,12 @@ fn a_stored_plan_with_its_policy_and_the_plan_in_stored_results_give_what_they_g
         }
     }
 }
+
+#[test]
+fn stored_results_have_the_outline_of_their_plan() {
+    for name in RESULTS {
+        let results: Results = serde_json::from_value(read(name)).unwrap();
+        let outline = results.outline();
+        assert_eq!(outline.rules.len() * outline.mixes.len(), results.strategies.len());
+    }
+}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 from ._batch import run_many
 from ._errors import OutlastError, OutlastWarning
@@ -80,7 +80,7 @@ def sweep(
 
 def solve(
     plan: Plan | None,
-    question: Literal["withdrawal", "saving", "allocation", "glide", "policy"],
+    question: str,
     *,
     objective: str | None = None,
     max: Mapping[str, float | str] | None = None,
@@ -100,6 +100,7 @@ def solve(
     The arguments from `history` on are those of `run`.
 
     Args:
+        question: One that `outlast solve --help` lists, such as `"withdrawal"` or `"allocation"`.
         objective: The metric to do best by, as its JSON key.
         max: The most that some metrics may be, as in `{"failure_rate": "5%"}`.
         min: The least that some metrics may be.

@@ -3,7 +3,7 @@
 use super::axis::{Axis, Scale};
 use super::canvas::{Anchor, Canvas, MARGIN};
 use super::geometry::{Position, Rectangle};
-use super::series::Point;
+use super::point::Point;
 use super::style::{Colour, TextStyle};
 
 const TICK: TextStyle = TextStyle::SMALL_PRINT;

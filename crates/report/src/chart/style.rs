@@ -10,8 +10,8 @@ pub(super) const FONT: &str = "Helvetica, Arial, 'Liberation Sans', sans-serif";
 
 #[derive(Clone, Copy)]
 pub(super) struct Colour {
-    class: &'static str,
-    light: &'static str,
+    pub class: &'static str,
+    pub light: &'static str,
     dark: &'static str,
 }
 
@@ -33,11 +33,6 @@ impl Colour {
 
     const fn new(class: &'static str, light: &'static str, dark: &'static str) -> Self {
         Self { class, light, dark }
-    }
-
-    /// The attributes that make this an element's `currentColor`.
-    pub fn attributes(self) -> String {
-        format!(r#"class="{}" color="{}""#, self.class, self.light)
     }
 }
 

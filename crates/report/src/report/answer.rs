@@ -1,14 +1,13 @@
 //! The opening of a run's report: one strategy's prospects in plain words and a few figures.
 
+use maud::{Markup, html};
 use outlast::metrics::{Metric, SpendingScores};
 use outlast::words::{count, money, percent};
-use outlast::{Outlook, Results, StrategyResult};
+use outlast::{MixKind, Outlook, Results, StrategyResult};
 
 use super::Report;
 use crate::Table;
 use crate::figures::{self, chance, number, short_money};
-use crate::findings::{is_plain_history, safest};
-use crate::text::escape_markup;
 
 /// A strategy with its scores and its course.
 #[derive(Clone, Copy)]
@@ -40,7 +39,7 @@ impl Followed<'_> {
 pub(super) fn open(results: &Results, followed: Followed) -> Report {
     let scores = &followed.strategy.scores;
     let lasts = match scores.failure_rate {
-        rate if is_plain_history(results) => format!(
+        rate if results.is_plain_history() => format!(
             "The money lasts in {} of {}",
             money((1.0 - rate) * results.paths as f64),
             count(results.paths, "past retirement"),
@@ -55,25 +54,22 @@ pub(super) fn open(results: &Results, followed: Followed) -> Report {
         .flexible_spending()
         .map(|spent| format!(", with cuts in {}", chance(spent.cut_probability)));
     let mut report = Report::new(lasts + &cuts.unwrap_or_default());
-    report.text(r#"p class="lead""#, &sentences(results, followed).join(" "));
-    let tiles = key_figures(results, followed).map(|(name, value)| {
-        format!("<div><dt>{}</dt><dd>{}</dd></div>", escape_markup(&name), escape_markup(&value))
-    });
-    report.html(format!(
-        "<div class=\"glance\">{}<dl class=\"tiles\">{}</dl></div>\n",
-        dots(scores.failure_rate),
-        tiles.concat()
-    ));
+    report.paragraph("lead", &sentences(results, followed).join(" "));
+    report.html(html! { div.glance {
+        (dots(scores.failure_rate))
+        dl.tiles { @for (name, value) in key_figures(results, followed) {
+            div { dt { (name) } dd { (value) } }
+        } }
+    } });
     report
 }
 
 fn sentences(results: &Results, followed: Followed) -> Vec<String> {
     let Followed { strategy, .. } = followed;
-    let rivals: Vec<_> =
-        results.strategies.iter().filter(|other| other.spending == strategy.spending).collect();
+    let (plan, rivals) = (results.outline(), results.strategies_of(&strategy.spending));
     let mut sentences = Vec::new();
     if let Some([wealth, spending]) = followed.opening() {
-        let about = if results.plan["saving"].is_null() { "" } else { "about " };
+        let about = if plan.is_saving { "about " } else { "" };
         sentences.push(format!(
             "You retire with {about}{} and spend {} in the first year ({}).",
             money(wealth),
@@ -81,15 +77,16 @@ fn sentences(results: &Results, followed: Followed) -> Vec<String> {
             strategy.spending
         ));
     }
-    let is_fixed =
-        strategy.allocation.chars().all(|sign| sign.is_ascii_digit() || "./".contains(sign));
-    let at_first = if is_fixed { "" } else { " at first" };
+    let mut mixes = rivals.iter().zip(plan.mixes);
+    let changes =
+        mixes.any(|(other, kind)| other.label == strategy.label && kind == MixKind::Changing);
+    let at_first = if changes { " at first" } else { "" };
     let mix = format!(
         "The mix is {} ({} in stocks{at_first})",
         strategy.allocation,
         percent((strategy.stocks * 1000.0).round() / 1000.0)
     );
-    sentences.push(match safest(&rivals) {
+    sentences.push(match results.safest_of(&strategy.spending) {
         Some(best) if best.scores.failure_rate < strategy.scores.failure_rate => {
             format!("{mix}; {} runs short less often.", best.allocation)
         }
@@ -120,7 +117,7 @@ fn sentences(results: &Results, followed: Followed) -> Vec<String> {
 
 fn key_figures(results: &Results, followed: Followed) -> [(String, String); 4] {
     let scores = &followed.strategy.scores;
-    let fall = percent(results.plan["metrics"]["shortfall"].as_f64().unwrap_or(0.5));
+    let fall = percent(results.outline().shortfall);
     [
         ("Chance of running short".into(), chance(scores.failure_rate)),
         match followed.flexible_spending() {
@@ -147,7 +144,7 @@ fn earliest(followed: Followed) -> Option<f64> {
 }
 
 /// A hundred retirements, with those that run short hollow. People read counts better than rates.
-fn dots(failure_rate: f64) -> String {
+fn dots(failure_rate: f64) -> Markup {
     let short = (failure_rate * 100.0).round().clamp(0.0, 100.0) as usize;
     let caption = match short {
         _ if failure_rate == 0.0 => "None in 100 runs short".into(),
@@ -155,11 +152,10 @@ fn dots(failure_rate: f64) -> String {
         1 => "About 1 in 100 runs short".into(),
         _ => format!("About {short} in 100 run short"),
     };
-    format!(
-        r#"<div class="odds"><div class="dots" aria-hidden="true">{}{}</div><p>{caption}</p></div>"#,
-        "<i></i>".repeat(100 - short),
-        "<b></b>".repeat(short),
-    )
+    html! { div.odds {
+        div.dots aria-hidden="true" { @for _ in short..100 { i {} } @for _ in 0..short { b {} } }
+        p { (caption) }
+    } }
 }
 
 /// The same few figures for a strategy and for the one that it is compared with.

@@ -1,14 +1,13 @@
 //! Charts that compare allocations: the frontier, and each metric.
 
-use outlast::metrics::Metric;
+use outlast::metrics::{Metric, Unit};
 use outlast::words::percent;
-use outlast::{Best, Results, StrategyResult};
+use outlast::{Best, MixKind, Results, StrategyResult};
 
 use super::{Figure, look};
 use crate::chart::{Axis, Chart, Point, Series};
 use crate::figures::{self, capitalized};
-use crate::findings::strategies_of;
-use crate::run::short;
+use crate::scores::short;
 
 /// More rules than this would not stay apart on one chart.
 const MOST_RULES: usize = 6;
@@ -19,35 +18,28 @@ const MOST_MARKED: usize = 21;
 struct Rule<'a> {
     best: &'a Best,
     /// The fixed mixes of stocks and bonds by their share in stocks, which a line can join.
-    ladder: Vec<&'a StrategyResult>,
+    joined: Vec<&'a StrategyResult>,
     /// Glide paths and mixes of other assets.
     others: Vec<&'a StrategyResult>,
 }
 
 impl<'a> Rule<'a> {
     fn all(results: &'a Results) -> Vec<Self> {
-        let written = &results.plan["allocation"];
-        let sections = written.as_array().map_or(std::slice::from_ref(written), Vec::as_slice);
-        let is_on_ladder: Vec<bool> = sections
-            .iter()
-            .flat_map(|section| {
-                section["stocks"].as_array().map_or(vec![false], |shares| vec![true; shares.len()])
-            })
-            .collect();
-        let rule = |best| {
-            let mut rule = Self { best, ladder: Vec::new(), others: Vec::new() };
-            for (place, strategy) in strategies_of(results, best).into_iter().enumerate() {
-                let is_on_ladder = is_on_ladder.get(place) == Some(&true);
-                if is_on_ladder { &mut rule.ladder } else { &mut rule.others }.push(strategy);
+        let kinds = results.outline().mixes;
+        let rule = |best: &'a Best| {
+            let mut rule = Self { best, joined: Vec::new(), others: Vec::new() };
+            for (place, strategy) in results.strategies_of(&best.spending).into_iter().enumerate() {
+                let is_joined = kinds.get(place) == Some(&MixKind::Stocks);
+                if is_joined { &mut rule.joined } else { &mut rule.others }.push(strategy);
             }
-            rule.ladder.sort_by(|a, b| a.stocks.total_cmp(&b.stocks));
+            rule.joined.sort_by(|a, b| a.stocks.total_cmp(&b.stocks));
             rule
         };
         results.best.iter().take(MOST_RULES).map(rule).collect()
     }
 
     fn strategies(&self) -> impl Iterator<Item = &'a StrategyResult> {
-        self.ladder.iter().chain(&self.others).copied()
+        self.joined.iter().chain(&self.others).copied()
     }
 
     fn picks(&self, metric: Metric, strategy: &StrategyResult) -> bool {
@@ -68,7 +60,7 @@ pub(super) fn frontier(
     chosen: Option<&StrategyResult>,
     pinned: Option<&StrategyResult>,
 ) -> Figure {
-    let fall = percent(results.plan["metrics"]["shortfall"].as_f64().unwrap_or(0.5));
+    let fall = percent(results.outline().shortfall);
     let risk = Axis::new(format!("Shortfall risk: the chance that wealth falls {fall}"))
         .percent()
         .including(0.0);
@@ -105,12 +97,12 @@ pub(super) fn frontier(
             if is_efficient(strategy) { risk_and_bequest(strategy) } else { point(strategy) }
         };
         let quiet = if is_alone { look::QUIET } else { place };
-        let ladder = Series::hairline("Beaten on both counts", rule.ladder.iter().map(beaten))
+        let joined = Series::hairline("Beaten on both counts", rule.joined.iter().map(beaten))
             .with_look(quiet);
         let others = rule.others.iter().filter(|other| !is_efficient(other)).map(beaten);
         let name = if is_alone { "The frontier".into() } else { short(&rule.best.spending) };
         chart = chart
-            .with_series(if is_alone { ladder } else { ladder.unlisted() })
+            .with_series(if is_alone { joined } else { joined.unlisted() })
             .with_series(Series::points("", others).with_look(quiet).unlisted())
             .with_series(Series::line(name, efficient.into_iter().map(point)).with_look(place));
     }
@@ -155,16 +147,16 @@ fn across_mixes(rules: &[Rule], metric: Metric) -> Chart {
     let axis = |unit: &str| Axis::new(format!("{unit}; {better} is better"));
     let all = rules.iter().flat_map(Rule::strategies);
     let highest = all.filter_map(|strategy| strategy.scores.get(metric)).fold(0.0, f64::max);
-    let values = match metric {
+    let values = match metric.unit() {
+        Unit::Probability => axis("Chance").percent().including(0.0),
+        Unit::Money => axis("Today's money").money().including(0.0),
+        Unit::Years => axis("Years").including(0.0),
+        Unit::Ratio if metric == Metric::Utility => axis("Score"),
         // Their intervals have no upper end where failure may never come.
-        Metric::Ras | Metric::DRas => axis("Ratio").including(0.0).at_most(1.5 * highest),
-        Metric::FailureRate | Metric::ShortfallProbability => {
-            axis("Chance").percent().including(0.0)
+        Unit::Ratio if matches!(metric, Metric::Ras | Metric::DRas) => {
+            axis("Ratio").including(0.0).at_most(1.5 * highest)
         }
-        Metric::MedianBequest => axis("Today's money").money().including(0.0),
-        Metric::ShortfallYears => axis("Years").including(0.0),
-        Metric::Utility => axis("Score"),
-        _ => axis("Ratio").including(0.0),
+        Unit::Ratio => axis("Ratio").including(0.0),
     };
     let stocks = Axis::new("Share in stocks at the start").percent();
     let mut chart = Chart::new(capitalized(metric.name()), stocks, values).with_height(150);
@@ -188,11 +180,11 @@ fn across_mixes(rules: &[Rule], metric: Metric) -> Chart {
             let point = Point::new(strategy.stocks, value.unwrap_or(f64::NAN));
             match point.with_tooltip(tooltip).with_key(&strategy.label) {
                 point if is_decisive && rule.picks(metric, strategy) => point.highlighted(),
-                point if rule.ladder.len() <= MOST_MARKED => point.marked(),
+                point if rule.joined.len() <= MOST_MARKED => point.marked(),
                 point => point,
             }
         };
-        let spans = rule.ladder.iter().filter_map(|strategy| {
+        let spans = rule.joined.iter().filter_map(|strategy| {
             let [low, high] = *strategy.interval.get(&metric)?;
             Some([strategy.stocks, low?, high.unwrap_or(10.0 * highest)])
         });
@@ -208,7 +200,7 @@ fn across_mixes(rules: &[Rule], metric: Metric) -> Chart {
         chart = chart
             .with_series(Series::band("", spans, 0.18).with_look(place).unlisted())
             .with_series(
-                Series::line(short(&rule.best.spending), rule.ladder.iter().map(point))
+                Series::line(short(&rule.best.spending), rule.joined.iter().map(point))
                     .with_look(place),
             )
             .with_series(others.unlisted());

@@ -1,6 +1,6 @@
 //! Charts of one strategy: its fans, its odds by age, and its start years.
 
-use outlast::words::money;
+use outlast::words::thousands;
 use outlast::{Odds, Outlook, Results, Spread, StartYear};
 
 use super::answer::Followed;
@@ -17,49 +17,43 @@ pub(super) fn figures(
     pinned: Option<Followed>,
 ) -> Vec<Figure> {
     let (outlook, pinned) = (followed.outlook, pinned.map(|pinned| pinned.outlook));
+    let people = results.outline().people;
     let wealth = fan(
-        results,
+        people,
         "Wealth",
         "In today's money",
         &outlook.wealth,
         pinned.map(|other| &*other.wealth),
     );
     let spending = fan(
-        results,
+        people,
         "Spending",
         "A year, in today's money",
         &outlook.spending,
         pinned.map(|other| &*other.spending),
     );
-    let sample = match money(outlook.paths as f64) {
+    let sample = match thousands(outlook.paths) {
         paths if results.options.exact => format!("Drawn from {paths} simulated paths."),
         paths if outlook.paths < results.paths => format!("Drawn from the first {paths} paths."),
         _ => String::new(),
     };
-    let living = if people(results) > 0 { "Among those still living. " } else { "" };
-    let alone =
-        if people(results) > 1 { "It includes the lower spending of a survivor. " } else { "" };
+    let living = if people > 0 { "Among those still living. " } else { "" };
+    let alone = if people > 1 { "It includes the lower spending of a survivor. " } else { "" };
     let mut figures = vec![
         Figure::chart("wealth", wealth.with_note(format!("{living}{sample}"))),
-        Figure::chart("odds", odds(results, outlook, pinned).with_note(&sample)),
+        Figure::chart("odds", odds(people, outlook, pinned).with_note(&sample)),
         Figure::chart("spending", spending.with_note(format!("{living}{alone}{sample}"))),
     ];
-    figures.extend(start_years(results, followed).map(|chart| Figure::chart("start-years", chart)));
+    figures.extend(start_years(people, followed).map(|chart| Figure::chart("start-years", chart)));
     figures
 }
 
-fn people(results: &Results) -> usize {
-    let people = &results.plan["people"];
-    people.as_array().map_or(usize::from(people.is_object()), Vec::len)
-}
-
-fn age_axis(results: &Results) -> Axis {
-    Axis::new(if people(results) > 1 { "First person's age (years)" } else { "Age (years)" })
-        .years()
+fn age_axis(people: usize) -> Axis {
+    Axis::new(if people > 1 { "First person's age (years)" } else { "Age (years)" }).years()
 }
 
 fn fan(
-    results: &Results,
+    people: usize,
     title: &str,
     unit: &str,
     years: &[Spread],
@@ -79,7 +73,7 @@ fn fan(
     let is_cut = highest > 2.0 * quartile;
     let limit = if is_cut { 1.15 * quartile } else { highest };
     let amounts = Axis::new(unit).money().including(0.0).including(1.05 * quartile).at_most(limit);
-    let mut chart = Chart::new(title, age_axis(results), amounts)
+    let mut chart = Chart::new(title, age_axis(people), amounts)
         .with_height(HEIGHT)
         .with_series(band("9 in 10 cases", 0.14, |year| [year.low, year.high]))
         .with_series(band("Middle half", 0.28, |year| [year.lower_quartile, year.upper_quartile]))
@@ -105,7 +99,7 @@ fn fan(
     chart.with_description(&summary).with_note(summary + cut + lines)
 }
 
-fn odds(results: &Results, outlook: &Outlook, pinned: Option<&Outlook>) -> Chart {
+fn odds(people: usize, outlook: &Outlook, pinned: Option<&Outlook>) -> Chart {
     // Ages that hardly anybody reaches would only add grey.
     fn seen(outlook: &Outlook) -> impl Iterator<Item = &Odds> {
         outlook.odds.iter().take_while(|odds| odds.dead < 0.998)
@@ -114,17 +108,17 @@ fn odds(results: &Results, outlook: &Outlook, pinned: Option<&Outlook>) -> Chart
         let spans = seen(outlook).map(|odds| [odds.age as f64, ends(odds)[0], ends(odds)[1]]);
         Series::band(name, spans, opacity).with_look(look)
     };
-    let title = if people(results) > 0 { "Broke, solvent or dead" } else { "Broke or solvent" };
+    let title = if people > 0 { "Broke, solvent or dead" } else { "Broke or solvent" };
     let mut chart = Chart::new(
         title,
-        age_axis(results),
+        age_axis(people),
         Axis::new("Chance").percent().including(0.0).including(1.0),
     )
     .with_height(HEIGHT)
     .with_series(band("Broke", look::SHORT, 0.95, |odds| [0.0, odds.broke]))
     .with_series(band("Solvent", look::MAIN, 0.3, |odds| [odds.broke, 1.0 - odds.dead]));
-    if people(results) > 0 {
-        let name = if people(results) > 1 { "Both dead" } else { "Dead" };
+    if people > 0 {
+        let name = if people > 1 { "Both dead" } else { "Dead" };
         chart = chart.with_series(band(name, look::QUIET, 0.08, |odds| [1.0 - odds.dead, 1.0]));
     }
     if let Some(pinned) = pinned {
@@ -142,9 +136,9 @@ fn odds(results: &Results, outlook: &Outlook, pinned: Option<&Outlook>) -> Chart
     chart.with_description(&summary).with_note(summary)
 }
 
-fn start_years(results: &Results, followed: Followed) -> Option<Chart> {
+fn start_years(people: usize, followed: Followed) -> Option<Chart> {
     let starts = &followed.outlook.start_years;
-    let (first, last, is_mortal) = (starts.first()?.year, starts.last()?.year, people(results) > 0);
+    let (first, last, is_mortal) = (starts.first()?.year, starts.last()?.year, people > 0);
     let outcome = |start: &StartYear| match start.failure_year {
         Some(_) if is_mortal => {
             format!("{} runs short in {} of lifetimes", start.year, chance(start.failure_rate))
@@ -201,7 +195,7 @@ pub(super) fn table(results: &Results, outlook: &Outlook) -> Table {
         "Broke",
         "Solvent",
     ];
-    let is_mortal = people(results) > 0;
+    let is_mortal = results.outline().people > 0;
     let mut table = Table::new(headings.into_iter().chain(is_mortal.then_some("Dead")));
     for (place, (spending, odds)) in outlook.spending.iter().zip(&outlook.odds).enumerate() {
         let is_shown = place % 5 == 0 || place + 1 == outlook.spending.len();

@@ -1,9 +1,9 @@
 //! The report of a best policy: maps of the share in stocks by age and wealth.
 
+use outlast::Outline;
 use outlast::engine::{Alive, Policy};
 use outlast::metrics::Metric;
 use outlast::solve::{Solution, Solutions, figure};
-use serde_json::Value;
 
 use super::{Figure, Report, WIDE, quoted};
 use crate::Printable;
@@ -13,12 +13,12 @@ use crate::figures::short_money;
 /// The rows of a map are wealth in steps of a tenth of wealth at retirement, up to this many.
 const ROWS: u32 = 25;
 /// Later ages are too rarely reached to deserve the room.
-const LAST_AGE: u64 = 100;
+const LAST_AGE: u32 = 100;
 
 impl Report {
     /// The report of solving for a policy. Other answers give their tables, without a map.
     pub fn of_policy(solved: &Solutions) -> Self {
-        let metric = solved.request.objective.unwrap_or(Metric::ShortfallProbability);
+        let metric = solved.request.metric();
         let first =
             solved.solutions.first().and_then(|own| Some((own, own.best_fixed.as_deref()?)));
         let mut report = Self::new(first.map_or("The best policy".into(), |(own, fixed)| {
@@ -31,13 +31,13 @@ impl Report {
                  your wealth on the map, and hold that share in stocks.",
                 own.spending, fixed.label
             );
-            report.text(r#"p class="lead""#, &lead);
+            report.paragraph("lead", &lead);
         }
         report.warnings(&solved.warnings);
         for (place, solution) in solved.solutions.iter().enumerate() {
-            report.figures(maps(&solved.plan, solution, place), WIDE);
+            report.figures(maps(&solved.outline(), solution, place), WIDE);
         }
-        report.html(solved.page().without_assumptions().to_html());
+        report.html(solved.page().without_assumptions().to_markup());
         report.small_print(
             &solved.assumptions,
             &solved.credits,
@@ -48,15 +48,15 @@ impl Report {
     }
 }
 
-fn maps(plan: &Value, solution: &Solution, place: usize) -> Vec<Figure> {
+fn maps(plan: &Outline, solution: &Solution, place: usize) -> Vec<Figure> {
     let Some(policy) = solution.to_policy() else { return Vec::new() };
-    let states: &[_] = match plan["people"].get(1) {
-        Some(_) => &[
+    let states: &[_] = match plan.people {
+        2 => &[
             (Alive::Everybody, "policy", ", while both live"),
             (Alive::First, "policy-first-alone", ", if the first person is alone"),
             (Alive::Second, "policy-second-alone", ", if the second person is alone"),
         ],
-        None => &[(Alive::Everybody, "policy", "")],
+        _ => &[(Alive::Everybody, "policy", "")],
     };
     let figure = |(alive, name, when): &(Alive, &str, &str)| {
         let name = if place == 0 { (*name).into() } else { format!("{name}-{}", place + 1) };
@@ -66,14 +66,13 @@ fn maps(plan: &Value, solution: &Solution, place: usize) -> Vec<Figure> {
     states.iter().map(figure).collect()
 }
 
-fn map(plan: &Value, policy: &Policy, alive: Alive, title: impl Fn(&str) -> String) -> HeatMap {
-    let people = &plan["people"];
-    let age = people.get(0).unwrap_or(people)["age"].as_u64();
-    let most_years = age.map_or(u64::MAX, |age| (LAST_AGE + 1).saturating_sub(age).max(10));
-    let first_age = age.or(plan["age"].as_u64()).unwrap_or_default();
-    let years = || (1..=policy.years()).filter(|year| u64::from(*year) <= most_years);
-    let ages = years().map(|year| (first_age + u64::from(year) - 1).to_string());
-    let whose = if people.get(1).is_some() { "First person's age" } else { "Age" };
+fn map(plan: &Outline, policy: &Policy, alive: Alive, title: impl Fn(&str) -> String) -> HeatMap {
+    let first_age = plan.age.unwrap_or_default();
+    let most_years =
+        if plan.people > 0 { (LAST_AGE + 1).saturating_sub(first_age).max(10) } else { u32::MAX };
+    let years = || 1..=policy.years().min(most_years);
+    let ages = years().map(|year| (first_age.saturating_add(year) - 1).to_string());
+    let whose = if plan.people == 2 { "First person's age" } else { "Age" };
     let asset = policy.assets().iter().position(|asset| asset == "stocks").unwrap_or(0);
     let mut map = HeatMap::new(
         title(&policy.assets()[asset]),
@@ -86,8 +85,7 @@ fn map(plan: &Value, policy: &Policy, alive: Alive, title: impl Fn(&str) -> Stri
             let share = policy.weights(year, alive, multiple)[asset];
             Some(Cell::new(share, format!("{:.0}%", share * 100.0)))
         };
-        let wealth = multiple * plan["wealth"].as_f64().unwrap_or(1.0);
-        map = map.with_row(short_money(wealth), years().map(cell));
+        map = map.with_row(short_money(multiple * plan.wealth), years().map(cell));
     }
     map.with_key("0%", "100%")
         .with_description("The table below the maps gives the mix at some of these points.")

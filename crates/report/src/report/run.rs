@@ -1,13 +1,13 @@
 //! The report of a run.
 
-use outlast::words::money;
+use outlast::words::thousands;
 use outlast::{Outlook, Results, StrategyResult};
 
 use super::answer::{self, Followed};
 use super::{Report, WIDE, mixes, over_time};
 use crate::Page;
-use crate::findings::{findings, picks, safest, strategies_of};
-use crate::run::{scores_table, spending_table};
+use crate::findings::{findings, picks};
+use crate::scores::{scores_table, spending_table};
 
 /// The least widths of charts that stand side by side, in CSS pixels.
 const LARGE: u32 = 440;
@@ -16,11 +16,10 @@ const SMALL: u32 = 300;
 /// For each spending rule, the place of the strategy that fails least: those worth a closer look.
 /// See [`Report`] for an example.
 pub fn safest_strategies(results: &Results) -> Vec<usize> {
-    let chosen = results.best.iter().filter_map(|rule| safest(&strategies_of(results, rule)));
     let place = |chosen: &StrategyResult| {
         results.strategies.iter().position(|other| std::ptr::eq(other, chosen))
     };
-    chosen.filter_map(place).collect()
+    results.safest().filter_map(place).collect()
 }
 
 /// A precision is left out, since the plan has the number of paths that it took.
@@ -96,21 +95,21 @@ impl Report {
         if place > 0 {
             figures.iter_mut().for_each(|figure| figure.name += &format!("-{}", place + 1));
         }
-        self.text("h2", &format!("Year by year: {}", followed.strategy.label));
+        self.heading(&format!("Year by year: {}", followed.strategy.label));
         self.figures(figures, LARGE)
             .html(over_time::table(results, followed.outlook).to_html(None));
     }
 
     fn side_by_side(&mut self, results: &Results, first: Option<Followed>) {
-        self.text("h2", "The strategies side by side");
+        self.heading("The strategies side by side");
         for rule in &results.best {
-            let strategies = strategies_of(results, rule);
+            let strategies = results.strategies_of(&rule.spending);
             let is_followed = |other: &&StrategyResult| {
                 first.is_some_and(|first| first.strategy.label == other.label)
             };
             let chosen = strategies.iter().position(is_followed);
             if results.best.len() > 1 {
-                self.text("h3", &rule.spending);
+                self.subheading(&rule.spending);
             }
             self.html(scores_table(results, &strategies).to_html(chosen));
             if strategies.iter().all(|strategy| strategy.scores.spending_statistics.is_some()) {
@@ -118,14 +117,14 @@ impl Report {
                     strategies.iter().map(|strategy| (strategy.allocation.clone(), *strategy));
                 self.html(spending_table("Yearly spending", rows).to_html(chosen));
             }
-            self.html(Page::default().bullets(findings(results, rule)).to_html());
+            self.html(Page::default().bullets(findings(results, rule)).to_markup());
         }
         if let Some(best) = &results.best_overall {
-            self.text("h3", "Across all rules, against the target");
-            self.html(Page::default().bullets(picks(best, |label| label)).to_html());
+            self.subheading("Across all rules, against the target");
+            self.html(Page::default().bullets(picks(best, |label| label)).to_markup());
         } else if results.best.len() > 1 {
-            self.text(
-                r#"p class="note""#,
+            self.paragraph(
+                "note",
                 "Each rule is scored against its own first year, which favours spending less. Compare \
                  rules by what they spend as well as by how often they fail.",
             );
@@ -139,14 +138,14 @@ impl Report {
         pinned: Option<Followed>,
     ) {
         let [chosen, pinned] = [first, pinned].map(|followed| Some(followed?.strategy));
-        self.text("h2", "Choosing a mix");
+        self.heading("Choosing a mix");
         self.figures(vec![mixes::frontier(results, chosen, pinned)], WIDE);
         let certainty = match results.options.histories {
             _ if results.options.exact => crate::certainty::describe_error(results),
             Some(histories) => format!(
                 "The shading holds 19 in 20 of {} other histories, each pieced together from runs \
                  of this one. It is wide because history is short.",
-                money(histories.into())
+                thousands(histories.into())
             ),
             None if results.periods.is_some() => {
                 "Periods of history overlap, so read small differences as ties. A saved report shades the margin of error.".into()
@@ -155,8 +154,8 @@ impl Report {
                  move a figure, 19 times in 20. It leaves out any error in the assumptions."
                 .into(),
         };
-        self.text("h3", "Each metric across the mixes");
-        self.text(r#"p class="note""#, &format!("A ring marks the best mix. {certainty}"));
+        self.subheading("Each metric across the mixes");
+        self.paragraph("note", &format!("A ring marks the best mix. {certainty}"));
         self.figures(mixes::metrics(results), SMALL);
     }
 }

@@ -8,7 +8,6 @@ use super::{Figure, Report, WIDE, look, quoted};
 use crate::Printable;
 use crate::chart::{Cell, HeatMap};
 use crate::figures::chance;
-use crate::findings::{safest, strategies_of};
 use crate::sweep::values;
 
 const MOST_MAPS: usize = 24;
@@ -19,6 +18,8 @@ struct Entry<'a> {
     map: (Vec<String>, usize),
     row: String,
     column: String,
+    /// The spending rule's name, without the rate that the sweep may vary.
+    rule: String,
     strategy: &'a StrategyResult,
 }
 
@@ -40,7 +41,7 @@ impl Report {
             "That is the range over {}, which differ in {keys}.",
             count(sweep.runs.len() as u64, "plan")
         );
-        report.text(r#"p class="lead""#, &lead).warnings(&sweep.warnings);
+        report.paragraph("lead", &lead).warnings(&sweep.warnings);
 
         let maps = distinct(entries.iter().map(|entry| &entry.map));
         let figures = maps.iter().take(MOST_MAPS).enumerate().map(|(place, map)| {
@@ -52,9 +53,9 @@ impl Report {
         report.figures(figures.collect(), WIDE);
         if maps.len() > MOST_MAPS {
             let note = format!("These are the first {MOST_MAPS} of {} maps.", maps.len());
-            report.text(r#"p class="note""#, &note);
+            report.paragraph("note", &note);
         }
-        report.html(sweep.page().without_assumptions().to_html());
+        report.html(sweep.page().without_assumptions().to_markup());
 
         let all = || sweep.runs.iter().map(|run| &run.results);
         let first = all().take(1).flat_map(|results| &results.assumptions);
@@ -69,15 +70,17 @@ fn entries(run: &SweepRun) -> Vec<Entry<'_>> {
     let mut earlier: Vec<String> = values(run).collect();
     let (column, row) = (earlier.pop().unwrap_or_default(), earlier.pop());
     let mut entries = Vec::new();
+    let names = run.results.outline().rules;
     for (place, rule) in run.results.best.iter().enumerate() {
-        let mut strategies = strategies_of(&run.results, rule);
-        if row.is_some() {
-            strategies = Vec::from_iter(safest(&strategies));
-        }
+        let strategies = match row {
+            Some(_) => Vec::from_iter(run.results.safest_of(&rule.spending)),
+            None => run.results.strategies_of(&rule.spending),
+        };
         entries.extend(strategies.into_iter().rev().map(|strategy| Entry {
             map: (earlier.clone(), place),
             row: row.clone().unwrap_or_else(|| strategy.allocation.clone()),
             column: column.clone(),
+            rule: names.get(place).unwrap_or(&rule.spending).clone(),
             strategy,
         }));
     }
@@ -88,17 +91,14 @@ fn heat_map(keys: &[String], entries: &[&Entry], most: f64) -> HeatMap {
     let columns = distinct(entries.iter().map(|entry| entry.column.as_str()));
     let mut names = keys.iter().rev().map(String::as_str);
     let (x_title, y_title) = (names.next().unwrap_or_default(), names.next().unwrap_or("Mix"));
-    // A rule's name ends in its rate, which the sweep may vary.
-    let rule = match distinct(entries.iter().map(|entry| entry.strategy.spending.as_str()))[..] {
-        [only] => Some(only),
-        ref names => match distinct(names.iter().filter_map(|name| name.split(' ').next()))[..] {
-            [only] => Some(only),
-            _ => None,
-        },
+    let full = distinct(entries.iter().map(|entry| &entry.strategy.spending));
+    let bare = distinct(entries.iter().map(|entry| &entry.rule));
+    let rule = match (&full[..], &bare[..]) {
+        ([only], _) | (_, [only]) => format!(" ({only})"),
+        _ => String::new(),
     };
     let earlier =
         keys.iter().zip(&entries[0].map.0).map(|(key, value)| format!(", {key} = {value}"));
-    let rule = rule.map(|rule| format!(" ({rule})")).unwrap_or_default();
     let title = format!("Chance of running short{rule}{}", String::from_iter(earlier));
     let mut map = HeatMap::new(title, x_title, columns.iter().copied(), y_title)
         .with_look(look::SHORT)

@@ -1,24 +1,20 @@
 //! What to spend, and what to save.
 
 use outlast::metrics::Metric;
-use outlast::solve::{Question, Solution, Solutions, StartLimit, figure};
+use outlast::solve::{Amount, Solution, Solutions, StartLimit, figure};
 use outlast::words::{money, percent};
 
-use super::{both, fresh_legend, heading, messages, watched};
-use crate::run::short;
+use super::shared::{both, fresh_legend, messages, watched};
+use crate::scores::{name_in_two_lines, short};
 use crate::{Page, Table};
 
-pub(super) fn add(page: &mut Page, solved: &Solutions) {
-    let (request, is_saving) = (&solved.request, solved.request.solve == Question::Saving);
-    let limits = request.describe_limits();
+pub(super) fn add(page: &mut Page, solved: &Solutions, sought: &Amount) {
+    let (request, title) = (&solved.request, sought.title);
     page.heading(match request.target_wealth.zip(request.probability) {
-        Some((wealth, chance)) => format!(
-            "The least saving that reaches {} with a chance of {}",
-            money(wealth),
-            percent(chance)
-        ),
-        None if is_saving => format!("The least saving with {limits}"),
-        None => format!("The highest spending with {limits}"),
+        Some((wealth, chance)) => {
+            format!("{title} that reaches {} with a chance of {}", money(wealth), percent(chance))
+        }
+        None => format!("{title} with {}", request.describe_limits()),
     });
 
     let mut columns: Vec<(String, Vec<String>)> = Vec::new();
@@ -33,13 +29,13 @@ pub(super) fn add(page: &mut Page, solved: &Solutions) {
     column("Strategy", &|own| Some(short(&own.label)));
     column("Limit", &|own| (!own.met).then(|| "not met".into()));
     column("Rate", &|own| own.rate.map(rate));
-    column(if is_saving { "Saving\na year" } else { "First\nyear" }, &|own| own.amount.map(money));
+    column(sought.column, &|own| own.amount.map(money));
     if request.target_wealth.is_some() {
         column("Chance", &|own| Some(figure(Metric::FailureRate, own.objective)));
         column("On fresh\ndraws", &|own| Some(figure(Metric::FailureRate, own.fresh.objective)));
     }
     for metric in watched(solved) {
-        column(&heading(metric), &|own| Some(both(own, metric)[0].clone()));
+        column(&name_in_two_lines(metric), &|own| Some(both(own, metric)[0].clone()));
         column("On fresh\ndraws", &|own| Some(both(own, metric)[1].clone()));
     }
     column("Leanest,\n1 in 20", &|own| {
@@ -52,13 +48,9 @@ pub(super) fn add(page: &mut Page, solved: &Solutions) {
         .for_each(|row| table.push(columns.iter().map(|(_, cells)| &cells[row])));
     page.table(table, 1);
 
-    let size = |own: &&Solution| {
-        own.amount.or(own.rate).unwrap_or(0.0) * if is_saving { -1.0 } else { 1.0 }
-    };
-    let plain = solved.solutions.iter().filter(|own| own.met && own.message.is_none());
-    let best = plain.max_by(|a, b| size(a).total_cmp(&size(b)));
+    let best = solved.best_amount(sought);
     let mut sentences =
-        Vec::from_iter(best.map(|best| verdict(best, is_saving, solved.solutions.len() > 1)));
+        Vec::from_iter(best.map(|best| verdict(best, sought, solved.solutions.len() > 1)));
     sentences.extend(messages(&solved.solutions));
     page.bullets(sentences);
     if let Some(best) = best.filter(|best| !best.start_years.is_empty()) {
@@ -76,7 +68,7 @@ fn level(start: &StartLimit) -> String {
     start.rate.map(rate).or(start.amount.map(money)).unwrap_or("none".into())
 }
 
-fn verdict(best: &Solution, is_saving: bool, is_picked: bool) -> String {
+fn verdict(best: &Solution, sought: &Amount, is_picked: bool) -> String {
     let value = match (best.rate, best.amount) {
         (Some(share), Some(amount)) => {
             format!("{}, or {} in the first year", rate(share), money(amount))
@@ -84,13 +76,12 @@ fn verdict(best: &Solution, is_saving: bool, is_picked: bool) -> String {
         (Some(share), None) => format!("{} of wealth at retirement", rate(share)),
         (None, amount) => format!("{} a year", money(amount.unwrap_or(0.0))),
     };
-    let verb = match (is_saving, is_picked) {
-        (true, true) => "needs the least:",
-        (true, false) => "needs",
-        (false, true) => "allows the most:",
-        (false, false) => "allows",
+    let rank = match (is_picked, sought.higher_is_better) {
+        (false, _) => "",
+        (true, true) => " the most:",
+        (true, false) => " the least:",
     };
-    format!("{} {verb} {value}.", best.label)
+    format!("{} {}{rank} {value}.", best.label, sought.verb)
 }
 
 /// Rates in percent, or else amounts, with a row for each decade.

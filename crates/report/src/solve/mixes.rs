@@ -1,26 +1,23 @@
 //! The best mix, glide path or policy.
 
 use outlast::engine::{Alive, Policy};
-use outlast::metrics::{Metric, compare};
+use outlast::metrics::{Metric, Unit, compare};
 use outlast::solve::{Solution, Solutions, figure};
 use outlast::words::{list, money, percent};
 
-use super::{both, distinct, fresh_legend, heading, messages, watched};
+use super::shared::{both, distinct, fresh_legend, messages, watched};
 use crate::certainty::points;
 use crate::figures::{capitalized, short_money};
+use crate::scores::name_in_two_lines;
 use crate::{Page, Table};
 
 /// The multiples of wealth at retirement at which a policy is shown.
 const WEALTHS: [f64; 9] = [0.4, 0.6, 0.7, 0.85, 1.0, 1.25, 1.5, 2.0, 3.0];
 
-fn objective(solved: &Solutions) -> Metric {
-    solved.request.objective.unwrap_or(Metric::Utility)
-}
-
 fn title(what: &str, solved: &Solutions, rule: &str) -> String {
     let limits = Some(solved.request.describe_limits()).filter(|limits| !limits.is_empty());
     let limits = limits.map_or(String::new(), |limits| format!(", with {limits}"));
-    format!("The best {what} for {rule}, by {}{limits}", objective(solved).name())
+    format!("The best {what} for {rule}, by {}{limits}", solved.request.metric().name())
 }
 
 /// The metrics of the goal, and those that any answer should be judged by too.
@@ -59,7 +56,7 @@ fn scores(solved: &Solutions, solutions: &[(&str, &Solution)], [own, fresh]: [&s
 }
 
 fn on_fresh_draws(solved: &Solutions, solution: &Solution, how: &str) -> String {
-    let metric = objective(solved);
+    let metric = solved.request.metric();
     let interval = solution.fresh.interval.map_or(String::new(), |[low, high]| {
         format!(" (95% interval {} to {})", figure(metric, low), figure(metric, high))
     });
@@ -152,8 +149,9 @@ pub(super) fn add_glides(page: &mut Page, solved: &Solutions) {
         page.paragraph(format!("{}; JSON and CSV give every year.", what_is_shown(assets)))
             .table(table, 1);
         let metrics = shown(solved);
-        let mut table =
-            Table::new(std::iter::once(String::new()).chain(metrics.iter().copied().map(heading)));
+        let mut table = Table::new(
+            std::iter::once(String::new()).chain(metrics.iter().copied().map(name_in_two_lines)),
+        );
         for (glide, name) in glides.iter().zip(names) {
             for (draws, name) in
                 [name.replace('\n', " "), "  on fresh draws".into()].into_iter().enumerate()
@@ -168,10 +166,10 @@ pub(super) fn add_glides(page: &mut Page, solved: &Solutions) {
 
         let mut sentences = messages(std::slice::from_ref(direct));
         let [own, others] =
-            [direct, fixed].map(|glide| figure(objective(solved), glide.fresh.objective));
+            [direct, fixed].map(|glide| figure(solved.request.metric(), glide.fresh.objective));
         let fresh = direct.fresh.scores.as_ref().zip(fixed.fresh.scores.as_ref());
         let leads =
-            fresh.is_some_and(|(glide, mix)| compare(objective(solved), glide, mix).is_gt());
+            fresh.is_some_and(|(glide, mix)| compare(solved.request.metric(), glide, mix).is_gt());
         let verdict = match direct.fixed_gives_up_interval {
             _ if !leads => "does no better than the best fixed mix",
             Some([low, _]) if low > Some(0.0) => "leads the best fixed mix by more than luck",
@@ -187,29 +185,31 @@ pub(super) fn add_glides(page: &mut Page, solved: &Solutions) {
 }
 
 pub(super) fn add_policies(page: &mut Page, solved: &Solutions) {
-    let metric = objective(solved);
-    let is_couple = solved.plan["people"].as_array().is_some_and(|people| people.len() == 2);
+    let metric = solved.request.metric();
+    let plan = solved.outline();
     for solution in &solved.solutions {
         let (Some(policy), Some(fixed)) = (solution.to_policy(), solution.best_fixed.as_deref())
         else {
             continue;
         };
-        let whose = if is_couple { ", while both live" } else { "" };
+        let whose = if plan.people == 2 { ", while both live" } else { "" };
         page.heading(title("policy", solved, &solution.spending));
         page.paragraph(format!(
             "{}, by wealth at the start of the year{whose}.",
             what_is_shown(policy.assets())
         ));
-        page.table(policy_table(&policy, solved.plan["wealth"].as_f64().unwrap_or(1.0)), 1);
+        page.table(policy_table(&policy, plan.wealth), 1);
         page.table(
             scores(solved, &[("Policy,", solution), ("Fixed mix,", fixed)], ["exact", "simulated"]),
             1,
         );
 
         let (gap, error) = (solution.fixed_gives_up.unwrap_or(0.0), solution.error.unwrap_or(0.0));
-        let (gap, error) = match metric {
-            Metric::Utility => (figure(metric, Some(gap)), format!("{error:.0e}")),
-            _ => (format!("{:.2} points", gap * 100.0), points(error)),
+        let (gap, error) = match metric.unit() {
+            Unit::Probability => (format!("{:.2} points", gap * 100.0), points(error)),
+            Unit::Years | Unit::Money | Unit::Ratio => {
+                (figure(metric, Some(gap)), format!("{error:.0e}"))
+            }
         };
         page.bullets([
             format!(

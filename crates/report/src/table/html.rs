@@ -1,31 +1,32 @@
 //! A table as HTML.
 
+use maud::{Markup, html};
+
 use super::Table;
-use crate::text::escape_markup;
+use crate::text::markup;
 
 impl Table {
     /// A `<table>` in a box that scrolls sideways, by keyboard too. The row at `chosen` stands out.
-    pub(crate) fn to_html(&self, chosen: Option<usize>) -> String {
+    pub(crate) fn to_html(&self, chosen: Option<usize>) -> Markup {
         let columns = self.columns(&[], 0);
-        let class = |place: usize| {
-            if place > 0 && columns[place].is_numeric { r#" class="number""# } else { "" }
-        };
-        let mut html = String::from(r#"<div class="table" tabindex="0"><table><thead><tr>"#);
-        for (place, header) in self.headers.iter().enumerate() {
-            let header = escape_markup(&header.replace("-\n", "-").replace(".\n", "."));
-            html += &format!(r#"<th scope="col"{}>{header}</th>"#, class(place));
+        let class = |place: usize| (place > 0 && columns[place].is_numeric).then_some("number");
+        let joined = |header: &str| markup(&header.replace("-\n", "-").replace(".\n", "."));
+        html! {
+            div.table tabindex="0" { table {
+                thead { tr {
+                    @for (place, header) in self.headers.iter().enumerate() {
+                        th scope="col" class=[class(place)] { (joined(header)) }
+                    }
+                } }
+                tbody { @for (row, cells) in self.body(str::to_owned).enumerate() {
+                    tr aria-current=[(chosen == Some(row)).then_some("true")] {
+                        @for (place, cell) in cells.iter().enumerate() {
+                            @if place == 0 { th scope="row" { (markup(cell)) } }
+                            @else { td class=[class(place)] { (markup(cell)) } }
+                        }
+                    }
+                } }
+            } }
         }
-        html += "</tr></thead><tbody>\n";
-        for (row, cells) in self.body(escape_markup).enumerate() {
-            html += if chosen == Some(row) { r#"<tr aria-current="true">"# } else { "<tr>" };
-            for (place, cell) in cells.iter().enumerate() {
-                html += &match place {
-                    0 => format!(r#"<th scope="row">{cell}</th>"#),
-                    _ => format!("<td{}>{cell}</td>", class(place)),
-                };
-            }
-            html += "</tr>\n";
-        }
-        html + "</tbody></table></div>\n"
     }
 }

@@ -2,6 +2,7 @@
 
 mod history;
 mod life_table;
+mod origin;
 
 use std::path::{Path, PathBuf};
 
@@ -10,13 +11,13 @@ use outlast::data::{self, HISTORIES, LIFE_TABLES, Table};
 use outlast::household::Sex;
 use outlast::returns::Gaps;
 use outlast_ingest::{HistoryOptions, Units};
-use outlast_report::Page;
-use serde::Serialize;
 
 use self::history::Histories;
 use self::life_table::Expectancies;
+use self::origin::Origin;
 use crate::failure::Failure;
-use crate::output::{self, Format};
+use crate::messages;
+use crate::output::Format;
 use crate::plan_arguments::split;
 
 const HISTORY: &str = "For a history";
@@ -86,34 +87,6 @@ enum SexFlag {
 enum UnitsFlag {
     Percent,
     Fraction,
-}
-
-/// Where a table comes from, and how it was read.
-#[derive(Serialize)]
-struct Origin {
-    format: u32,
-    reading: String,
-    credit: Option<String>,
-    warnings: Vec<String>,
-}
-
-impl Origin {
-    fn new(reading: &str, credit: Option<&str>, warnings: &[String]) -> Self {
-        output::warn(warnings);
-        let (reading, credit) = (reading.into(), credit.map(String::from));
-        Self { format: outlast::FORMAT, reading, credit, warnings: warnings.into() }
-    }
-
-    fn bundled(table: &Table) -> Self {
-        Self::new(&format!("{}: {}", table.name(), table.description()), Some(table.credit()), &[])
-    }
-
-    fn page(&self) -> Page {
-        let credit = self.credit.iter().map(|credit| ("Credit".into(), credit.clone()));
-        let mut page = Page::default();
-        page.facts([("Data".into(), self.reading.clone())].into_iter().chain(credit));
-        page
-    }
 }
 
 impl Show {
@@ -227,7 +200,7 @@ impl Show {
     /// A clean table has no place for the line.
     fn tell_reading(&self, origin: &Origin) {
         if self.format == Format::Csv {
-            output::tell("read", &origin.reading);
+            messages::tell("read", &origin.reading);
         }
     }
 

@@ -4,8 +4,8 @@ use clap::Args;
 use outlast::solve::RunOptions;
 use serde_json::{Map, json};
 
-use crate::commands::solve::figure;
 use crate::failure::Failure;
+use crate::plan_arguments::figure;
 
 #[derive(Args, Debug)]
 #[group(skip)]

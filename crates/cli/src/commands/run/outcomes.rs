@@ -8,7 +8,7 @@ use std::path::Path;
 use outlast::Prepared;
 use outlast::engine::{BLOCK_PATHS, Control};
 use outlast::metrics::Outcome;
-use outlast::words::money;
+use outlast::words::thousands;
 use outlast_ingest::{Column, TableWriter};
 
 use crate::failure::Failure;
@@ -22,7 +22,7 @@ pub fn write(path: &Path, prepared: &Prepared, control: &Control) -> Result<(), 
     let study = prepared.study();
     let rows = study.paths() * study.strategy_count() as u64;
     if rows > MAX_ROWS {
-        let (rows, most) = (money(rows as f64), money(MAX_ROWS as f64));
+        let (rows, most) = (thousands(rows), thousands(MAX_ROWS));
         return Err(Failure::input(format!(
             "--outcomes would write {rows} rows; use fewer paths or strategies, for at most {most}"
         )));

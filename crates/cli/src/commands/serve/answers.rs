@@ -1,8 +1,6 @@
 //! What the page asks about a plan, and the answers. The server remembers no plan between requests.
 
 use outlast::engine::BLOCK_PATHS;
-use outlast::solve::{Request, RunOptions, Solution};
-use outlast::words::{money, percent};
 use outlast::{Outlook, Plan, Prepared, Results, Runner, StrategyResult};
 use outlast_report::{Printable, Report, safest_strategies};
 use serde::{Deserialize, Serialize};
@@ -10,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::refusal::Refusal;
 use super::work::check_size;
-use crate::report_arguments::{FOLLOWED_PATHS, with_intervals};
+use crate::report_arguments::FOLLOWED_PATHS;
 
 const MOST_CHANGES: usize = 100;
 /// Of years in a pinned chart; no life is half as long.
@@ -72,11 +70,14 @@ impl Question {
         if self.rule < prepared.study().spending().len() { self.rule } else { 0 }
     }
 
-    /// The place of the strategy with the chosen rule and mix, if the plan has that mix.
+    /// The place of the chosen mix, if the plan has it.
+    fn mix(&self, prepared: &Prepared) -> Option<usize> {
+        prepared.labels().iter().position(|names| Some(&names.allocation) == self.mix.as_ref())
+    }
+
+    /// The place of the strategy with the chosen rule and mix.
     fn chosen(&self, prepared: &Prepared) -> Option<usize> {
-        let mixes = &prepared.labels()[..prepared.study().allocations().len()];
-        let mix = mixes.iter().position(|names| Some(&names.allocation) == self.mix.as_ref())?;
-        Some(self.rule(prepared) * mixes.len() + mix)
+        Some(self.rule(prepared) * prepared.study().allocations().len() + self.mix(prepared)?)
     }
 
     fn report(
@@ -141,8 +142,8 @@ pub fn run(runner: &Runner, question: &Question) -> Result<Value, Refusal> {
 
 pub fn report(runner: &Runner, question: &Question) -> Result<Value, Refusal> {
     let (_, prepared) = question.prepare(runner)?;
-    let results = prepared.run_with(&RunOptions::default(), runner.control())?;
-    let results = with_intervals(&results, &prepared, runner.control())?;
+    let results = prepared.run(runner.control())?;
+    let results = prepared.with_intervals(&results, runner.control())?;
     let (report, _) = question.report(runner, &prepared, &results, FOLLOWED_PATHS)?;
     Ok(json!({ "text": report.to_html() }))
 }
@@ -159,47 +160,8 @@ pub fn ledger(runner: &Runner, question: &Question) -> Result<Value, Refusal> {
     Ok(json!({ "html": trace.page().without_assumptions().to_html() }))
 }
 
-/// The change to the followed rule that spends the most within the risk: at the chosen mix, or
-/// else at whichever allows the most.
 pub fn safe_spending(runner: &Runner, question: &Question) -> Result<Value, Refusal> {
     let (plan, prepared) = question.prepare(runner)?;
-    let request = json!({ "solve": "withdrawal", "max": { "failure_rate": question.risk } });
-    let request = Request::from_value(request)?;
-    let (rule, chosen) = (question.rule(&prepared), question.chosen(&prepared));
-    // The other rules would only cost time, and some have no level to solve for.
-    let rules = &prepared.plan()["spending"];
-    let section = rules.get(rule).unwrap_or(rules);
-    let mut alone = plan;
-    alone.set_value("spending", section.clone())?;
-    let solutions = runner.solve(&alone, &request)?.solutions;
-
-    let is_amount = section.get("amount").is_some();
-    let level = |solution: &Solution| {
-        if is_amount { solution.amount } else { solution.rate }.filter(|_| solution.met)
-    };
-    let best = match chosen {
-        Some(place) => solutions.get(place % prepared.study().allocations().len()),
-        None => solutions
-            .iter()
-            .max_by(|a, b| level(a).unwrap_or(-1.0).total_cmp(&level(b).unwrap_or(-1.0))),
-    };
-    let Some((best, level)) = best.and_then(|best| Some((best, level(best)?))) else {
-        let message = best.and_then(|best| best.message.as_deref());
-        return Err(Refusal::invalid(message.unwrap_or("no spending stays within this risk")));
-    };
-    // Rounding down stays within the limit.
-    let (key, value, shown) = if is_amount {
-        ("amount", json!(level.floor() as u64), money(level.floor()))
-    } else {
-        let rate = percent((level * 1e4).floor() / 1e4);
-        ("rate", json!(rate), rate)
-    };
-    let caveat = match prepared.study().model().periods() {
-        Some(_) => "It is fitted to this one history, so leave a margin.",
-        None => "It is only as good as the assumptions.",
-    };
-    Ok(json!({
-        "change": [format!("spending[{}].{key}", rule + 1), value],
-        "message": format!("The most is {shown}, at {}. {caveat}", best.label),
-    }))
+    let (rule, mix) = (question.rule(&prepared), question.mix(&prepared));
+    Ok(json!(runner.safe_spending((&plan, &prepared), rule, mix, &question.risk)?))
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use axum::http::StatusCode;
-use outlast::words::money;
+use outlast::words::thousands;
 use outlast::{Prepared, Runner};
 use tokio::sync::Semaphore;
 
@@ -31,7 +31,7 @@ pub fn check_size(prepared: &Prepared) -> Result<(), Refusal> {
     }
     let most = MOST_RETIREMENTS / strategies as u64;
     if paths > most {
-        let [paths, most] = [paths, most].map(|paths| money(paths as f64));
+        let [paths, most] = [paths, most].map(thousands);
         let message = format!(
             "{paths} paths are too many for the explorer; use at most {most} with these strategies, \
              or `outlast run`"

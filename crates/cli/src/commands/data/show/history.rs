@@ -6,7 +6,7 @@ use outlast::returns::{Gaps, History};
 use outlast_report::{Page, Printable, Table, figures};
 use serde::Serialize;
 
-use super::Origin;
+use super::origin::Origin;
 use crate::failure::Failure;
 
 #[derive(Serialize)]

@@ -5,7 +5,7 @@ use outlast_ingest::LifeTables;
 use outlast_report::{Page, Printable, Table};
 use serde::Serialize;
 
-use super::Origin;
+use super::origin::Origin;
 use crate::failure::Failure;
 
 const AGES: [u32; 7] = [50, 55, 60, 65, 70, 75, 80];

@@ -1,6 +1,7 @@
 //! Solving a plan: the highest spending, the least saving, or the best mix, glide path or policy.
 //!
-//! [`Runner::solve`] takes a [`Request`] and gives [`Solutions`]. Both are plain JSON.
+//! [`Runner::solve`](crate::Runner::solve) takes a [`Request`] and gives [`Solutions`]. Both are
+//! plain JSON.
 //!
 //! ```
 //! use outlast::{Plan, Runner, solve::Request};

@@ -7,7 +7,7 @@ use crate::{Error, FORMAT, Plan, Runner};
 impl Runner {
     /// Answers a question about a plan. See the [module's example](crate::solve).
     ///
-    /// A goal that cannot be met is no error: its [`Solution`] is the nearest that can, and says so.
+    /// A goal that cannot be met is no error: its solution is the nearest that can, and says so.
     pub fn solve(&self, plan: &Plan, request: &Request) -> Result<Solutions, Error> {
         let request = request.completed()?;
         let prepared = self.prepare(&mixes::holding_the_assets(plan, &request)?)?;

@@ -1,11 +1,12 @@
 //! Rebuilds the bundled tables from their sources. `data/README.md` names the files.
 
+mod files;
 mod histories;
 mod life_tables;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
 /// The arguments of `cargo xtask data`.
 #[derive(clap::Args)]
@@ -29,25 +30,11 @@ pub fn run(Arguments { folder, check }: &Arguments) -> Result<()> {
     for (name, csv) in tables {
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../data/tables").join(name);
         if *check {
-            ensure!(read(&path)? == csv, "data/tables/{name} differs from its sources");
+            ensure!(files::read(&path)? == csv, "data/tables/{name} differs from its sources");
         } else {
             outlast_ingest::write_atomically(&path, csv.as_bytes())?;
             eprintln!("wrote data/tables/{name}");
         }
     }
     Ok(())
-}
-
-fn read(path: &Path) -> Result<String> {
-    std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))
-}
-
-/// The rows of a CSV file, from the header that starts with `first_column` on.
-fn rows<Row: serde::de::DeserializeOwned>(path: &Path, first_column: &str) -> Result<Vec<Row>> {
-    let text = read(path)?;
-    let table: String =
-        text.split_inclusive('\n').skip_while(|line| !line.starts_with(first_column)).collect();
-    ensure!(!table.is_empty(), "{} has no column {first_column}", path.display());
-    let rows = csv::Reader::from_reader(table.as_bytes()).into_deserialize();
-    rows.collect::<Result<_, _>>().with_context(|| format!("cannot read {}", path.display()))
 }

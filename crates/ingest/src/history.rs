@@ -5,9 +5,11 @@ mod countries;
 mod dates;
 mod decided;
 mod deflator;
+mod field;
 mod label;
 mod layout;
 mod market;
+mod options;
 mod publishers;
 mod reading;
 mod roles;
@@ -15,55 +17,19 @@ mod scale;
 mod series;
 mod timeline;
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
+use std::collections::BTreeSet;
+use std::path::Path;
 
 use outlast_returns::History;
 
 use self::deflator::Deflator;
 use self::layout::Layout;
+pub use self::options::{HistoryOptions, Units};
 pub(crate) use self::publishers::MACROHISTORY_CREDIT;
 use crate::Error;
 use crate::sheet::Sheet;
 use crate::source::{self, Content};
 use crate::words::{listed, quoted};
-
-/// How returns without a percent sign are written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Units {
-    /// 5 is five percent.
-    Percent,
-    /// 0.05 is five percent.
-    Fraction,
-}
-
-/// What the user says about a file. Each setting overrides what the file itself suggests.
-///
-/// ```
-/// use outlast_ingest::{HistoryOptions, Units, read_histories_from};
-///
-/// let mut options = HistoryOptions::default();
-/// options.units = Some(Units::Percent);
-/// options.columns.insert("stocks".into(), "My fund".into());
-/// let markets = read_histories_from("fund.csv", b"year,My fund\n2020,0.5\n2021,-0.7\n", &options)?;
-/// assert_eq!(markets.country(None)?.returns(0), [Some(0.005), Some(-0.007)]);
-/// # Ok::<(), outlast_ingest::Error>(())
-/// ```
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct HistoryOptions {
-    /// Whether the returns are already net of inflation.
-    pub real: Option<bool>,
-    /// The units of numbers that have no percent sign.
-    pub units: Option<Units>,
-    /// The sheet of a workbook.
-    pub sheet: Option<String>,
-    /// The file's heading, or column letter, for `year`, `month`, `country`, `inflation`, `cape` or an asset.
-    pub columns: BTreeMap<String, String>,
-    /// A file of consumer prices, such as FRED's `CPIAUCNS.csv`, to use as the inflation.
-    pub deflator: Option<PathBuf>,
-}
 
 /// The histories in one file, and how it was read.
 ///

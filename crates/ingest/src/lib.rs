@@ -17,6 +17,7 @@
 //! ```
 
 mod atomic;
+mod column;
 mod download;
 mod error;
 mod history;

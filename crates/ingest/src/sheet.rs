@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::fmt::{self, Display};
 
 use crate::Error;
-use crate::number::Mark;
+
 use crate::words::{printable, quoted};
 
 /// A date is held as ISO text.
@@ -142,4 +142,11 @@ pub(crate) fn column_letters(column: usize) -> String {
         0 => last.to_string(),
         rounds => format!("{}{last}", column_letters(rounds - 1)),
     }
+}
+
+/// What stands between the units and the tenths.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mark {
+    Point,
+    Comma,
 }

@@ -20,18 +20,19 @@ mod matrix;
 mod model;
 mod moments;
 mod random;
+mod return_model;
 mod scenarios;
 mod statistics;
 
 pub use error::Error;
 pub use history::{Gaps, History};
 pub use model::{
-    Blocks, Bootstrap, Hierarchical, Lognormal, Normal, Period, Regimes, ReturnModel, Rolling,
-    Stressed, StudentT,
+    Blocks, Bootstrap, Hierarchical, Lognormal, Normal, Regimes, Rolling, Stressed, StudentT,
 };
 pub use moments::Moments;
 pub use outlast_simd::{InstructionSet, LANES, Lanes};
 pub use random::Random;
+pub use return_model::{Period, ReturnModel};
 pub use scenarios::Scenarios;
 pub use statistics::Statistics;
 

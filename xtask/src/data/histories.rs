@@ -26,7 +26,8 @@ struct ShillerDecember {
 /// The text of `us.csv` and `us-assets.csv`.
 pub fn derive(folder: &Path) -> Result<[String; 2]> {
     let decembers = shiller_decembers(&folder.join("shiller-ie_data.xls"))?;
-    let years: Vec<DamodaranYear> = super::rows(&folder.join("damodaran-nominal.csv"), "year")?;
+    let years: Vec<DamodaranYear> =
+        super::files::rows(&folder.join("damodaran-nominal.csv"), "year")?;
     let december =
         |year| decembers.get(&year).with_context(|| format!("Shiller has no December {year}"));
     let cape = |year: i32| {

@@ -38,7 +38,7 @@ pub fn by_calendar_year(folder: &Path) -> Result<String> {
     let mut rates = Rates::default();
     for (sex, part) in [("F", "Hist"), ("F", "Alt2"), ("M", "Hist"), ("M", "Alt2")] {
         let path = folder.join(format!("PerLifeTables_{sex}_{part}_TR2020.csv"));
-        for (year, age, rate) in super::rows(&path, "Year,x,q(x)")? {
+        for (year, age, rate) in super::files::rows(&path, "Year,x,q(x)")? {
             rates.push(sex, year, age, rate)?;
         }
     }
@@ -49,7 +49,7 @@ pub fn by_calendar_year(folder: &Path) -> Result<String> {
 pub fn by_year_of_birth(folder: &Path) -> Result<String> {
     let mut rates = Rates::default();
     let rows: Vec<(i32, String, usize, f64)> =
-        super::rows(&folder.join("ssa-cohort-tables.csv"), "born,sex,age,qx")?;
+        super::files::rows(&folder.join("ssa-cohort-tables.csv"), "born,sex,age,qx")?;
     for (born, sex, age, rate) in rows {
         rates.push(&sex, born, age, rate)?;
     }

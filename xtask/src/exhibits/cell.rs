@@ -123,6 +123,10 @@ pub struct Ours {
 impl Ours {
     pub const NO_DATA: Self = Self { values: None, tolerance: Tolerance::Rounding(0.0) };
 
+    pub fn is(&self, values: &[f64]) -> bool {
+        self.values.as_deref() == Some(values)
+    }
+
     pub fn number(value: impl Into<Option<f64>>) -> Self {
         Self::picks(value.into())
     }

@@ -1,13 +1,16 @@
 //! One exhibit's content, apart from how its page is laid out.
 
+use std::rc::Rc;
+
 use anyhow::{Context, Result, ensure};
+use outlast::Results;
 use outlast_report::Table;
 use outlast_report::chart::Chart;
 
 use super::cell::{Basis, Cell, Ours, Verdict};
 use super::explained::{self, Explanation};
 use super::grid::Grid;
-use super::papers::{Paper, Recipe};
+
 use super::published::Rows;
 use super::workbench::Workbench;
 
@@ -62,6 +65,13 @@ impl Exhibit {
         format!("{}/{}", self.paper.key, self.recipe.number)
     }
 
+    /// Runs a plan, and puts it on the page.
+    pub fn run(&mut self, bench: &Workbench, caption: &str, plan: String) -> Result<Rc<Results>> {
+        let results = bench.run(&plan)?;
+        self.plans.push((caption.into(), plan));
+        Ok(results)
+    }
+
     pub fn say(&mut self, paragraph: impl Into<String>) {
         self.paragraphs.push(paragraph.into());
     }
@@ -107,5 +117,34 @@ impl Exhibit {
             )
         };
         self.differences().filter(|(_, explanation)| explanation.is_none()).map(describe).collect()
+    }
+}
+
+pub struct Paper {
+    /// The name of its folder.
+    pub key: &'static str,
+    pub name: &'static str,
+    pub citation: &'static str,
+    pub recipes: &'static [Recipe],
+}
+
+type Build = fn(&mut Exhibit, &Workbench) -> Result<()>;
+
+/// How to make one exhibit.
+pub struct Recipe {
+    pub number: &'static str,
+    pub title: &'static str,
+    /// Whether it rests on a history of returns, and so changes with `--markets`.
+    pub is_historical: bool,
+    pub build: Build,
+}
+
+impl Recipe {
+    pub const fn new(number: &'static str, title: &'static str, build: Build) -> Self {
+        Self { number, title, is_historical: false, build }
+    }
+
+    pub const fn historical(number: &'static str, title: &'static str, build: Build) -> Self {
+        Self { number, title, is_historical: true, build }
     }
 }

@@ -6,7 +6,6 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::index::COMPARISON_COLUMNS;
 use super::source::Kind;
 
 pub const INDEX: &str = "README.md";
@@ -118,3 +117,6 @@ fn is_exhibit_file(name: &str) -> bool {
         && number.trim_start_matches('A').parse::<u8>().is_ok()
         && ["md", "csv", "svg"].contains(&extension)
 }
+
+pub const COMPARISON_COLUMNS: [&str; 8] =
+    ["paper", "exhibit", "cell", "basis", "published", "ours", "tolerance", "verdict"];

@@ -8,11 +8,8 @@ use super::grid::Grid;
 use super::source::{Kind, Source};
 use super::{folder, page};
 
-pub const COMPARISON_COLUMNS: [&str; 8] =
-    ["paper", "exhibit", "cell", "basis", "published", "ours", "tolerance", "verdict"];
-
 pub fn comparison(exhibits: &[Exhibit]) -> Table {
-    let mut table = Table::new(COMPARISON_COLUMNS);
+    let mut table = Table::new(folder::COMPARISON_COLUMNS);
     for exhibit in exhibits {
         for cell in exhibit.cells() {
             table.push([

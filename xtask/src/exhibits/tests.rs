@@ -67,9 +67,13 @@ fn an_explanation_covers_only_its_own_cells() {
     let is_excused = |stem, name, ours: f64| {
         explained::find(stem, &cell(name, "40", Ours::number(ours))).is_some()
     };
-    assert!(is_excused("estrada-2018b/1", "Picks / Market Ireland / Pick by S_Y", 60.0));
-    assert!(!is_excused("estrada-2018b/1", "Picks / Market Ireland / Pick by RAS", 60.0));
-    assert!(!is_excused("estrada-2018b/3", "Picks / Market Ireland / Pick by S_Y", 60.0));
+    assert!(is_excused("estrada-2018b/3", "Market Netherlands / Pick by D-RAS", 90.0));
+    assert!(!is_excused("estrada-2018b/3", "Market Netherlands / Pick by D-RAS", 80.0));
+    assert!(!is_excused("estrada-2018b/3", "Market Netherlands / Pick by RAS", 90.0));
+    assert!(!is_excused("estrada-2018b/1", "Market Netherlands / Pick by D-RAS", 90.0));
+    let simulated = "All 30 years / SD of stocks (%) 20 / Pick at mean 5%";
+    assert!(is_excused("estrada-kritzman-2019/4", simulated, 20.0));
+    assert!(!is_excused("estrada-kritzman-2019/4", simulated, 30.0));
     assert!(is_excused("estrada-kritzman-2019/5", "Last 10 years / any cell", 50.0));
     assert!(!is_excused("estrada-kritzman-2019/5", "Last 10 years / any cell", 60.0));
 }

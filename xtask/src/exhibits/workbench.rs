@@ -7,7 +7,6 @@ use std::rc::Rc;
 use anyhow::{Result, anyhow};
 use outlast::{Plan, Results, Runner};
 
-use super::exhibit::Exhibit;
 use super::published::Published;
 use super::source::{Kind, Source};
 
@@ -35,18 +34,6 @@ impl Workbench {
         let results = Plan::from_toml(plan).and_then(|plan| self.runner.run(&plan));
         let results = Rc::new(results.map_err(|error| anyhow!("{error}, in this plan:\n{plan}"))?);
         self.results_by_plan.borrow_mut().insert(plan.into(), Rc::clone(&results));
-        Ok(results)
-    }
-
-    /// Runs a plan, and puts it on the exhibit's page.
-    pub fn run_and_show(
-        &self,
-        exhibit: &mut Exhibit,
-        caption: &str,
-        plan: String,
-    ) -> Result<Rc<Results>> {
-        let results = self.run(&plan)?;
-        exhibit.plans.push((caption.into(), plan));
         Ok(results)
     }
 }

@@ -1,10 +1,11 @@
 //! A sheet's numbers, with what each series of them is taken to be.
 
-use super::HistoryOptions;
+use super::field::Field;
 use super::label::{self, CAPE, INFLATION};
-use super::layout::{Field, Layout};
-use super::scale::{self, Scale};
-use super::series::Series;
+use super::layout::Layout;
+use super::options::HistoryOptions;
+use super::scale;
+use super::series::{Scale, Series};
 use super::timeline::Timeline;
 use crate::Error;
 use crate::table::Table;

@@ -1,6 +1,6 @@
 //! What a column's heading says.
 
-use super::Units;
+use super::options::Units;
 use crate::words::Words;
 
 pub const INFLATION: &str = "inflation";

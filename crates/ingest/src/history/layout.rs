@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::field::Field;
 use super::label::{CAPE, INFLATION, Label, role_named};
+use super::options::HistoryOptions;
 use super::publishers::{self, Publisher};
-use super::{HistoryOptions, dates, roles};
+use super::{dates, roles};
 use crate::Error;
 use crate::limits::Limit;
 use crate::number::is_number;
@@ -19,35 +21,6 @@ const COUNTRY: [&str; 2] = [
 ];
 const USUAL_ORDER: [&str; 4] = ["stocks", "bonds", "corporate_bonds", "bills"];
 const SERIES: &str = "asset|asset class|series|variable|indicator";
-
-/// One series of numbers: an asset's returns, inflation or CAPE.
-#[derive(Clone)]
-pub struct Field {
-    /// An asset's name, [`INFLATION`] or [`CAPE`].
-    pub role: String,
-    pub column: usize,
-    pub heading: String,
-    pub label: Label,
-    /// Where countries stand side by side, the one that this column belongs to.
-    pub country: Option<String>,
-    /// Where assets stand one under another, what this one's rows have in the series column.
-    pub series: String,
-}
-
-impl Field {
-    pub fn new(role: &str, column: usize, heading: &str, label: Label) -> Self {
-        let (role, heading) = (role.into(), heading.into());
-        Self { role, column, heading, label, country: None, series: String::new() }
-    }
-
-    pub fn is_asset(&self) -> bool {
-        self.role != INFLATION && self.role != CAPE
-    }
-
-    fn is_among(&self, others: &[Self]) -> bool {
-        others.iter().any(|other| other.column == self.column && other.series == self.series)
-    }
-}
 
 pub struct Layout<'a> {
     pub table: Table<'a>,

@@ -8,8 +8,9 @@ use super::decided::{self, Decided};
 use super::deflator::Deflator;
 use super::label::{CAPE, INFLATION};
 use super::layout::Layout;
+use super::options::HistoryOptions;
 use super::series::values;
-use super::{HistoryOptions, reading, timeline};
+use super::{reading, timeline};
 use crate::Error;
 use crate::limits::Limit;
 use crate::table::Table;
@@ -78,7 +79,12 @@ pub fn read(
     }
     let with_shared = |notices: Vec<String>| [shared.clone(), notices].concat();
     Ok(Found {
-        reading: reading::line(layout, &columns, &histories, deflator),
+        reading: reading::line(
+            layout,
+            &columns,
+            &histories,
+            deflator.map(|file| file.reading.as_str()),
+        ),
         histories: histories.into_iter().zip(of_each.into_iter().map(with_shared)).collect(),
         notices: with_shared(of_all),
     })

@@ -1,8 +1,8 @@
 //! The publishers whose headings need knowing. Each is recognised by its content.
 
-use super::Units;
+use super::field::Field;
 use super::label::{CAPE, INFLATION, Label};
-use super::layout::Field;
+use super::options::Units;
 use crate::table::Table;
 use crate::words::Words;
 

@@ -2,12 +2,13 @@
 
 use outlast_returns::History;
 
-use super::Units;
 use super::decided::Decided;
-use super::deflator::Deflator;
+use super::options::Units;
+
+use super::field::Field;
 use super::label::CAPE;
-use super::layout::{Field, Layout};
-use super::scale::Scale;
+use super::layout::Layout;
+use super::series::Scale;
 use crate::words::{listed, quoted, span};
 
 pub fn describe(scale: Scale, real: Option<bool>) -> String {
@@ -24,7 +25,7 @@ pub fn line(
     layout: &Layout,
     columns: &[Decided],
     histories: &[History],
-    deflator: Option<&Deflator>,
+    deflator: Option<&str>,
 ) -> String {
     let mut groups: Vec<(String, Vec<String>)> = Vec::new();
     for column in columns.chunk_by(|a, b| std::ptr::eq(a.field(), b.field())).map(|all| &all[0]) {
@@ -47,7 +48,7 @@ pub fn line(
     }
     let mut parts: Vec<String> =
         groups.iter().map(|(how, names)| format!("{} {how}", listed(names))).collect();
-    parts.extend(deflator.map(|deflator| deflator.reading.clone()));
+    parts.extend(deflator.map(String::from));
     let publisher =
         layout.publisher.map_or(String::new(), |publisher| format!("{}, ", publisher.name));
     let frequency = match columns[0].series.timeline.months_per_row {

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::countries;
+use super::field::Field;
 use super::label::{CAPE, INFLATION};
-use super::layout::Field;
 use crate::words::Words;
 
 /// Keeps the fields whose headings say what they are, and names them.

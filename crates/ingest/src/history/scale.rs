@@ -1,20 +1,13 @@
 //! Whether a column holds index levels, percentages or fractions. Where its signs, its heading and
 //! its sizes leave a doubt, the user is asked.
 
-use super::Units;
+use super::field::Field;
 use super::label::{CAPE, INFLATION};
-use super::layout::Field;
-use super::series::Series;
+use super::options::Units;
+use super::series::{Scale, Series};
 use crate::Error;
 use crate::table::Table;
 use crate::words::quoted;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scale {
-    Levels,
-    /// In these units where there is no percent sign.
-    Rates(Units),
-}
 
 /// No market returns this many percent in its typical year, and most indices are above it.
 const LEVELS_ABOVE: f64 = 60.0;

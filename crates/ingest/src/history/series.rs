@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::Units;
+use super::field::Field;
 use super::label::CAPE;
-use super::layout::Field;
-use super::scale::Scale;
+use super::options::Units;
+
 use super::timeline::Timeline;
 use crate::Error;
-use crate::number::{Number, move_point, read_column};
+use crate::column::read_column;
+use crate::number::{Number, move_point};
 use crate::sheet::Row;
 use crate::table::Table;
 use crate::words::quoted;
@@ -98,4 +99,11 @@ impl<'a> Series<'a> {
 
 pub fn values(yearly: &Yearly) -> BTreeMap<i32, f64> {
     yearly.iter().map(|(year, (value, _))| (*year, *value)).collect()
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scale {
+    Levels,
+    /// In these units where there is no percent sign.
+    Rates(Units),
 }

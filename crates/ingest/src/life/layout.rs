@@ -2,9 +2,10 @@
 
 use outlast_household::{MAX_AGE, Sex};
 
-use super::{Rate, Rates, sex_in};
+use super::rates::{Rate, Rates, sex_in};
 use crate::Error;
-use crate::number::{move_point, read_column, whole_number};
+use crate::column::read_column;
+use crate::number::{move_point, whole_number};
 use crate::sheet::{Cell, Row, Sheet};
 use crate::table::{Key, Table};
 use crate::words::{Words, listed, quoted};

@@ -3,7 +3,7 @@
 use outlast_household::MAX_AGE;
 use quick_xml::events::Event;
 
-use super::{Rate, Rates, sex_in};
+use super::rates::{Rate, Rates, sex_in};
 use crate::Error;
 use crate::error::damaged;
 use crate::limits::Limit;

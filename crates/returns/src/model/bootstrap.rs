@@ -29,6 +29,8 @@ impl Default for Blocks {
 /// With several histories every year of each is equally likely, and a block stays in its own. A
 /// block that reaches a gap or the end of its history goes on from the start of the same stretch.
 ///
+/// Source: Politis and Romano, for circular blocks (1992) and for those of random length (1994).
+///
 /// ```
 /// use outlast_returns::{Blocks, Bootstrap, History, Random, ReturnModel, Scenarios};
 ///

@@ -11,6 +11,9 @@ use crate::{Error, Moments, Random, ReturnModel, Scenarios, matrix};
 ///
 /// A draw can pass −100%; the engine then leaves the portfolio at zero.
 ///
+/// Source: Estrada and Kritzman (2019), "Toward Determining the Optimal Investment Strategy for
+/// Retirement".
+///
 /// ```
 /// use outlast_returns::{Moments, Normal, Random, ReturnModel, Scenarios};
 ///
@@ -80,6 +83,9 @@ impl ReturnModel for Normal {
 }
 
 /// As [`Normal`] with fat tails: a multivariate Student-t, scaled to keep the standard deviations.
+///
+/// Source: Blattberg and Gonedes (1974), "A Comparison of the Stable and Student Distributions as
+/// Statistical Models for Stock Prices".
 ///
 /// ```
 /// use outlast_returns::{Moments, StudentT};

@@ -14,6 +14,8 @@ use crate::{Error, History, Random, ReturnModel, Scenarios};
 /// draws Σ from an inverse Wishart with n degrees of freedom and scale (n − k − 1)·S, so that its
 /// mean is S, and then the log means from a normal around m with covariance Σ ÷ n.
 ///
+/// Source: the normal-inverse-Wishart model of Gelman and others (2013), "Bayesian Data Analysis".
+///
 /// ```
 /// use outlast_returns::{Hierarchical, History};
 ///

@@ -8,6 +8,8 @@ use crate::{Error, Moments, Random, ReturnModel, Scenarios, matrix};
 /// The moments describe simple returns. The log covariance is ln(1 + covᵢⱼ ÷ ((1 + mᵢ)(1 + mⱼ))),
 /// and the log mean is ln(1 + mᵢ) less half the log variance.
 ///
+/// Source: Smith and Gould (2007), "Measuring and Controlling Shortfall Risk in Retirement".
+///
 /// ```
 /// use outlast_returns::{Lognormal, Moments};
 ///

@@ -14,6 +14,8 @@ const MAX_PARAMETERS: usize = 4_000_000;
 /// One random block of history gives the means. Another, drawn independently, gives the standard
 /// deviations and correlations. Both are drawn again when the block's years have passed.
 ///
+/// Source: one reading of Smith and Gould (2007).
+///
 /// ```
 /// use outlast_returns::{History, Regimes};
 ///

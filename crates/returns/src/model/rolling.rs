@@ -1,19 +1,13 @@
 use std::sync::Arc;
 
 use super::table::Table;
-use crate::{Error, History, Moments, Random, ReturnModel, Scenarios};
-
-/// One run of consecutive years of a history. See [`Rolling`] for an example.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Period {
-    /// The calendar year in which it starts.
-    pub first_year: i32,
-}
+use crate::{Error, History, Moments, Period, Random, ReturnModel, Scenarios};
 
 /// Every run of consecutive years of a history, overlapping. Runs that touch a gap are left out.
 ///
 /// A path that outlives the history wraps round to its first years.
+///
+/// Source: Bengen (1994), "Determining Withdrawal Rates Using Historical Data".
 ///
 /// ```
 /// use outlast_returns::{History, ReturnModel, Rolling};

@@ -7,6 +7,8 @@ use crate::{Error, History, Period, Random, ReturnModel, Scenarios};
 
 /// A stress test: chosen years on every path, with another model before and after them.
 ///
+/// Source: Outlast's own, after the bad first years that Bengen (1994) traces.
+///
 /// ```
 /// use outlast_returns::{History, Moments, Normal, Random, ReturnModel, Scenarios, Stressed};
 ///

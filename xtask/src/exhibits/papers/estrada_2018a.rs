@@ -4,9 +4,8 @@ use anyhow::Result;
 use outlast::metrics::{Outcome, Scores, Scoring, Summary};
 
 use super::markets::{self, BOTH_BASES, E, F, RAS, S_Y, SD, Y_FAILURE, Y_SUCCESS};
-use super::{Paper, Recipe};
 use crate::exhibits::cell::{Basis, Ours};
-use crate::exhibits::exhibit::Exhibit;
+use crate::exhibits::exhibit::{Exhibit, Paper, Recipe};
 use crate::exhibits::grid::Grid;
 use crate::exhibits::mixes::in_printed_units;
 use crate::exhibits::workbench::Workbench;

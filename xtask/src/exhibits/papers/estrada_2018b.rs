@@ -4,9 +4,8 @@ use anyhow::Result;
 
 use super::markets::{self, BOTH_BASES, Quantity, each_market};
 use super::markets::{D_RAS, E, F, RAS, S_Y, SD, SSD_L, Y_FAILURE, Y_SUCCESS};
-use super::{Paper, Recipe};
 use crate::exhibits::cell::{Basis, Ours, Printed};
-use crate::exhibits::exhibit::Exhibit;
+use crate::exhibits::exhibit::{Exhibit, Paper, Recipe};
 use crate::exhibits::grid::Grid;
 use crate::exhibits::mixes::Mixes;
 use crate::exhibits::workbench::Workbench;

@@ -6,9 +6,8 @@ use outlast_report::Table;
 use outlast_report::chart::{Axis, Chart, Point, Series};
 
 use super::markets::{self, SETTING};
-use super::{Paper, Recipe};
 use crate::exhibits::cell::{Basis, Ours};
-use crate::exhibits::exhibit::{Exhibit, Figure};
+use crate::exhibits::exhibit::{Exhibit, Figure, Paper, Recipe};
 use crate::exhibits::grid::Grid;
 use crate::exhibits::published::Rows;
 use crate::exhibits::workbench::Workbench;

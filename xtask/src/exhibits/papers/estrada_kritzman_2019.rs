@@ -5,9 +5,9 @@ use outlast::metrics::Metric;
 
 use super::estrada_kritzman_2018::{self as earlier, BASE_CASE, GAMMA, LAMBDA, PICK};
 use super::markets::{self, STATISTICS, STRATEGIES};
-use super::{Paper, Recipe};
 use crate::exhibits::cell::{Basis, Ours, Printed, Verdict};
-use crate::exhibits::exhibit::Exhibit;
+use crate::exhibits::exhibit::{Exhibit, Paper, Recipe};
+use crate::exhibits::explained::{MEANS, SDS};
 use crate::exhibits::grid::Grid;
 use crate::exhibits::mixes::Mixes;
 use crate::exhibits::workbench::Workbench;
@@ -25,10 +25,6 @@ pub const PAPER: Paper = Paper {
         Recipe::new("5", "Picks on simulated returns for the last years", last_years),
     ],
 };
-
-/// Stocks' mean and standard deviation, in percent.
-const MEANS: [u32; 4] = [3, 4, 5, 6];
-const SDS: [u32; 4] = [15, 20, 25, 30];
 
 const SIMULATION: &str = "Each mix pays out 4% of its first value, in real terms, at the start of \
     each of 30 years. There are 25,000 paths of normal, uncorrelated returns. Bonds have a mean of \

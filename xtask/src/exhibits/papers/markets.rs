@@ -4,9 +4,8 @@ use anyhow::Result;
 use outlast::metrics::Metric;
 use outlast::returns::Statistics;
 
-use super::Recipe;
 use crate::exhibits::cell::{Basis, Ours};
-use crate::exhibits::exhibit::Exhibit;
+use crate::exhibits::exhibit::{Exhibit, Recipe};
 use crate::exhibits::grid::Grid;
 use crate::exhibits::mixes::{Mixes, STOCKS};
 use crate::exhibits::source::PAPERS_YEARS;

@@ -7,9 +7,8 @@ use anyhow::{Context, Result};
 use outlast::household::Sex;
 use outlast::metrics::{Metric, Scores, frontier};
 
-use super::{Paper, Recipe};
 use crate::exhibits::cell::{Basis, Ours};
-use crate::exhibits::exhibit::{Exhibit, Figure};
+use crate::exhibits::exhibit::{Exhibit, Figure, Paper, Recipe};
 use crate::exhibits::grid::Grid;
 use crate::exhibits::mixes::STOCKS;
 use crate::exhibits::published::Rows;
@@ -189,7 +188,7 @@ fn lower_premium(exhibit: &mut Exhibit, bench: &Workbench) -> Result<()> {
     figure(exhibit, &curves)?;
     for (mean, sd) in [(10, 20), (5, 30)] {
         let name = format!("Chance of losing over 30% in a year, mean {mean}%, SD {sd}%");
-        let results = bench.run_and_show(exhibit, &name, one_year_of_stocks(mean, sd))?;
+        let results = exhibit.run(bench, &name, one_year_of_stocks(mean, sd))?;
         let ours = Ours::number(results.strategies[0].scores.shortfall_probability);
         exhibit.quote(&name, Basis::SameInputs, ours)?;
     }
@@ -254,7 +253,7 @@ fn age_in_bonds(exhibit: &mut Exhibit, bench: &Workbench) -> Result<()> {
     let tables = RULES
         .map(|(_, offset)| format!("[[allocation]]\nrule = \"age-in-bonds\"\noffset = {offset}\n"));
     let plan = Couple { allocation: tables.join("\n"), ..Couple::default() }.plan();
-    let results = bench.run_and_show(exhibit, "bonds by age", plan)?;
+    let results = exhibit.run(bench, "bonds by age", plan)?;
     let named = RULES.iter().zip(&results.strategies);
     let rules: Vec<_> = named.map(|((name, _), strategy)| (*name, &strategy.scores)).collect();
     curve::draw(exhibit, &curves, &rules)?;

@@ -29,7 +29,7 @@ impl Curve {
         couple: &Couple,
     ) -> Result<Self> {
         let mut mixes = BTreeMap::new();
-        for strategy in &bench.run_and_show(exhibit, name, couple.plan())?.strategies {
+        for strategy in &exhibit.run(bench, name, couple.plan())?.strategies {
             mixes.insert((strategy.stocks * 100.0).round() as u32, strategy.scores.clone());
         }
         Ok(Self { name: name.into(), mixes })

@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::{Criterion, Throughput};
-use outlast::engine::{Control, InstructionSet};
+use outlast::engine::{Control, InstructionSet, RULES};
 use outlast::metrics::{OutcomeBatch, Scoring, Summary};
 use outlast::{Plan, Runner};
 
@@ -62,12 +62,11 @@ fn simulations(criterion: &mut Criterion) {
     ];
     plans(criterion, "model", models.into_iter().chain(others));
 
-    let rules = "fixed elastic guardrails ratchet percent vanguard clyatt endowment cape one-over-n vpw life-expectancy";
     // The bootstrap has the CAPE that one rule needs.
     plans(
         criterion,
         "rule",
-        rules.split(' ').map(|rule| {
+        RULES.iter().map(|rule| rule.declaration.name).map(|rule| {
             case(rule, format!("returns.model = 'bootstrap'\nspending.rule = '{rule}'"))
         }),
     );

@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: the release build beside its peers, and against its own targets.
 
 mod peers;
+mod plans;
 mod targets;
 mod tools;
 
@@ -8,17 +9,6 @@ use anyhow::Result;
 use outlast::engine::InstructionSet;
 
 use tools::Tools;
-
-/// The returns of Smith and Gould, and of `benches/baseline.py`.
-const LOGNORMAL: &str = "
-[returns]
-model = 'lognormal'
-assets = [{ name = 'stocks', mean = '9.2%', sd = '20.4%' }, { name = 'bonds', mean = '2.8%', sd = '10.4%' }]
-correlation = 0.2
-";
-
-/// Numbers of strategies, with the mixes that make them.
-const MIXES: [(u32, &str); 3] = [(1, "50%"), (11, "0%..100%:10%"), (101, "0%..100%:1%")];
 
 pub fn run() -> Result<()> {
     let tools = Tools::build()?;
@@ -30,6 +20,7 @@ pub fn run() -> Result<()> {
     for section in [
         peers::compare,
         targets::rules,
+        targets::households,
         targets::models,
         targets::growth,
         targets::jobs,

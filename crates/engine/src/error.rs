@@ -45,3 +45,9 @@ pub enum Error {
     #[error("the run was stopped")]
     Stopped,
 }
+
+impl Error {
+    pub(crate) fn unless_exists(what: &'static str, index: u64, count: u64) -> Result<(), Self> {
+        if index < count { Ok(()) } else { Err(Self::NoSuch { what, index, last: count - 1 }) }
+    }
+}

@@ -1,10 +1,12 @@
-use outlast_household::Timing;
-use outlast_metrics::{Outcome, SpendingOutcome};
+use outlast_metrics::{Outcome, OutcomeBatch};
+use outlast_simd::real::Lane;
+use outlast_spending::SpendingRule;
 
 use crate::batch::Batch;
-use crate::step::{Payment, State, Terms};
+use crate::ending::Ending;
 use crate::strategy::Strategy;
-use crate::{Alive, Settings};
+use crate::terms::Terms;
+use crate::year::{ANY, Kind, Path, Year};
 
 /// One path under one strategy, year by year. See [`Study::trace`](crate::Study::trace) for an
 /// example.
@@ -58,107 +60,82 @@ pub struct LedgerYear {
     pub alive: [bool; 2],
 }
 
-/// Follows one lane of a batch with the scalar step.
-pub(crate) fn trace(
-    strategy: &Strategy,
-    settings: &Settings,
-    batch: &Batch,
-    lane: usize,
-) -> Ledger {
-    let (rule, rates) = (strategy.spending.rule(), &strategy.rates);
-    let run_year = |year: usize,
-                    weights: &[f64],
-                    state: &mut State,
-                    cash_flows: &dyn Fn(&mut State) -> LedgerYear| {
-        let wealth_start = state.wealth;
-        let [growth, after_fee] =
-            [1.0, rates.after_fee].map(|after_fee| batch.growth_of(lane, year, weights, after_fee));
-        let early = (settings.timing == Timing::Start).then(|| cash_flows(state));
-        let invested = state.wealth;
-        state.grow(after_fee);
-        let (gain, fee) = (invested * growth - invested, invested * growth * settings.fee);
-        let flows = early.unwrap_or_else(|| cash_flows(state));
-        state.end_year();
-        let (weights, portfolio_return) = (weights.to_vec(), growth - 1.0);
+/// Writes down the years of one lane of a batch.
+pub(crate) struct Bookkeeper<'a> {
+    pub rule: &'a dyn SpendingRule,
+    pub strategy: &'a Strategy,
+    pub fee: f64,
+    pub batch: &'a Batch,
+    pub lane: usize,
+}
+
+impl Bookkeeper<'_> {
+    pub fn trace(&self) -> Ledger {
+        let Self { rule, strategy, batch, lane, .. } = *self;
+        let (view, rates, lifetime) = (Lane(lane), strategy.rates, batch.lifetimes[lane]);
+
+        let mut path = Path::new(view, strategy.wealth);
+        let saving_years = batch.schedule.saving.iter().enumerate().map(|(index, date)| {
+            let (year, nothing) = strategy.saving_year(view, date);
+            self.live(&year, &nothing, &mut path, index, strategy.weights(index))
+        });
+        let saving_years = saving_years.collect();
+
+        let mut terms = Terms::new(path.wealth);
+        strategy.plan(view, rule, &batch.schedule.opening, &mut terms);
+        let mut path = Path::new(view, path.wealth);
+        let dates = strategy.years[..lifetime.years() as usize].iter().zip(&batch.schedule.retired);
+        let years = dates.map(|(&when, date)| {
+            let year = Year::<_, ANY> { view, rates, terms: &terms, date, when };
+            let share = path.wealth / terms.initial_wealth[lane];
+            let weights = strategy.weights_at(batch, lane, when.index, share);
+            let index = batch.saving_years + when.index as usize;
+            let alive = lifetime.years_of_each().map(|seen| when.index < seen);
+            LedgerYear { alive, ..self.live(&year, rule, &mut path, index, weights) }
+        });
+        let years = years.collect();
+
+        let mut outcomes = OutcomeBatch::default();
+        (outcomes.count, outcomes.years) = (batch.count, batch.years);
+        outcomes.has_spending = strategy.records_spending();
+        let ending = Ending { view, rates: &rates, terms: &terms };
+        ending.close(&path, batch.years_together[lane], &mut outcomes);
+        Ledger {
+            path: batch.paths()[lane],
+            saving_years,
+            years,
+            planned_spending: terms.planned[lane],
+            outcome: outcomes.get(lane).unwrap_or_default(),
+        }
+    }
+
+    /// `index` counts the saving years too.
+    fn live<const KIND: Kind>(
+        &self,
+        year: &Year<Lane, KIND>,
+        rule: &dyn SpendingRule,
+        path: &mut Path<f64>,
+        index: usize,
+        weights: &[f64],
+    ) -> LedgerYear {
+        let wealth_start = path.wealth;
+        let [before_fee, growth] = [1.0, year.rates.after_fee]
+            .map(|after_fee| self.batch.growth(year.view, index, weights, after_fee));
+        let (payment, invested) = year.live(rule, path, growth);
         LedgerYear {
             wealth_start,
-            weights,
-            portfolio_return,
-            gain,
-            fee,
-            wealth_end: state.wealth,
-            ..flows
+            spending: payment.spending,
+            income: year.date.income[self.lane],
+            expense: payment.expense,
+            withdrawal: payment.withdrawal,
+            tax: payment.tax,
+            weights: weights.to_vec(),
+            portfolio_return: before_fee - 1.0,
+            gain: invested * before_fee - invested,
+            fee: invested * before_fee * self.fee,
+            wealth_end: path.wealth,
+            unpaid: payment.is_unpaid,
+            alive: [true; 2],
         }
-    };
-
-    let mut state = State::new(settings.wealth);
-    let saved = settings.saving.as_ref().map_or(0.0, |saving| saving.amount);
-    let save = |state: &mut State| {
-        state.wealth += saved;
-        LedgerYear { withdrawal: 0.0 - saved, alive: [true; 2], ..LedgerYear::default() }
-    };
-    let saving_years = (0..batch.saving_years)
-        .map(|year| run_year(year, strategy.weights(year), &mut state, &save))
-        .collect();
-
-    let terms = Terms::new(
-        rule,
-        strategy.spending.limits(),
-        rates,
-        strategy.first_years(),
-        &batch.opening(lane),
-        state.wealth,
-    );
-    let (mut state, lifetime) = (State::new(state.wealth), batch.lifetimes[lane]);
-    let years = strategy.years[..lifetime.years() as usize].iter().map(|when| {
-        let date = batch.date(&batch.dates[when.index as usize], when.index, lane);
-        let year = batch.saving_years + when.index as usize;
-        let weights = strategy.policy.as_ref().map_or(strategy.weights(year), |policy| {
-            let alive = Alive::as_year_starts(lifetime, settings.timing, when.index);
-            policy.weights(when.index + 1, alive, state.wealth / terms.initial_wealth)
-        });
-        run_year(year, weights, &mut state, &|state| {
-            let Payment { spending, withdrawal, is_unpaid } =
-                state.withdraw(strategy, &terms, *when, &date);
-            let (income, tax) = (date.income, withdrawal.max(0.0) * settings.tax);
-            let expense =
-                if is_unpaid { date.expense.min(withdrawal - tax + income) } else { date.expense };
-            let alive = lifetime.years_of_each().map(|seen| when.index < seen);
-            LedgerYear {
-                spending,
-                income,
-                expense,
-                withdrawal,
-                tax,
-                unpaid: is_unpaid,
-                alive,
-                ..LedgerYear::default()
-            }
-        })
-    });
-    let years = years.collect();
-
-    let ending = state.close(
-        rates,
-        &terms,
-        state.paid_years(&terms),
-        lifetime.years().into(),
-        lifetime.years_together() < lifetime.years(),
-    );
-    let mut spending = SpendingOutcome::default();
-    (spending.lowest, spending.mean, spending.was_cut) =
-        (ending.lowest_spending, ending.mean_spending, ending.was_cut > 0.0);
-    let mut outcome = Outcome::default();
-    (outcome.years, outcome.unpaid_years) = (lifetime.years(), state.unpaid_years);
-    outcome.failure_year = outcome.failed().then_some(state.failure_year as u32);
-    outcome.years_sustained = Some(ending.years_sustained).filter(|years| *years >= 0.0);
-    (outcome.bequest, outcome.shortfall) = (ending.bequest, ending.shortfall > 0.0);
-    outcome.spending = (!strategy.is_steady).then_some(spending);
-    Ledger {
-        path: batch.paths()[lane],
-        saving_years,
-        years,
-        planned_spending: terms.planned,
-        outcome,
     }
 }

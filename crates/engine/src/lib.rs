@@ -25,27 +25,33 @@
 mod allocation;
 mod batch;
 mod control;
+mod ending;
 mod error;
 mod kernel;
 mod ledger;
+mod mix;
 mod policy;
 mod run;
+mod schedule;
 mod settings;
 mod settlement;
 mod spending;
-mod step;
 mod strategy;
 mod study;
+mod terms;
+mod world;
+mod year;
 
-pub use allocation::{Allocation, Mix};
+pub use allocation::Allocation;
 pub use control::{Control, Progress};
 pub use error::Error;
 pub use ledger::{Ledger, LedgerYear};
+pub use mix::Mix;
 pub use outlast_simd::InstructionSet;
 pub use policy::{Alive, Policy};
 pub use settings::{Saving, Settings};
 pub use settlement::{Settlement, WithdrawalDate};
-pub use spending::Spending;
+pub use spending::{RULES, Rule, Spending};
 pub use study::Study;
 
 /// Paths in a block, the unit of work of a thread or a machine. It is part of what a seed means.

@@ -1,6 +1,5 @@
 use outlast_household::{Lifetime, Timing};
 
-use crate::batch::Batch;
 use crate::{Error, Mix};
 
 /// The most steps in one year of a policy, for one state of the household.
@@ -147,24 +146,6 @@ impl Policy {
         let steps = self.steps_in(year, alive);
         let step = steps.from[1..].partition_point(|from| *from <= wealth);
         &steps.weights[step * self.assets.len()..][..self.assets.len()]
-    }
-
-    /// What a year of retirement, counted from zero, multiplies a lane's wealth by, which is `share`
-    /// of that at retirement. It stays out of line, so that it costs other allocations nothing.
-    #[cold]
-    #[inline(never)]
-    pub(crate) fn growth(
-        &self,
-        batch: &Batch,
-        lane: usize,
-        timing: Timing,
-        year: u32,
-        share: f64,
-        after_fee: f64,
-    ) -> f64 {
-        let alive = Alive::as_year_starts(batch.lifetimes[lane], timing, year);
-        let weights = self.weights(year + 1, alive, share);
-        batch.growth_of(lane, batch.saving_years + year as usize, weights, after_fee)
     }
 
     /// The assets in which some step has a share.

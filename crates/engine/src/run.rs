@@ -5,12 +5,16 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use outlast_metrics::{Outcome, OutcomeBatch, Scores, Summary};
 use outlast_returns::Moments;
-use outlast_simd::InstructionSet;
+use outlast_simd::real::{View, groups};
+
+use outlast_simd::{InstructionSet, vectorize};
 use rayon::prelude::*;
 
 use crate::batch::Batch;
-use crate::kernel::Kernel;
-use crate::{BLOCK_PATHS, Control, Error, Ledger, Study, ledger};
+use crate::kernel::Workspace;
+use crate::ledger::Bookkeeper;
+use crate::world::World;
+use crate::{BLOCK_PATHS, Control, Error, Ledger, Study};
 
 impl Study {
     /// Scores every strategy.
@@ -22,7 +26,7 @@ impl Study {
     /// give the same bits as those of the whole.
     pub fn summarize(&self, blocks: Range<u64>, control: &Control) -> Result<Vec<Summary>, Error> {
         if !blocks.is_empty() {
-            exists("block", blocks.end - 1, self.blocks())?;
+            Error::unless_exists("block", blocks.end - 1, self.blocks())?;
         }
         let total = self
             .paths()
@@ -33,19 +37,19 @@ impl Study {
             let empty = Summary::new(self.settings().scoring).expecting(self.paths());
             let mut summaries = vec![empty; self.strategy_count()];
             let (mut batch, mut kernel) =
-                (Batch::new(self, control.instructions), Box::<Kernel>::default());
+                (Batch::new(&self.world, control.instructions), Workspace::new());
             let claimed = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
             for block in claimed.take_while(|block| *block < blocks.end) {
                 if control.is_stopped() {
                     return Err(Error::Stopped);
                 }
-                batch.for_each_in(self, block, &mut |batch| {
-                    kernel.run(self, batch, &mut |place, outcomes| {
+                batch.for_each_in(&self.world, block, &mut |batch| {
+                    kernel.run(&self.strategies, batch, &mut |place, outcomes| {
                         summaries[place].add_batch(outcomes, batch.instructions)
                     });
                 })?;
                 summaries.iter_mut().for_each(Summary::settle);
-                let paths = self.paths_of(block).count() as u64;
+                let paths = self.world.paths_of(block).count() as u64;
                 control.report(done.fetch_add(paths, Ordering::Relaxed) + paths, total);
             }
             Ok(summaries)
@@ -92,8 +96,8 @@ impl Study {
     }
 
     fn pooled_sd(&self, strategy: usize, moments: &Moments) -> Option<f64> {
-        let is_planned = self.allocations()[strategy % self.allocations().len()].policy().is_none();
-        let strategy = self.strategies.get(strategy).filter(|_| is_planned)?;
+        let (strategy, _) =
+            self.strategies.get(strategy).filter(|(own, _)| own.policy.is_none())?;
         let (household, settings) = (self.household(), self.settings());
         let mut mixes: Vec<(&[f64], f64)> = Vec::new();
         for when in &strategy.years {
@@ -117,8 +121,8 @@ impl Study {
 
     /// For each strategy, the outcome of each path of one block, in the paths' order.
     pub fn outcomes(&self, block: u64, control: &Control) -> Result<Vec<Vec<Outcome>>, Error> {
-        exists("block", block, self.blocks())?;
-        let paths = self.paths_of(block);
+        Error::unless_exists("block", block, self.blocks())?;
+        let paths = self.world.paths_of(block);
         let mut all = vec![vec![Outcome::default(); paths.clone().count()]; self.strategy_count()];
         self.visit_outcomes(block, control, |strategy, path, outcome| {
             all[strategy][(path - paths.start) as usize] = outcome
@@ -134,7 +138,7 @@ impl Study {
         control: &Control,
         mut visit: impl FnMut(usize, u64, Outcome),
     ) -> Result<(), Error> {
-        exists("block", block, self.blocks())?;
+        Error::unless_exists("block", block, self.blocks())?;
         self.visit_batches(block, control, &mut |strategy, paths, outcomes| {
             let outcomes = (0..).map_while(|lane| outcomes.get(lane));
             paths.iter().zip(outcomes).for_each(|(path, outcome)| visit(strategy, *path, outcome));
@@ -151,12 +155,43 @@ impl Study {
         if control.is_stopped() {
             return Err(Error::Stopped);
         }
-        let mut kernel = Box::<Kernel>::default();
-        Batch::new(self, control.instructions).for_each_in(self, block, &mut |batch| {
-            kernel.run(self, batch, &mut |strategy, outcomes| {
-                visit(strategy, batch.paths(), outcomes)
-            });
-        })
+        let mut kernel = Workspace::new();
+        Batch::new(&self.world, control.instructions).for_each_in(
+            &self.world,
+            block,
+            &mut |batch| {
+                kernel.run(&self.strategies, batch, &mut |strategy, outcomes| {
+                    visit(strategy, batch.paths(), outcomes)
+                });
+            },
+        )
+    }
+
+    /// Each path's wealth at retirement under a strategy. Everybody lives to retire, so a history
+    /// runs each period once, and only the years of saving are drawn.
+    #[doc(hidden)]
+    pub fn retirement_wealths(
+        &self,
+        strategy: usize,
+        control: &Control,
+    ) -> Result<Vec<f64>, Error> {
+        let household = self.household().with_one_year();
+        let world = World { household, ..self.world.clone() };
+        let (mut batch, mut wealths) = (Batch::new(&world, control.instructions), Vec::new());
+        batch.stops_at_retirement = true;
+        for block in 0..world.paths().div_ceil(BLOCK_PATHS) {
+            if control.is_stopped() {
+                return Err(Error::Stopped);
+            }
+            batch.for_each_in(&world, block, &mut |batch| {
+                let mut wealth = [0.0; outlast_simd::LANES];
+                vectorize!(batch.instructions, simd => for part in groups::<_, 4>(simd) {
+                    part.write(self.strategies[strategy].0.save(part, batch), &mut wealth);
+                });
+                wealths.extend(&wealth[..batch.count]);
+            })?;
+        }
+        Ok(wealths)
     }
 
     /// One path under one strategy, year by year. Both count from zero.
@@ -174,13 +209,13 @@ impl Study {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn trace(&self, strategy: usize, path: u64) -> Result<Ledger, Error> {
-        exists("path", path, self.paths())?;
+        Error::unless_exists("path", path, self.paths())?;
         Ok(self.trace_where(strategy, path / BLOCK_PATHS, |other| other == path)?.remove(0))
     }
 
     /// Each path of one block under one strategy, in the paths' order.
     pub fn traces(&self, strategy: usize, block: u64) -> Result<Vec<Ledger>, Error> {
-        exists("block", block, self.blocks())?;
+        Error::unless_exists("block", block, self.blocks())?;
         self.trace_where(strategy, block, |_| true)
     }
 
@@ -190,19 +225,16 @@ impl Study {
         block: u64,
         is_wanted: impl Fn(u64) -> bool,
     ) -> Result<Vec<Ledger>, Error> {
-        exists("strategy", strategy as u64, self.strategy_count() as u64)?;
+        Error::unless_exists("strategy", strategy as u64, self.strategy_count() as u64)?;
+        let (rule, strategy) = (self.spending_of(strategy).rule(), &self.strategies[strategy].0);
+        let (world, fee) = (World { has_dates: true, ..self.world.clone() }, self.settings().fee);
         let mut ledgers = Vec::new();
-        Batch::new(self, InstructionSet::best()).for_each_in(self, block, &mut |batch| {
+        Batch::new(&world, InstructionSet::best()).for_each_in(&world, block, &mut |batch| {
             let lanes = (0..batch.count).filter(|lane| is_wanted(batch.paths()[*lane]));
-            ledgers.extend(lanes.map(|lane| {
-                ledger::trace(&self.strategies[strategy], self.settings(), batch, lane)
-            }));
+            ledgers
+                .extend(lanes.map(|lane| Bookkeeper { rule, strategy, fee, batch, lane }.trace()));
         })?;
         ledgers.sort_by_key(|ledger| ledger.path);
         Ok(ledgers)
     }
-}
-
-pub(crate) fn exists(what: &'static str, index: u64, count: u64) -> Result<(), Error> {
-    if index < count { Ok(()) } else { Err(Error::NoSuch { what, index, last: count - 1 }) }
 }

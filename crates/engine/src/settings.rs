@@ -1,6 +1,6 @@
 use outlast_household::{Household, Timing};
 use outlast_metrics::Scoring;
-use outlast_spending::{CashFlow, Error};
+use outlast_spending::{CashFlow, Error, Features};
 
 use crate::{MAX_CASH_FLOWS, MAX_PATHS, MAX_SAVING_YEARS, Mix};
 
@@ -106,7 +106,48 @@ impl Settings {
         })
     }
 
-    pub(crate) fn saving_years(&self) -> usize {
+    /// What they ask of a simulation.
+    #[doc(hidden)]
+    pub fn features(&self) -> Features {
+        // There is no `..` here, so that a new field has to be classed.
+        let Self {
+            timing,
+            fee,
+            tax,
+            saving,
+            incomes,
+            expenses,
+            partial_years,
+            target,
+            spending_statistics,
+            // Every path honours these.
+            wealth: _,
+            inflation: _,
+            paths: _,
+            seed: _,
+            scoring: _,
+            shortfall: _,
+        } = self;
+        let saves = saving.as_ref().is_some_and(|Saving { years, amount: _, mix: _ }| *years > 0);
+        incomes.iter().chain(expenses).map(CashFlow::features).collect::<Features>()
+            | Features::YEAR_END.when(*timing != Timing::Start)
+            | Features::FEE.when(*fee != 0.0)
+            | Features::FLAT_TAX.when(*tax != 0.0)
+            | Features::SAVING.when(saves)
+            | Features::PARTIAL_YEARS.when(*partial_years)
+            | Features::TARGET.when(target.is_some())
+            | Features::STATISTICS.when(*spending_statistics)
+    }
+
+    /// Whether the real value of some amount depends on inflation.
+    #[doc(hidden)]
+    pub fn needs_inflation(&self) -> bool {
+        self.features().contains(Features::NOMINAL)
+    }
+
+    /// The number of years of saving.
+    #[doc(hidden)]
+    pub fn saving_years(&self) -> usize {
         self.saving.as_ref().map_or(0, |saving| saving.years as usize)
     }
 

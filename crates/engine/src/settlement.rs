@@ -1,25 +1,25 @@
 //! One withdrawal date as a function of wealth, for solvers that follow no paths.
 
-use outlast_simd::InstructionSet;
-use outlast_spending::CashFlow;
+use outlast_simd::real::Lane;
+use outlast_spending::SpendingRule;
 
-use crate::batch::Batch;
-use crate::step::{Date, State, TOLERANCE, Terms};
+use crate::ending::Ending;
+use crate::schedule::Date;
 use crate::strategy::Strategy;
+use crate::terms::Terms;
+use crate::year::{ANY, Path, When, Year};
 use crate::{Alive, Error, Study};
 
-/// A strategy's cash flows on one date, by the same step that a simulation takes. See
+/// A strategy's cash flows on one date, by the same year that a simulation lives. See
 /// [`Study::withdrawal_date`] for an example.
 #[doc(hidden)]
-#[derive(Debug)]
 pub struct WithdrawalDate<'a> {
+    rule: &'a dyn SpendingRule,
     strategy: &'a Strategy,
     terms: Terms,
-    year: usize,
-    date: Date,
-
-    /// The years sustained by paying a year of the plan.
-    per_planned_year: f64,
+    lane: Lane,
+    date: &'a Date,
+    when: When,
     /// The years sustained by each unit of a bequest, if this is the last date. It is `None` if
     /// nothing is planned, so that there are no years sustained.
     pub years_per_bequest: Option<f64>,
@@ -64,68 +64,37 @@ impl Study {
         year: u32,
         alive: Alive,
     ) -> Result<WithdrawalDate<'_>, Error> {
-        crate::run::exists("strategy", strategy as u64, self.strategy_count() as u64)?;
-        let (strategy, settings) = (&self.strategies[strategy], self.settings());
-        crate::run::exists("year", year.into(), strategy.years.len() as u64)?;
-        let lives = [alive != Alive::Second, alive != Alive::First];
-        let prices = (0..settings.timing.date(year))
-            .fold(1.0, |prices, _| prices * (1.0 + settings.inflation));
-        let sum = |flows: &[CashFlow]| {
-            let value = |flow: &CashFlow| {
-                flow.value(year, prices, flow.owner.is_none_or(|owner| lives[owner]))
-            };
-            flows.iter().map(value).sum::<f64>() + 0.0
-        };
-        let expectancies =
-            self.household().life_expectancies(settings.timing, year).into_iter().zip(lives);
-        let date = Date {
-            income: sum(&settings.incomes),
-            expense: sum(&settings.expenses),
-            life_expectancy: expectancies
-                .filter(|(_, lives)| *lives)
-                .fold(0.0, |most, (years, _)| years.max(most)),
-            is_widowed: alive != Alive::Everybody,
-            ..Date::default()
-        };
-        let (spending, rates) = (&strategy.spending, &strategy.rates);
-        let opening = Batch::new(self, InstructionSet::best()).opening(0);
-        let first_years = strategy.first_years();
-        let terms = Terms::new(
-            spending.rule(),
-            spending.limits(),
-            rates,
-            first_years,
-            &opening,
-            settings.wealth,
-        );
-        let sustained = |wealth: f64, paid_years: f64| {
-            State::new(wealth)
-                .close(rates, &terms, paid_years, 1.0, date.is_widowed)
-                .years_sustained
-        };
+        Error::unless_exists("strategy", strategy as u64, self.strategy_count() as u64)?;
+        let (rule, strategy) = (self.spending_of(strategy).rule(), &self.strategies[strategy].0);
+        Error::unless_exists("year", year.into(), strategy.years.len() as u64)?;
+        let (schedule, lane) = (self.schedule_by_state(), Lane(alive as usize));
+        let terms = strategy.terms(rule, &schedule.opening, lane.0);
+        let ending = Ending { view: lane, rates: &strategy.rates, terms: &terms };
+        let (yardstick, wealth) = (ending.yardstick(alive != Alive::Everybody), strategy.wealth);
         Ok(WithdrawalDate {
+            rule,
             strategy,
             terms,
-            year: year as usize,
-            date,
-
-            per_planned_year: sustained(0.0, 1.0).max(0.0),
-            years_per_bequest: Some(sustained(settings.wealth, 0.0) / settings.wealth)
-                .filter(|years| *years >= 0.0),
-            shortfall_level: (1.0 - settings.shortfall + TOLERANCE) * settings.wealth,
+            lane,
+            date: &schedule.retired[year as usize],
+            when: strategy.years[year as usize],
+            years_per_bequest: (yardstick > 0.0).then(|| wealth / yardstick / wealth),
+            shortfall_level: strategy.rates.shortfall_level * wealth,
         })
     }
 }
 
 impl WithdrawalDate<'_> {
-    /// Pays the date's spending and expenses from this wealth and the date's income.
+    /// Lives the year from this wealth, without a return.
     pub fn settle(&self, wealth: f64) -> Settlement {
-        let mut state = State::new(wealth);
-        state.withdraw(self.strategy, &self.terms, self.strategy.years[self.year], &self.date);
+        let Self { lane: view, date, when, ref terms, .. } = *self;
+        let (mut path, rates) = (Path::new(view, wealth), self.strategy.rates);
+        Year::<_, ANY> { view, rates, terms, date, when }.live(self.rule, &mut path, 1.0);
+        let paid_years = Ending { view, rates: &rates, terms }.paid_years(&path);
         Settlement {
-            wealth: state.wealth,
-            unpaid_years: state.unpaid_years,
-            years_sustained: state.paid_years(&self.terms) * self.per_planned_year,
+            wealth: path.wealth,
+            unpaid_years: path.unpaid_years,
+            years_sustained: self.years_per_bequest.map_or(0.0, |_| paid_years),
         }
     }
 }

@@ -1,8 +1,9 @@
 use std::sync::Arc;
 
+use outlast_spending::declaration::{Declaration, Declared, Values};
 use outlast_spending::*;
 
-use crate::kernel::{Compiled, compile, compile_copy};
+use crate::kernel::general::{Compiled, compile};
 
 /// A spending rule with its [`Limits`], compiled into the engine's vector loop.
 ///
@@ -19,8 +20,8 @@ use crate::kernel::{Compiled, compile, compile_copy};
 /// ```
 #[derive(Clone)]
 pub struct Spending {
-    pub(crate) rule: Arc<dyn SpendingRule>,
-    pub(crate) kernel: Compiled,
+    rule: Arc<dyn SpendingRule>,
+    pub(crate) kernel: Arc<Compiled>,
     limits: Limits,
     is_fixed: bool,
 }
@@ -29,10 +30,10 @@ impl Spending {
     /// A rule of your own, without floor or ceiling.
     pub fn custom(rule: impl SpendingRule + 'static) -> Self {
         let rule = Arc::new(rule);
-        Self::new(rule.clone(), compile(rule))
+        Self::new(rule.clone(), compile!(&*rule, false))
     }
 
-    fn new(rule: Arc<dyn SpendingRule>, kernel: Compiled) -> Self {
+    fn new(rule: Arc<dyn SpendingRule>, kernel: Arc<Compiled>) -> Self {
         Self { rule, kernel, limits: Limits::default(), is_fixed: false }
     }
 
@@ -56,40 +57,72 @@ impl Spending {
     pub fn is_fixed(&self) -> bool {
         self.is_fixed
     }
-}
 
-impl From<Fixed> for Spending {
-    #[inline(never)]
-    fn from(rule: Fixed) -> Self {
-        Self { is_fixed: true, ..Self::new(Arc::new(rule), compile_copy(rule)) }
+    /// Another's rule, with all else of this one.
+    #[doc(hidden)]
+    pub fn with_rule_of(self, other: Self) -> Self {
+        Self { rule: other.rule, kernel: other.kernel, is_fixed: other.is_fixed, ..self }
+    }
+
+    pub(crate) fn features(&self) -> Features {
+        let Self { rule, kernel: _, limits, is_fixed } = self;
+        limits.features()
+            | Features::FLEXIBLE.when(!is_fixed)
+            | Features::MEMORY.when(!rule.is_memoryless())
     }
 }
 
-/// Conversions that are not generic, so that these rules' kernels are compiled once, in this crate.
-macro_rules! compile_here {
-    ($($rule:ty),*) => {$(
-        impl From<$rule> for Spending {
-            #[inline(never)]
-            fn from(rule: $rule) -> Self {
-                Self::new(Arc::new(rule), compile_copy(rule))
-            }
-        }
-    )*};
+/// A built-in rule, and how to make it from its parameters.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct Rule {
+    /// Its name, keys and words.
+    pub declaration: Declaration,
+    /// See [`Declared::with`].
+    pub with: fn(Start, Values) -> Spending,
 }
 
-compile_here!(
-    Elastic,
-    Guardrails,
-    Ratchet,
-    Percent,
-    Vanguard,
-    Clyatt,
-    Endowment,
-    Cape,
-    OneOverN,
-    Vpw,
-    LifeExpectancy
-);
+impl Rule {
+    /// At 4%, with its default parameters.
+    pub fn by_default(&self) -> Spending {
+        (self.with)(Start::Rate(0.04), &mut |_, default| default)
+    }
+}
+
+macro_rules! compile_here {
+    ($($rule:ident),*) => {
+        /// Every built-in rule. The first is fixed spending.
+        #[doc(hidden)]
+        pub const RULES: &[Rule] = &[$(Rule {
+            declaration: <$rule>::DECLARATION,
+            with: |start, values| <$rule>::with(start, values).into(),
+        }),*];
+
+        /// A module for each rule's kernel, which the compiler can then give a thread of its own.
+        #[allow(non_snake_case)]
+        mod kernels {$(
+            pub mod $rule {
+                use outlast_spending::declaration::Declared;
+use crate::kernel::general::{Compiled, compile};
+
+                /// A local copy of the rule keeps its fields in registers.
+                #[inline(never)]
+                pub fn of(rule: outlast_spending::$rule) -> std::sync::Arc<Compiled> {
+                    compile!(&{ rule }, <outlast_spending::$rule>::IS_FIXED)
+                }
+            }
+        )*}
+
+        $(impl From<$rule> for Spending {
+            fn from(rule: $rule) -> Self {
+                let is_fixed = <$rule>::IS_FIXED;
+                Self { is_fixed, ..Self::new(Arc::new(rule), kernels::$rule::of(rule)) }
+            }
+        })*
+    };
+}
+
+with_every_rule!(compile_here);
 
 impl std::fmt::Debug for Spending {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {

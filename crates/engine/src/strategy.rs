@@ -1,50 +1,52 @@
-use outlast_household::Household;
+use outlast_simd::real::{Lane, Real, View};
+use outlast_spending::{Features, Fixed, Limits, SpendingRule, Start};
 
-use crate::allocation::STOCKS;
-use crate::kernel::Steady;
-use crate::step::Rates;
-use crate::{Allocation, Error, Policy, Settings, Spending};
+use crate::batch::Batch;
+use crate::mix::STOCKS;
+use crate::schedule::Date;
+use crate::terms::{Rates, Terms};
+use crate::world::World;
+use crate::year::{ANY, Kind, Path, When, Year};
+use crate::{Alive, Allocation, Error, Policy};
 
 /// Where planned spending would depend on the mix, all mixes share that of 60% stocks.
 const YARDSTICK_STOCKS: f64 = 0.6;
 
-/// A spending rule with an allocation, and all that can be worked out before any path is drawn.
+/// Up to the first day of retirement everybody is alive, and there is no floor or ceiling yet.
+const OPENING: Kind = ANY & !Features::SURVIVOR.bits() & !Features::BOUNDS.bits();
+
+/// The terms of a year of saving.
+static NO_TERMS: Terms = Terms::new(0.0);
+
+/// A spending rule with an allocation: all that can be worked out before any path is drawn.
 #[derive(Clone, Debug)]
 pub(crate) struct Strategy {
-    pub spending: Spending,
+    pub features: Features,
+    limits: Limits,
     pub rates: Rates,
+    /// Wealth today.
+    pub wealth: f64,
     /// A weight for each asset in each year, saving years first.
     pub weights: Vec<f64>,
     assets: usize,
     /// Over the model's assets. In retirement it stands in place of `weights`.
     pub policy: Option<Policy>,
     /// For each year of retirement.
-    pub years: Vec<StrategyYear>,
+    pub years: Vec<When>,
     /// What the rule prepares for the first year at the yardstick's mix.
     prepared_for_yardstick: f64,
-    /// Whether only failure can change what is spent, so that nobody needs a record of it.
-    pub is_steady: bool,
-    /// Its constants for the fastest kernel, if that can run it.
-    pub steady: Option<Steady>,
-}
-
-/// What is the same on every path in one year.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct StrategyYear {
-    pub index: u32,
-    pub years_left: u32,
-    pub prepared: f64,
 }
 
 impl Strategy {
     pub fn new(
-        spending: &Spending,
+        world: &World,
+        rule: &dyn SpendingRule,
+        limits: Limits,
+        features: Features,
         allocation: &Allocation,
-        assets: &[String],
-        household: &Household,
-        settings: &Settings,
     ) -> Result<Self, Error> {
-        let years = household.most_years(settings.timing).max(1);
+        let World { household, settings, .. } = world;
+        let (assets, years) = (world.model.assets(), world.most_years() as u32);
         let retired = allocation.weights(assets, years)?;
         let saving = match settings.saving.as_ref().and_then(|saving| saving.mix.as_ref()) {
             Some(mix) => mix.weights(assets)?,
@@ -52,40 +54,118 @@ impl Strategy {
         };
         let year = |index| {
             let years_left = household.years_left(index);
-            StrategyYear {
-                index,
-                years_left,
-                prepared: spending.rule.prepare(years_left, allocation.share(STOCKS, index + 1)),
-            }
+            let prepared = rule.prepare(years_left, allocation.share(STOCKS, index + 1));
+            When { index, years_left, prepared, is_saving: false }
         };
-        let strategy = Self {
-            steady: None,
-            spending: spending.clone(),
-            rates: Rates::new(settings, spending.limits()),
+        Ok(Self {
+            features,
+            limits,
+            rates: Rates::new(settings, &limits),
+            wealth: settings.wealth,
             weights: [saving.repeat(settings.saving_years()), retired].concat(),
             assets: assets.len(),
             policy: allocation.policy().map(|policy| policy.over(assets)).transpose()?,
             years: (0..years).map(year).collect(),
-            prepared_for_yardstick: spending
-                .rule
-                .prepare(household.years_left(0), YARDSTICK_STOCKS),
-            is_steady: spending.is_fixed()
-                && settings.cash_flows().next().is_none()
-                && !settings.spending_statistics,
-        };
-        Ok(Self { steady: Steady::new(&strategy, settings), ..strategy })
+            prepared_for_yardstick: rule.prepare(household.years_left(0), YARDSTICK_STOCKS),
+        })
     }
 
-    /// The first year at the strategy's own mix, and at the yardstick's.
-    #[inline(always)]
-    pub fn first_years(&self) -> [StrategyYear; 2] {
-        let first = StrategyYear { index: 0, ..self.years[0] };
-        [first, StrategyYear { prepared: self.prepared_for_yardstick, ..first }]
+    /// Whether anything but failure can change what is spent, or its record was asked for.
+    pub fn records_spending(&self) -> bool {
+        self.features.intersects(Features::FLEXIBLE | Features::CASH_FLOWS | Features::STATISTICS)
     }
 
-    /// The weights in a year of the path, counted from zero with the saving years.
+    /// The planned weights in a year of the path, counted from zero with the saving years.
     #[inline(always)]
     pub fn weights(&self, year: usize) -> &[f64] {
         &self.weights[year * self.assets..][..self.assets]
+    }
+
+    /// A lane's weights in a year of retirement, which it starts with `share` of its initial wealth.
+    #[inline(always)]
+    pub fn weights_at(&self, batch: &Batch, lane: usize, index: u32, share: f64) -> &[f64] {
+        let Some(policy) = &self.policy else {
+            return self.weights(batch.saving_years + index as usize);
+        };
+        let alive = Alive::as_year_starts(batch.lifetimes[lane], self.rates.timing, index);
+        policy.weights(index + 1, alive, share)
+    }
+
+    /// What those weights multiply wealth by. It stays out of line, so that a policy costs other
+    /// allocations nothing.
+    #[cold]
+    #[inline(never)]
+    pub fn growth_at(&self, batch: &Batch, lane: usize, index: u32, share: f64) -> f64 {
+        let weights = self.weights_at(batch, lane, index, share);
+        batch.growth(Lane(lane), batch.saving_years + index as usize, weights, self.rates.after_fee)
+    }
+
+    /// A year of saving, which is a year whose rule asks to spend nothing.
+    #[inline(always)]
+    pub fn saving_year<'a, V: View>(
+        &self,
+        view: V,
+        date: &'a Date,
+    ) -> (Year<'a, V, OPENING>, Fixed) {
+        let when = When { is_saving: true, ..When::default() };
+        let year = Year { view, rates: self.rates, terms: &NO_TERMS, date, when };
+        (year, Fixed::new(Start::Amount(0.0)))
+    }
+
+    /// Wealth at retirement.
+    #[inline(always)]
+    pub fn save<V: View>(&self, view: V, batch: &Batch) -> V::Real {
+        let mut path = Path::new(view, view.all(self.wealth));
+        for (index, date) in batch.schedule.saving.iter().enumerate() {
+            let growth = batch.growth(view, index, self.weights(index), self.rates.after_fee);
+            let (year, nothing) = self.saving_year(view, date);
+            year.live(&nothing, &mut path, growth);
+        }
+        path.wealth
+    }
+
+    /// Settles the floor, the ceiling and the plan, from the initial wealth that `terms` holds.
+    #[inline(always)]
+    pub fn plan<V: View, R: SpendingRule + ?Sized>(
+        &self,
+        view: V,
+        rule: &R,
+        opening: &Date,
+        terms: &mut Terms,
+    ) {
+        let (limits, wealth) = (self.limits, view.read(&terms.initial_wealth));
+        let mut prepared = self.prepared_for_yardstick;
+        // Most rules prepare the same at any mix, and then the first turn serves for both.
+        for turn in 0..2 {
+            let when = When { index: 0, prepared, ..self.years[0] };
+            let year = Year::<V, OPENING> { view, rates: self.rates, terms, date: opening, when };
+            let asked = year.request(rule, &mut Path::new(view, wealth)).spending;
+            let (mut floor, mut ceiling) = (view.all(0.0), view.all(f64::INFINITY));
+            if self.features.contains(Features::BOUNDS) {
+                [floor, ceiling] = view.each(
+                    [asked],
+                    #[inline(always)]
+                    |_, [first_year]| limits.range(first_year).into(),
+                );
+            }
+            let first_year = floor.max(ceiling.min(asked));
+            if turn == 0 {
+                view.write(first_year, &mut terms.planned);
+            }
+            view.write(first_year, &mut terms.first_year);
+            view.write(floor, &mut terms.floor);
+            view.write(ceiling, &mut terms.ceiling);
+            if prepared == self.years[0].prepared {
+                break;
+            }
+            prepared = self.years[0].prepared;
+        }
+    }
+
+    /// The terms of a lane, if it retires with today's wealth.
+    pub fn terms(&self, rule: &dyn SpendingRule, opening: &Date, lane: usize) -> Terms {
+        let mut terms = Terms::new(self.wealth);
+        self.plan(Lane(lane), rule, opening, &mut terms);
+        terms
     }
 }

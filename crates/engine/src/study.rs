@@ -1,15 +1,15 @@
-use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use outlast_household::Household;
 use outlast_returns::ReturnModel;
-use outlast_simd::InstructionSet;
-use outlast_spending::Needs;
+use outlast_spending::{Features, Needs};
 
-use crate::batch::Batch;
-use crate::step::Terms;
+use crate::kernel::Kernel;
+use crate::kernel::steady::Steady;
+use crate::schedule::{IMMORTAL, Schedule};
 use crate::strategy::Strategy;
-use crate::{Allocation, BLOCK_PATHS, Error, MAX_STRATEGIES, Settings, Spending};
+use crate::world::World;
+use crate::{Alive, Allocation, BLOCK_PATHS, Error, MAX_STRATEGIES, Settings, Spending};
 
 /// Strategies, a household and a model of returns, checked and ready to run. See the
 /// [crate's example](crate).
@@ -18,13 +18,11 @@ use crate::{Allocation, BLOCK_PATHS, Error, MAX_STRATEGIES, Settings, Spending};
 /// depend on which others run beside it.
 #[derive(Clone)]
 pub struct Study {
-    model: Arc<dyn ReturnModel>,
-    household: Household,
+    pub(crate) world: World,
     spending: Vec<Spending>,
     allocations: Vec<Allocation>,
-    settings: Settings,
-    pub(crate) strategies: Vec<Strategy>,
-    pub(crate) needs: Needs,
+    pub(crate) strategies: Vec<(Strategy, Kernel)>,
+    by_state: OnceLock<Schedule>,
 }
 
 impl Study {
@@ -47,7 +45,13 @@ impl Study {
         allocations: Vec<Allocation>,
         settings: Settings,
     ) -> Result<Self, Error> {
-        Self::checked(self.model.clone(), self.household.clone(), spending, allocations, settings)
+        Self::checked(
+            self.world.model.clone(),
+            self.household().clone(),
+            spending,
+            allocations,
+            settings,
+        )
     }
 
     fn checked(
@@ -67,54 +71,46 @@ impl Study {
                 outlast_spending::Error::new("the number of periods", 0, "1 or more").into()
             );
         }
-        let mut needs = if settings.cash_flows().all(|flow| flow.indexed) {
-            Needs::NOTHING
-        } else {
-            Needs::INFLATION
-        };
-        let mut strategies = Vec::with_capacity(count);
+        let mut needs = if settings.needs_inflation() { Needs::INFLATION } else { Needs::NOTHING };
         for spending in &spending {
             spending.rule().check()?;
             spending.limits().check()?;
             needs = needs.and(spending.rule().needs());
-            for allocation in &allocations {
-                strategies.push(Strategy::new(
-                    spending,
-                    allocation,
-                    model.assets(),
-                    &household,
-                    &settings,
-                )?);
+        }
+        let shared = settings.features() | Features::SURVIVOR.when(household.people().len() == 2);
+        let mut world = World { model, household, settings, needs, has_dates: false };
+        let (opening, mut strategies) = (world.schedule(0).opening, Vec::with_capacity(count));
+        let mut first_terms = Vec::with_capacity(spending.len());
+        for spending in &spending {
+            let (rule, limits) = (spending.rule(), *spending.limits());
+            for (index, allocation) in allocations.iter().enumerate() {
+                let features = shared | spending.features() | allocation.features();
+                let strategy = Strategy::new(&world, rule, limits, features, allocation)?;
+                let terms = strategy.terms(rule, &opening, 0);
+                let steady = Steady::new(&strategy, terms.planned[0]);
+                world.has_dates |= steady.is_none();
+                let general = || Kernel::General(spending.kernel.clone());
+                strategies.push((strategy, steady.map_or_else(general, Kernel::Steady)));
+                first_terms.extend((index == 0).then_some((terms.floor[0], terms.ceiling[0])));
             }
         }
-        if needs.cape && !model.has_cape() {
+        if needs.cape && !world.model.has_cape() {
             return Err(Error::NoCape);
         }
-        let study = Self { model, household, spending, allocations, settings, strategies, needs };
-        study.check_bounds().map(|()| study)
+        let study = Self { world, spending, allocations, strategies, by_state: OnceLock::new() };
+        study.check_bounds(first_terms).map(|()| study)
     }
 
-    /// Refuses a floor above its ceiling, wherever that does not depend on the path.
-    fn check_bounds(&self) -> Result<(), Error> {
-        let opening = Batch::new(self, InstructionSet::best()).opening(0);
-        for (rule, strategy) in self.strategies.iter().step_by(self.allocations.len()).enumerate() {
-            let (spending, limits) = (strategy.spending.rule(), strategy.spending.limits());
-            let varies = self.settings.saving_years() > 0 || spending.needs().cape;
-            let (floor, ceiling) = if varies {
+    /// Refuses a floor above its ceiling, wherever that does not depend on the path. `ranges` are
+    /// each rule's at today's wealth.
+    fn check_bounds(&self, ranges: Vec<(f64, f64)>) -> Result<(), Error> {
+        for (rule, (spending, mut range)) in self.spending.iter().zip(ranges).enumerate() {
+            if self.settings().saving_years() > 0 || spending.rule().needs().cape {
                 // Bounds of one kind cross for every first year or for none.
-                let [small, large] = [1e-6, 1e15].map(|first_year| limits.range(first_year));
-                if small.0 > small.1 { large } else { small }
-            } else {
-                let terms = Terms::new(
-                    spending,
-                    limits,
-                    &strategy.rates,
-                    strategy.first_years(),
-                    &opening,
-                    self.settings.wealth,
-                );
-                (terms.floor, terms.ceiling)
-            };
+                let [small, large] = [1e-6, 1e15].map(|first| spending.limits().range(first));
+                range = if small.0 > small.1 { large } else { small };
+            }
+            let (floor, ceiling) = range;
             if floor > ceiling {
                 return Err(Error::FloorAboveCeiling { rule, floor, ceiling });
             }
@@ -122,20 +118,32 @@ impl Study {
         Ok(())
     }
 
+    /// Every date at constant inflation, with a lane for each state of [`Alive::ALL`].
+    pub(crate) fn schedule_by_state(&self) -> &Schedule {
+        self.by_state.get_or_init(|| {
+            let (world, mut seen) = (&self.world, IMMORTAL);
+            (seen[1][Alive::First as usize], seen[0][Alive::Second as usize]) = (0.0, 0.0);
+            let years = world.most_years();
+            let (mut schedule, scenarios) = (world.schedule(years), world.scenarios(years));
+            schedule.fill(&world.household, &world.settings, world.needs, &scenarios, &seen);
+            schedule
+        })
+    }
+
     /// The model of returns.
     pub fn model(&self) -> &dyn ReturnModel {
-        &*self.model
+        &*self.world.model
     }
 
     /// The model of returns, to make a study of another household with.
     #[doc(hidden)]
     pub fn shared_model(&self) -> Arc<dyn ReturnModel> {
-        self.model.clone()
+        self.world.model.clone()
     }
 
     /// The household.
     pub fn household(&self) -> &Household {
-        &self.household
+        &self.world.household
     }
 
     /// The spending rules.
@@ -150,7 +158,7 @@ impl Study {
 
     /// What the strategies share.
     pub fn settings(&self) -> &Settings {
-        &self.settings
+        &self.world.settings
     }
 
     /// The number of strategies.
@@ -160,11 +168,7 @@ impl Study {
 
     /// The number of paths. A history runs each period once, or at least once for mortal people.
     pub fn paths(&self) -> u64 {
-        match self.model.periods().map(|periods| periods.len() as u64) {
-            Some(periods) if self.household.people().is_empty() => periods,
-            Some(periods) => periods.max(self.settings.paths),
-            None => self.settings.paths,
-        }
+        self.world.paths()
     }
 
     /// The number of blocks of [`BLOCK_PATHS`] paths. The last may be short.
@@ -172,8 +176,22 @@ impl Study {
         self.paths().div_ceil(BLOCK_PATHS)
     }
 
-    pub(crate) fn paths_of(&self, block: u64) -> Range<u64> {
-        block * BLOCK_PATHS..self.paths().min((block + 1) * BLOCK_PATHS)
+    /// A strategy's spending rule.
+    #[doc(hidden)]
+    pub fn spending_of(&self, strategy: usize) -> &Spending {
+        &self.spending[strategy / self.allocations.len()]
+    }
+
+    /// A strategy's allocation.
+    #[doc(hidden)]
+    pub fn allocation_of(&self, strategy: usize) -> &Allocation {
+        &self.allocations[strategy % self.allocations.len()]
+    }
+
+    /// What a strategy makes use of.
+    #[doc(hidden)]
+    pub fn features(&self, strategy: usize) -> Features {
+        self.strategies[strategy].0.features
     }
 }
 
@@ -182,7 +200,7 @@ impl std::fmt::Debug for Study {
         let mut fields = formatter.debug_struct("Study");
         fields
             .field("strategies", &self.strategies.len())
-            .field("settings", &self.settings)
+            .field("settings", self.settings())
             .finish_non_exhaustive()
     }
 }

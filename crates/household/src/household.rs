@@ -72,6 +72,12 @@ impl Household {
         Self { age: first.age(), fixed_years: None, people: vec![first, second], stand_in: None }
     }
 
+    /// A retirement of one year from the same age, for work that ends on the day that it starts.
+    #[doc(hidden)]
+    pub fn with_one_year(&self) -> Self {
+        Self { age: self.age, fixed_years: Some(1), people: Vec::new(), stand_in: None }
+    }
+
     /// The mortal people; none for a fixed horizon.
     pub fn people(&self) -> &[Person] {
         &self.people

@@ -19,6 +19,8 @@
 mod aligned;
 pub mod double;
 mod instruction_set;
+#[doc(hidden)]
+pub mod real;
 pub mod single;
 pub mod wide;
 

@@ -44,8 +44,8 @@ pub type Folded = [f64; LANES / 4];
 /// processor.
 #[derive(Clone, Copy, Debug)]
 pub struct Part<S> {
-    simd: S,
-    index: usize,
+    pub(crate) simd: S,
+    pub(crate) index: usize,
 }
 
 /// The parts that make up a row.
@@ -62,7 +62,10 @@ impl<S: Simd> Part<S> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn load<V: SimdBase<S>, const N: usize>(self, row: &Lanes<V::Element>) -> Wide<V, N> {
+    pub(crate) fn load<V: SimdBase<S>, const N: usize>(
+        self,
+        row: &Lanes<V::Element>,
+    ) -> Wide<V, N> {
         let mut vectors = [V::splat(self.simd, row[0]); N];
         for vector in 0..N {
             vectors[vector] = V::from_slice(self.simd, &row[self.lanes::<V, N>(vector)]);
@@ -132,27 +135,36 @@ impl<S: Simd> Part<S> {
         inputs: [Doubles<S>; IN],
         function: impl Fn(usize, [f64; IN]) -> [f64; OUT],
     ) -> [Doubles<S>; OUT] {
+        self.each_lane_of(inputs, function)
+    }
+
+    #[inline(always)]
+    pub(crate) fn each_lane_of<const N: usize, const IN: usize, const OUT: usize>(
+        self,
+        inputs: [Wide<S::f64s, N>; IN],
+        function: impl Fn(usize, [f64; IN]) -> [f64; OUT],
+    ) -> [Wide<S::f64s, N>; OUT] {
         let width = S::f64s::LEN;
         let (Aligned(from), Aligned(to)) =
             (&mut Aligned([[0.0; LANES]; IN]), &mut Aligned([[0.0; LANES]; OUT]));
         for input in 0..IN {
-            for vector in 0..4 {
+            for vector in 0..N {
                 inputs[input].0[vector].store_slice(&mut from[input][vector * width..][..width]);
             }
         }
-        for at in 0..4 * width {
+        for at in 0..N * width {
             let mut values = [0.0; IN];
             for input in 0..IN {
                 values[input] = from[input][at];
             }
-            let results = function(self.lanes::<S::f64s, 4>(at / width).start + at % width, values);
+            let results = function(self.lanes::<S::f64s, N>(at / width).start + at % width, values);
             for output in 0..OUT {
                 to[output][at] = results[output];
             }
         }
-        let mut outputs = [self.splat(0.0); OUT];
+        let mut outputs = [Wide([S::f64s::splat(self.simd, 0.0); N]); OUT];
         for output in 0..OUT {
-            for vector in 0..4 {
+            for vector in 0..N {
                 outputs[output].0[vector] =
                     S::f64s::from_slice(self.simd, &to[output][vector * width..][..width]);
             }

@@ -54,4 +54,7 @@ pub enum Obstacle {
         "utility follows from those only if spending is fixed, nothing is paid after a failure, and any partial years have the kinked utility"
     )]
     Utility,
+    /// With the feature's name.
+    #[error("it cannot follow this plan's {}", .0.to_lowercase().replace('_', " "))]
+    Feature(&'static str),
 }

@@ -1,6 +1,6 @@
 //! 95% intervals for a simulation's scores.
 
-use outlast_metrics::{Metric, Scores};
+use outlast_metrics::{Metric, Scores, Unit};
 
 /// The normal quantile that leaves 2.5% above it.
 pub(crate) const Z: f64 = 1.959_963_984_540_054;
@@ -26,7 +26,7 @@ pub type Interval = [Option<f64>; 2];
 pub fn interval(metric: Metric, scores: &Scores, paths: u64) -> Option<Interval> {
     let (value, reach) = (scores.get(metric)?, Z * scores.standard_error_of(metric)?);
     let ends = match metric {
-        Metric::FailureRate | Metric::ShortfallProbability => wilson(value, paths),
+        _ if metric.unit() == Unit::Probability => wilson(value, paths),
         Metric::SuccessToVariability if value > 0.0 => {
             let success = 1.0 - scores.failure_rate;
             wilson(success, paths).map(|end| end * value / success)

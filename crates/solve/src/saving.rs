@@ -1,8 +1,8 @@
 //! The least yearly saving that meets limits, or reaches a wealth.
 
-use outlast_engine::{Allocation, Control, Mix, Saving, Settings, Spending, Study};
-use outlast_household::Household;
-use outlast_spending::{CashFlow, Fixed, Start, Year};
+use outlast_engine::{Allocation, Control, Saving, Spending, Study};
+
+use outlast_spending::{MAX_AMOUNT, Year};
 
 use crate::resample::{fresh_scores, fresh_studies};
 use crate::threshold::{Bracket, Ladder, check_limits};
@@ -13,6 +13,18 @@ fn saving_of(study: &Study) -> Result<&Saving, Error> {
     check_size(study)?;
     let saving = study.settings().saving.as_ref().filter(|saving| saving.years > 0);
     saving.ok_or_else(|| Error::Question("there are no years to save in; give at least one".into()))
+}
+
+/// The study with this yearly saving, and these strategies.
+fn saving_so(
+    study: &Study,
+    amount: f64,
+    spending: &Spending,
+    allocations: &[Allocation],
+) -> Result<Study, Error> {
+    let mut settings = study.settings().clone();
+    settings.saving.iter_mut().for_each(|saving| saving.amount = amount);
+    Ok(study.varied(vec![spending.clone()], allocations.to_vec(), settings)?)
 }
 
 /// For each strategy, the least yearly saving that meets every limit, to about five digits. The
@@ -42,13 +54,7 @@ pub fn least_saving(
     control: &Control,
 ) -> Result<Vec<Threshold>, Error> {
     check_limits(limits)?;
-    let saving = saving_of(study)?;
-    let saving_so = |amount: f64, spending: &Spending, allocations: &[Allocation]| {
-        let (mut settings, mut saving) = (study.settings().clone(), saving.clone());
-        saving.amount = amount;
-        settings.saving = Some(saving);
-        study.varied(vec![spending.clone()], allocations.to_vec(), settings)
-    };
+    saving_of(study)?;
     let mut found = Vec::new();
     for (place, spending) in study.spending().iter().enumerate() {
         let control = stage(control, place, study.spending().len());
@@ -56,15 +62,16 @@ pub fn least_saving(
         let rungs = ladder.first_rungs();
         // Each amount needs its own run, so the first ones serve every allocation.
         let first = each(rungs.len(), &control.stage(0.0, 0.15), |place, control| {
-            Ok(saving_so(ladder.value(rungs[place]), spending, study.allocations())?
+            Ok(saving_so(study, ladder.value(rungs[place]), spending, study.allocations())?
                 .run(control)?)
         })?;
         found.extend(each(
             study.allocations().len(),
             &control.stage(0.15, 1.0),
             |place, control| {
-                let at =
-                    |amount: f64| saving_so(amount, spending, &study.allocations()[place..=place]);
+                let at = |amount: f64| {
+                    saving_so(study, amount, spending, &study.allocations()[place..=place])
+                };
                 let score = |amounts: &[f64], control: &Control| {
                     each(amounts.len(), control, |place, control| {
                         Ok(at(amounts[place])?.run(control)?.pop())
@@ -116,57 +123,43 @@ pub fn saving_for_wealth(
     let saving = saving_of(study)?;
     let ladder = Ladder::of_amounts(wealth / f64::from(saving.years), false, false);
     each(study.allocations().len(), control, |place, control| {
-        let allocation = &study.allocations()[place];
-        let first =
-            allocation.assets().into_iter().map(|asset| (asset, allocation.share(asset, 1)));
-        let mix = saving.mix.clone().map_or_else(|| Mix::new(first), Ok)?;
-        let mut needs = needs_of(study, &mix, wealth, &control.stage(0.0, 0.5))?;
-        needs.sort_unstable_by(f64::total_cmp);
-        let wanted = (probability * needs.len() as f64 - 1e-9).ceil() as usize;
-        let need = needs[..wanted].iter().rfind(|need| need.is_finite()).copied().unwrap_or(0.0);
-        let amount = ladder.value((need / ladder.value(1) - ROUNDING).ceil() as u64);
-
-        let share = |needs: &[f64]| {
-            let enough = amount + ROUNDING * ladder.value(1);
-            needs.iter().filter(|need| **need <= enough).count() as f64 / needs.len() as f64
+        // The number of paths that reach the wealth, and of all.
+        let reaching = |study: &Study, amount: f64, control: &Control| {
+            let amount = (amount + ROUNDING * ladder.value(1)).min(MAX_AMOUNT);
+            let allocation = &study.allocations()[place..=place];
+            let study = saving_so(study, amount, &study.spending()[0], allocation)?;
+            let wealths = study.retirement_wealths(0, control)?;
+            Ok([wealths.iter().filter(|reached| **reached >= wealth).count(), wealths.len()])
         };
-        let fresh = fresh_studies(study, &control.stage(0.5, 1.0), |study, control| {
-            needs_of(study, &mix, wealth, control)
-        })?;
+        let at = |rung: u64| reaching(study, ladder.value(rung), control);
+        // No saving helps a path that loses everything in its last year.
+        let [possible, paths] = at(MOST_STEPS)?;
+        let wanted = possible.min((probability * paths as f64 - 1e-9).ceil() as usize);
+        let (mut low, mut high) = (0, ladder.typical);
+        while high < MOST_STEPS && at(high)?[0] < wanted {
+            (low, high) = (high + 1, MOST_STEPS.min(2 * high));
+        }
+        while low < high {
+            let middle = low.midpoint(high);
+            if at(middle)?[0] < wanted { low = middle + 1 } else { high = middle }
+        }
+
+        let amount = ladder.value(high);
+        let share = |counts: &[[usize; 2]]| {
+            let sum = |which: usize| counts.iter().map(|count| count[which]).sum::<usize>() as f64;
+            sum(0) / sum(1)
+        };
+        let fresh =
+            fresh_studies(study, control, |study, control| reaching(study, amount, control))?;
         Ok(TargetSaving {
             amount,
-            probability: share(&needs),
-            fresh_probability: share(&fresh.concat()),
+            probability: share(&[at(high)?]),
+            fresh_probability: share(&fresh),
         })
     })
 }
 
 /// The part of a step by which a need may pass an amount, for rounding.
 const ROUNDING: f64 = 1e-6;
-
-/// The yearly saving that each path needs. Wealth at retirement is a straight line in the saving,
-/// so two runs give it: the saving years as a retirement that spends nothing, with and without an
-/// income of 1.
-fn needs_of(study: &Study, mix: &Mix, target: f64, control: &Control) -> Result<Vec<f64>, Error> {
-    let (own, years) = (study.settings(), saving_of(study)?.years);
-    let with_incomes = |incomes: Vec<CashFlow>| -> Result<Study, Error> {
-        let mut settings = Settings::default();
-        (settings.wealth, settings.incomes) = (1.0, incomes);
-        (settings.timing, settings.fee) = (own.timing, own.fee);
-        (settings.paths, settings.seed) = (own.paths, own.seed);
-        let (nothing, mix) =
-            (Fixed::new(Start::Amount(0.0)).into(), Allocation::fixed(mix.clone()));
-        let household = Household::fixed(years, study.household().age())?;
-        Ok(Study::new(study.shared_model(), household, vec![nothing], vec![mix], settings)?)
-    };
-    let (alone, saving) = (with_incomes(Vec::new())?, with_incomes(vec![CashFlow::new(1.0)])?);
-    let blocks = each(alone.blocks() as usize, control, |block, control| {
-        let [alone, saving] = [&alone, &saving].map(|study| study.outcomes(block as u64, control));
-        let need = |(alone, saving): (&outlast_metrics::Outcome, &outlast_metrics::Outcome)| {
-            let lack = target - own.wealth * alone.bequest;
-            if lack > 0.0 { lack / (saving.bequest - alone.bequest) } else { 0.0 }
-        };
-        Ok(alone?[0].iter().zip(&saving?[0]).map(need).collect::<Vec<_>>())
-    })?;
-    Ok(blocks.concat())
-}
+/// The search for a saving ends at this many steps.
+const MOST_STEPS: u64 = 1 << 50;

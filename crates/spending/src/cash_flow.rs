@@ -1,4 +1,4 @@
-use crate::Error;
+use crate::{Error, Features};
 
 /// An income or an expense, paid on each withdrawal date of a span of years.
 ///
@@ -51,6 +51,14 @@ impl CashFlow {
         let amount = if self.is_paid_in(index) { self.amount } else { 0.0 };
         let amount = if owner_is_alive { amount } else { amount * self.survivor_share };
         if self.indexed { amount } else { amount / price_level }
+    }
+
+    /// What it asks of a simulation.
+    #[doc(hidden)]
+    pub fn features(&self) -> Features {
+        let Self { amount: _, first_year: _, last_year: _, indexed, owner: _, survivor_share: _ } =
+            *self;
+        Features::CASH_FLOWS | Features::NOMINAL.when(!indexed)
     }
 
     /// Refuses values that are out of range.

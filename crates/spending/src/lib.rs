@@ -12,18 +12,23 @@
 //! ```
 
 mod cash_flow;
-mod draws;
+#[doc(hidden)]
+pub mod declaration;
 mod error;
+mod features;
 mod limits;
 mod rule;
-mod totals;
+mod rules;
+mod start;
 
 pub use cash_flow::CashFlow;
-pub use draws::{Cape, Clyatt, Endowment, LifeExpectancy, OneOverN, Percent, Vanguard, Vpw};
+
 pub use error::Error;
+pub use features::Features;
 pub use limits::{Bound, Limits};
 pub use rule::{Basis, Needs, SpendingRule, Year};
-pub use totals::{Elastic, Fixed, Guardrails, Ratchet, Start};
+pub use rules::*;
+pub use start::Start;
 
 /// The largest amount of money that any input may be.
 pub const MAX_AMOUNT: f64 = 1e15;

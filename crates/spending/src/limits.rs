@@ -1,4 +1,4 @@
-use crate::Error;
+use crate::{Error, Features};
 
 /// A floor or a ceiling on a year's spending.
 ///
@@ -67,6 +67,13 @@ impl Limits {
     pub fn range(&self, first_year: f64) -> (f64, f64) {
         let amount = |bound: Bound| bound.amount(first_year);
         (self.floor.map_or(0.0, amount), self.ceiling.map_or(f64::INFINITY, amount))
+    }
+
+    /// What they ask of a simulation. The survivor's drop comes with a couple.
+    #[doc(hidden)]
+    pub fn features(&self) -> Features {
+        let Self { floor, ceiling, survivor_drop: _ } = *self;
+        Features::BOUNDS.when(floor.is_some() || ceiling.is_some())
     }
 
     /// Refuses values that are out of range.

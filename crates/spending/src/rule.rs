@@ -49,6 +49,12 @@ impl Year {
             prepared: 0.0,
         }
     }
+
+    /// The first year has no earlier draw to stay close to.
+    #[inline(always)]
+    pub(crate) fn after_first(&self, first: f64, later: f64) -> f64 {
+        if self.index == 0 { first } else { later }
+    }
 }
 
 /// What a rule's amount stands for.

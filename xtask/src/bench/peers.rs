@@ -3,8 +3,8 @@
 use anyhow::{Result, ensure};
 use outlast_report::Table;
 
+use super::plans::{LOGNORMAL, MIXES};
 use super::tools::{Tools, race};
-use super::{LOGNORMAL, MIXES};
 
 const YEARS: u64 = 30;
 const BASELINE_PATHS: u64 = 1_000_000;

@@ -3,12 +3,12 @@
 use std::process::Command;
 
 use anyhow::Result;
+use outlast::engine::RULES;
 use outlast_report::Table;
 
+use super::plans::{LOGNORMAL, MIXES};
 use super::tools::{Job, Tools, race};
-use super::{LOGNORMAL, MIXES};
 
-const RULES: &str = "elastic guardrails ratchet percent vanguard clyatt endowment cape one-over-n vpw life-expectancy";
 const MODELS: [&str; 7] = [
     "normal",
     "student-t",
@@ -40,8 +40,10 @@ spending = [{ amount = 70_000 }, { rule = 'guardrails', amount = 75_000 }, { rul
 
 pub fn rules(tools: &Tools) -> Result<Table> {
     let mut table = Table::new(["cost against fixed", "1 mix", "11 mixes"]);
-    for rule in RULES.split(' ') {
-        let model = if rule == "cape" { CAPE_YEARS } else { "lognormal" };
+    for rule in &RULES[1..] {
+        let needs_cape = rule.by_default().rule().needs().cape;
+        let rule = rule.declaration.name;
+        let model = if needs_cape { CAPE_YEARS } else { "lognormal" };
         let sizes = [(MIXES[0].1, 1_000_000), (MIXES[1].1, 500_000)];
         let timed = race(sizes.into_iter().flat_map(|(stocks, paths)| {
             let words =
@@ -50,6 +52,24 @@ pub fn rules(tools: &Tools) -> Result<Table> {
         }))?;
         let costs = timed.chunks(2).map(|pair| format!("{:.1}", pair[0].seconds / pair[1].seconds));
         table.push(std::iter::once(rule.into()).chain(costs));
+    }
+    Ok(table)
+}
+
+/// Each spends 40,000 from the portfolio, as the plain run does.
+pub fn households(tools: &Tools) -> Result<Table> {
+    let pension = "income = [{ amount = 20_000 }]\nspending.amount = 60_000";
+    let plans = [
+        ("", String::new()),
+        ("an indexed pension", pension.into()),
+        ("guardrails beside it", format!("{pension}\nspending.rule = 'guardrails'")),
+    ];
+    let timed = race(plans.iter().map(|(_, plan)| {
+        tools.outlast(plan, "run --threads 1 --model lognormal --paths 1000000")
+    }))?;
+    let mut table = Table::new(["cost against the plain run", "11 mixes"]);
+    for ((name, _), own) in plans.iter().zip(&timed).skip(1) {
+        table.push([name.to_string(), format!("{:.1}", own.seconds / timed[0].seconds)]);
     }
     Ok(table)
 }

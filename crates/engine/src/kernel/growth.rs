@@ -1,17 +1,18 @@
 //! A portfolio's growth in each year of a batch, in the form that a kernel reads fastest.
 
-use outlast_simd::wide::*;
+use outlast_simd::real::{Real, View, groups};
+use outlast_simd::wide::Simd;
 use outlast_simd::{Aligned, Lanes};
 
 use crate::batch::Batch;
 use crate::strategy::Strategy;
 
 /// An excess return, which a weight multiplies, and the growth that it is added to.
-pub(super) type Rows = [Aligned<Lanes>; 2];
+pub(crate) type Rows = [Aligned<Lanes>; 2];
 
 /// One multiply-add for each year of retirement.
 #[derive(Clone, Copy)]
-pub(super) struct Growth<'a> {
+pub(crate) struct Growth<'a> {
     rows: &'a [Rows],
     weights: &'a [f64],
     assets: usize,
@@ -33,8 +34,8 @@ impl<'a> Growth<'a> {
         } else {
             space.resize(batch.longest, Default::default());
             for (year, [_, base]) in (batch.saving_years..).zip(space.iter_mut()) {
-                for part in parts(simd) {
-                    part.store(batch.growth(part, year, strategy.weights(year), after_fee), base);
+                for part in groups::<_, 4>(simd) {
+                    part.write(batch.growth(part, year, strategy.weights(year), after_fee), base);
                 }
             }
             space
@@ -44,8 +45,8 @@ impl<'a> Growth<'a> {
     }
 
     #[inline(always)]
-    pub fn of<S: Simd>(&self, part: Part<S>, year: usize) -> Doubles<S> {
+    pub fn of<V: View>(&self, view: V, year: usize) -> V::Real {
         let [excess, base] = &self.rows[year];
-        part.doubles(excess).mul_add(self.weights[year * self.assets], part.doubles(base))
+        view.read(excess).mul_add(self.weights[year * self.assets], view.read(base))
     }
 }

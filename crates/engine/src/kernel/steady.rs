@@ -2,19 +2,28 @@
 //!
 //! Withdrawals are then known before any return, and a path's whole state fits in registers. The
 //! compiler cannot be relied on to keep it there, so this kernel names its vectors. Tests hold it to
-//! the scalar step.
+//! the [year](crate::year).
 
 use outlast_household::Timing;
 use outlast_metrics::OutcomeBatch;
 use outlast_simd::max;
+use outlast_simd::real::Group;
 use outlast_simd::wide::*;
 
-use super::Kernel;
+use outlast_spending::Features;
+
 use super::growth::Growth;
-use crate::Settings;
 use crate::batch::Batch;
-use crate::step::{DUST, Date, TOLERANCE, Terms};
 use crate::strategy::Strategy;
+use crate::terms::{DUST, TOLERANCE};
+
+/// What this kernel can do.
+const CAN_DO: Features = Features::YEAR_END
+    .union(Features::FEE)
+    .union(Features::FLAT_TAX)
+    .union(Features::SURVIVOR)
+    .union(Features::BOUNDS)
+    .union(Features::TARGET);
 
 /// How many years sooner than its neighbour a strategy may well fail.
 const MARGIN: usize = 2;
@@ -41,39 +50,32 @@ struct Running<S: Simd> {
 }
 
 impl Steady {
-    /// `None` if this kernel cannot run the strategy.
-    pub fn new(strategy: &Strategy, settings: &Settings) -> Option<Self> {
-        let is_plain = strategy.policy.is_none() && settings.saving_years() == 0;
-        if !strategy.is_steady || !is_plain || settings.partial_years {
-            return None;
-        }
-        let (spending, rates, wealth) = (&strategy.spending, &strategy.rates, settings.wealth);
-        let (rule, limits, first_years) =
-            (spending.rule(), spending.limits(), strategy.first_years());
-        let planned =
-            Terms::new(rule, limits, rates, first_years, &Date::default(), wealth).planned;
+    /// From the strategy's planned spending; `None` if this kernel cannot run it.
+    pub fn new(strategy: &Strategy, planned: f64) -> Option<Self> {
+        let Strategy { features, rates, wealth, .. } = *strategy;
         let both = |amount: f64| [amount, amount * rates.survivor];
         let steady = Self {
-            timing: settings.timing,
+            timing: rates.timing,
             wealth,
             withdrawal: both(planned).map(|amount| amount * rates.gross_up),
-            yardstick: both(settings.target.unwrap_or(planned)),
-            per_paid_year: settings.target.map_or(1.0, |target| planned / target),
+            yardstick: both(rates.target.unwrap_or(planned)),
+            per_paid_year: rates.target.map_or(1.0, |target| planned / target),
             shortfall_level: rates.shortfall_level * wealth,
         };
         // With a smaller withdrawal, a year without wealth would pass for paid.
-        (steady.withdrawal[1] > TOLERANCE * wealth).then_some(steady)
+        (CAN_DO.contains(features) && steady.withdrawal[1] > TOLERANCE * wealth).then_some(steady)
     }
 
+    /// Takes the years that the last steady strategy paid on every path, and gives its own.
     #[inline(always)]
     pub(super) fn run<S: Simd>(
         &self,
         simd: S,
-        strategy: &Strategy,
         batch: &Batch,
-        Kernel { growth, paid_years, outcomes, .. }: &mut Kernel,
-    ) {
-        let growth = Growth::new(simd, strategy, batch, growth);
+        growth: Growth,
+        paid_years: usize,
+        outcomes: &mut OutcomeBatch,
+    ) -> usize {
         let (likely_paid, mut most_unpaid) = (paid_years.saturating_sub(MARGIN), 0.0);
         for part in parts(simd) {
             let ended = match self.timing {
@@ -83,7 +85,7 @@ impl Steady {
             most_unpaid = max(most_unpaid, ended.unpaid_years.highest());
             self.close(part, ended, batch, outcomes);
         }
-        *paid_years = batch.shortest.saturating_sub(most_unpaid as usize);
+        batch.shortest.saturating_sub(most_unpaid as usize)
     }
 
     #[inline(always)]
@@ -104,7 +106,7 @@ impl Steady {
         let mut now = opening;
         macro_rules! step {
             ($year:expr, $withdrawal:expr) => {
-                now.step::<START>(growth.of(part, $year), $withdrawal, short)
+                now.step::<START>(growth.of(Group::from(part), $year).0, $withdrawal, short)
             };
         }
         macro_rules! withdrawal {
@@ -143,7 +145,7 @@ impl Steady {
         now
     }
 
-    /// The scalar step's `close`, for paths whose unpaid years all come last.
+    /// As [`Ending::close`](crate::ending::Ending::close), for paths whose unpaid years all come last.
     #[inline(always)]
     fn close<S: Simd>(
         &self,

@@ -24,7 +24,7 @@ struct Holdings {
 
 impl Holdings {
     fn new(study: &Study, strategy: usize) -> Result<Self, Error> {
-        let allocation = &study.allocations()[strategy % study.allocations().len()];
+        let allocation = study.allocation_of(strategy);
         let (assets, mut mixes) = (study.model().assets(), Vec::<Vec<f64>>::new());
         let mut place = |share: &dyn Fn(&String) -> f64| {
             let weights: Vec<f64> = assets.iter().map(share).collect();
@@ -277,8 +277,7 @@ impl<'a> Walk<'a> {
         };
         let mean = |sum: f64, part: usize| (chance(ended[part]) > 0.0).then(|| sum / ended[part]);
         let has_years = self.date(0, Alive::Everybody)?.years_per_bequest.is_some();
-        let is_fixed =
-            self.study.spending()[self.strategy / self.study.allocations().len()].is_fixed();
+        let is_fixed = self.study.spending_of(self.strategy).is_fixed();
         let has_utility = has_years && is_fixed && totals.without_utility < 1e3 * NEVER;
 
         let mut scores = Scores::default();

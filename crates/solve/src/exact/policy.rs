@@ -5,8 +5,9 @@ use std::slice::from_ref;
 use outlast_engine::{Allocation, Control, Policy, Spending, Study};
 use outlast_metrics::{Metric, Scores, compare};
 
+use super::backward;
 use super::grid::Growth;
-use super::{Exact, backward, check, exact, rough};
+use super::scores::{Exact, check, exact, rough};
 use crate::allocation::{fixed, search_mixes};
 use crate::search::Search;
 use crate::work::{check_size, with};

@@ -14,11 +14,30 @@ fn exactly(study: &Study) -> Vec<Exact> {
     exact(study, &Control::default()).unwrap()
 }
 
+const MEASURED_ON_EVERY_PATH: [Metric; 5] = [
+    Metric::Coverage,
+    Metric::Utility,
+    Metric::ExpectedYears,
+    Metric::MedianBequest,
+    Metric::SuccessToVariability,
+];
+
 /// Each exact value is within 4.5 standard errors of the simulated, beyond its own stated error.
-fn assert_agree(exact: &Exact, simulated: &Scores, paths: u64) {
+fn assert_agree(exact: &Exact, simulated: &Scores, study: &Study) {
+    let (paths, settings) = (study.paths(), study.settings());
+    let has_utility = study.spending()[0].is_fixed() && settings.incomes.is_empty();
     let failures = simulated.failure_rate.min(1.0 - simulated.failure_rate) * paths as f64;
     for metric in Metric::ALL.iter().copied() {
         let (Some(value), Some(other)) = (exact.scores.get(metric), simulated.get(metric)) else {
+            // The recursion has no utility for some plans, and a
+            // simulation may meet too few failures or successes to have what depends on them.
+            let lacks = |scores: &Scores| scores.get(metric).is_none();
+            let is_excused = metric == Metric::Utility && !has_utility && lacks(&exact.scores)
+                || failures < 1.0 && !MEASURED_ON_EVERY_PATH.contains(&metric);
+            assert!(
+                is_excused || lacks(&exact.scores) && lacks(simulated),
+                "one side lacks {metric}"
+            );
             continue;
         };
         let noise = match metric {
@@ -82,7 +101,7 @@ fn smith_and_goulds_couple_agrees_with_twenty_million_paths() {
     assert!((exact.scores.shortfall_probability - simulated.shortfall_probability).abs() < 0.0005);
     assert!(exact.error[&Metric::ShortfallProbability] < 0.0005);
     assert!(Metric::ALL.iter().all(|metric| exact.scores.get(*metric).is_some()));
-    assert_agree(&exact, &simulated, study.paths());
+    assert_agree(&exact, &simulated, &study);
 }
 
 #[test]
@@ -97,7 +116,7 @@ fn their_best_policy_reaches_eleven_percent() {
             && best.simulated.shortfall_probability <= 0.110
     );
     assert!((best.fixed_exact.scores.shortfall_probability - 0.127).abs() < 0.001);
-    assert_agree(&best.exact, &best.simulated, study.paths());
+    assert_agree(&best.exact, &best.simulated, &study);
 }
 
 fn model(kind: usize) -> Arc<dyn ReturnModel> {
@@ -155,7 +174,7 @@ proptest! {
     #[test]
     fn the_recursion_and_the_simulation_agree(study in any_study(7, true)) {
         let exact = exactly(&study).remove(0);
-        assert_agree(&exact, &study.run(&Control::default())?[0], study.paths());
+        assert_agree(&exact, &study.run(&Control::default())?[0], &study);
         prop_assert!(exact.error[&Metric::FailureRate].max(exact.error[&Metric::ShortfallProbability]) < 0.003, "{exact:?}");
     }
 }
@@ -169,7 +188,7 @@ proptest! {
         metric in prop::sample::select(vec![Metric::ShortfallProbability, Metric::FailureRate, Metric::Utility]),
     ) {
         let best = best_policy(&study, &study.spending()[0], &Bounds::any(["stocks", "bonds"])?, metric, &Control::default())?;
-        assert_agree(&best.exact, &best.simulated, study.paths());
+        assert_agree(&best.exact, &best.simulated, &study);
         prop_assert!(compare(metric, &best.exact.scores, &best.fixed_exact.scores).is_gt());
         let mix = |thirds: u32| Mix::stocks(f64::from(thirds) / 3.0).unwrap();
         let lines = (0..16).map(|ends| Allocation::glide([(1, mix(ends / 4)), (4, mix(ends % 4))]).unwrap());

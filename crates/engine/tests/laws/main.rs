@@ -1,5 +1,7 @@
 //! One suite of laws for every spending rule, under every return model and household.
 
+mod second_reading;
+
 use std::sync::Arc;
 
 use outlast_engine::*;
@@ -9,8 +11,10 @@ use outlast_returns::*;
 use outlast_spending::*;
 use proptest::prelude::*;
 
-const RULES: usize = 12;
+const KINDS: usize = RULES.len();
 const MODELS: usize = 9;
+/// The model whose draws a test can know.
+const KNOWN: usize = MODELS;
 const ASSETS: [&str; 3] = ["stocks", "bonds", "bills"];
 
 fn history(assets: usize) -> History {
@@ -37,6 +41,7 @@ fn model(kind: usize, assets: usize) -> Arc<dyn ReturnModel> {
         5 => Arc::new(StudentT::new(&moments, 3.0).unwrap()),
         6 => Arc::new(Regimes::disjoint(&history, 15).unwrap()),
         7 => Arc::new(Hierarchical::new(&history, 15, 30.0).unwrap()),
+        KNOWN => Arc::new(second_reading::Known(moments.assets().to_vec())),
         _ => Arc::new(
             Stressed::new(
                 Lognormal::new(&moments).unwrap(),
@@ -59,23 +64,8 @@ fn household(people: usize) -> Household {
     }
 }
 
-/// The last needs CAPE.
 fn rule(kind: usize, rate: f64) -> Spending {
-    let start = Start::Rate(rate);
-    match kind {
-        0 => Fixed::new(start).into(),
-        1 => Elastic::new(start).into(),
-        2 => Guardrails::new(start).into(),
-        3 => Ratchet::new(start).into(),
-        4 => Percent::new(rate).into(),
-        5 => Vanguard::new(rate).into(),
-        6 => Clyatt::new(rate).into(),
-        7 => Endowment::new(rate).into(),
-        8 => OneOverN::default().into(),
-        9 => Vpw::default().into(),
-        10 => LifeExpectancy::default().into(),
-        _ => Cape::default().into(),
-    }
+    (RULES[kind].with)(Start::Rate(rate), &mut |_, default| default)
 }
 
 fn glide() -> Allocation {
@@ -87,12 +77,12 @@ fn glide() -> Allocation {
 struct Case {
     rate: f64,
     /// Each switches on one feature.
-    features: [bool; 10],
+    features: [bool; 12],
     seed: u64,
 }
 
 fn cases() -> impl Strategy<Value = Case> {
-    let features = prop::array::uniform10(prop::bool::weighted(0.35));
+    let features = prop::array::uniform12(prop::bool::weighted(0.35));
     (0.02..0.12, features, any::<u64>()).prop_map(|(rate, features, seed)| Case {
         rate,
         features,
@@ -103,17 +93,30 @@ fn cases() -> impl Strategy<Value = Case> {
 impl Case {
     /// Every amount of money is multiplied by `scale`.
     fn study(&self, kind: usize, returns: usize, people: usize, scale: f64) -> Study {
-        let [end, fee, tax, flows, saving, bounds, partial, target, three_assets, statistics] =
-            self.features;
+        let [
+            end,
+            fee,
+            tax,
+            flows,
+            saving,
+            bounds,
+            partial,
+            target,
+            three_assets,
+            statistics,
+            shares,
+            rich,
+        ] = self.features;
         let mut settings = Settings::default();
         (settings.wealth, settings.paths, settings.seed) = (1e6 * scale, 45, self.seed);
         settings.timing = if end { Timing::End } else { Timing::Start };
         (settings.fee, settings.tax) = (0.01 * f64::from(fee), 0.2 * f64::from(tax));
-        (settings.partial_years, settings.spending_statistics) = (partial, statistics && flows);
+        (settings.partial_years, settings.spending_statistics) = (partial, statistics);
         settings.target = target.then_some(5e4 * scale);
         settings.saving = saving.then(|| Saving::new(4, 2e4 * scale));
         if flows {
-            let (mut pension, mut roof) = (CashFlow::new(3e4 * scale), CashFlow::new(4e5 * scale));
+            let (mut pension, mut roof) =
+                (CashFlow::new(if rich { 1.2e5 } else { 3e4 } * scale), CashFlow::new(4e5 * scale));
             (pension.first_year, pension.indexed, pension.survivor_share) = (4, false, 0.5);
             (pension.owner, roof.first_year, roof.last_year) = (people.checked_sub(1), 9, Some(9));
             (settings.incomes, settings.expenses) = (vec![pension], vec![roof]);
@@ -123,8 +126,12 @@ impl Case {
             (limits.floor, limits.ceiling) =
                 (Some(Bound::Amount(3.5e4 * scale)), Some(Bound::Amount(9e4 * scale)));
         }
-        let returns = if kind == RULES - 1 { returns % 3 } else { returns };
+        if bounds && shares {
+            (limits.floor, limits.ceiling) = (Some(Bound::Share(0.8)), Some(Bound::Share(1.5)));
+        }
         let spending = vec![rule(kind, self.rate).with_limits(limits)];
+        let needs_cape = spending[0].rule().needs().cape && returns != KNOWN;
+        let returns = if needs_cape { returns % 3 } else { returns };
         Study::new(
             model(returns, 2 + usize::from(three_assets)),
             household(people),
@@ -142,7 +149,9 @@ fn close(a: f64, b: f64, size: f64) -> bool {
 
 fn check_ledger(study: &Study, ledger: &Ledger) {
     let limits = study.spending()[0].limits();
-    let (floor, ceiling) = limits.range(f64::NAN);
+    // A bound that is a share of the first year is left to the second reading.
+    let is_share = matches!(limits.floor, Some(Bound::Share(_)));
+    let (floor, ceiling) = if is_share { (0.0, f64::INFINITY) } else { limits.range(0.0) };
     let mut wealth = study.settings().wealth;
     for year in ledger.saving_years.iter().chain(&ledger.years) {
         assert_eq!(year.wealth_start, wealth);
@@ -218,7 +227,7 @@ proptest! {
 
     #[test]
     fn ledgers_balance_within_bounds_and_every_instruction_set_agrees_with_them(case in cases()) {
-        for (kind, returns, people) in (0..RULES * MODELS * 3).map(|n| (n % RULES, n / RULES % MODELS, n / RULES / MODELS)) {
+        for (kind, returns, people) in (0..KINDS * MODELS * 3).map(|n| (n % KINDS, n / KINDS % MODELS, n / KINDS / MODELS)) {
             check_laws(&case.study(kind, returns, people, 1.0));
         }
     }
@@ -229,8 +238,14 @@ proptest! {
 
     /// The test above runs every rule in a few cases, and this one most sets of features.
     #[test]
-    fn the_vector_step_is_the_scalar_step_whatever_the_features(case in cases(), kind in 0..RULES, returns in 0..5usize, people in 0..3usize) {
+    fn the_vector_step_is_the_scalar_step_whatever_the_features(case in cases(), kind in 0..KINDS, returns in 0..5usize, people in 0..3usize) {
         check_laws(&case.study(kind, returns, people, 1.0));
+    }
+
+    #[test]
+    fn the_year_is_the_one_that_the_manual_describes(case in cases(), kind in 0..KINDS, people in 0..3usize) {
+        let study = case.study(kind, KNOWN, people, 1.0);
+        study.traces(0, 0).unwrap().iter().for_each(|ledger| second_reading::check(&study, ledger));
     }
 }
 
@@ -238,8 +253,20 @@ proptest! {
     #![proptest_config(config(96))]
 
     #[test]
+    fn statistics_of_fixed_spending_come_on_request_and_change_no_score(mut case in cases(), people in 0..3usize) {
+        case.features[3] = false;
+        let [without, with] = [false, true].map(|statistics| {
+            case.features[9] = statistics;
+            case.study(0, 3, people, 1.0).run(&Control::default()).unwrap().remove(0)
+        });
+        prop_assert!(without.spending_statistics.is_none() && with.spending_statistics.is_some());
+        prop_assert_eq!((with.failure_rate, with.median_bequest), (without.failure_rate, without.median_bequest));
+        prop_assert!(close(with.utility.unwrap(), without.utility.unwrap(), 1.0));
+    }
+
+    #[test]
     fn plain_fixed_spending_keeps_the_same_laws_on_its_own_kernel(mut case in cases(), returns in 0..MODELS, people in 0..3usize) {
-        (case.features[3], case.features[4], case.features[6]) = (false, false, false);
+        [3, 4, 6, 9].into_iter().for_each(|feature| case.features[feature] = false);
         let study = case.study(0, returns, people, 1.0);
         // The kernel guesses from one strategy when the next will fail, here both well and badly.
         let rules = [1.0, 0.2, 1.5].map(|times| rule(0, case.rate * times).with_limits(*study.spending()[0].limits()));
@@ -249,7 +276,7 @@ proptest! {
     }
 
     #[test]
-    fn scaling_all_money_changes_no_ratio(case in cases(), kind in 0..RULES, returns in 0..MODELS, people in 0..3usize, scale in 1e-3..1e3) {
+    fn scaling_all_money_changes_no_ratio(case in cases(), kind in 0..KINDS, returns in 0..MODELS, people in 0..3usize, scale in 1e-3..1e3) {
         let [plain, scaled] = [1.0, scale].map(|scale| case.study(kind, returns, people, scale).run(&Control::default()).unwrap().remove(0));
         prop_assert_eq!((plain.failure_rate, plain.shortfall_probability), (scaled.failure_rate, scaled.shortfall_probability));
         for (a, b) in [(plain.coverage, scaled.coverage), (plain.utility, scaled.utility), (plain.d_ras, scaled.d_ras)] {
@@ -309,7 +336,7 @@ fn parts_merged_in_any_order_give_the_bits_of_the_whole() {
 fn a_strategy_does_not_depend_on_its_neighbours() {
     for kind in [0, 1] {
         let run = |rules: &[usize]| large_study(1, rules).run(&Control::default()).unwrap();
-        assert_eq!(run(&[kind])[..], run(&[11, 2, kind])[4..]);
+        assert_eq!(run(&[kind])[..], run(&[8, 2, kind])[4..]);
     }
 }
 

@@ -1,0 +1,81 @@
+//! How a path's last state becomes its outcome.
+
+use outlast_metrics::OutcomeBatch;
+use outlast_simd::real::{Condition, Real, View, Where};
+
+use crate::terms::{DUST, Rates, TOLERANCE, Terms};
+use crate::year::Path;
+
+/// Adding and then taking away this rounds to a whole number, on any instruction set.
+const ROUNDER: f64 = (1u64 << 52) as f64;
+/// Spending below this share of the plan has been cut. A cut of exactly 10% does not count.
+const CUT: f64 = 0.9 - TOLERANCE;
+
+/// Measures some lanes of a batch against their plan.
+pub(crate) struct Ending<'a, V> {
+    pub view: V,
+    pub rates: &'a Rates,
+    pub terms: &'a Terms,
+}
+
+impl<V: View> Ending<'_, V> {
+    /// The spending of the paid years, in years of the yardstick.
+    #[inline(always)]
+    pub fn paid_years(&self, path: &Path<V::Real>) -> V::Real {
+        let (view, planned) = (self.view, self.view.read(&self.terms.planned));
+        let unit = view.all(0.0).below(planned).select(planned, view.all(1.0));
+        let years = (path.spent - path.uncredited) / unit;
+        // A sum of equal amounts is off by rounding, and whole years should stay whole.
+        let whole = (years + ROUNDER) - ROUNDER;
+        let is_whole = (years - whole).max(whole - years).at_most(years * DUST);
+        let years = is_whole.select(whole, years);
+        match self.rates.target {
+            Some(target) => years * (unit / target),
+            None => years,
+        }
+    }
+
+    /// What a bequest is counted in years of. It is zero if nothing was planned.
+    #[inline(always)]
+    pub fn yardstick(&self, ends_widowed: Where<V>) -> V::Real {
+        let yardstick = match self.rates.target {
+            Some(target) => self.view.all(target),
+            None => self.view.read(&self.terms.planned),
+        };
+        ends_widowed.select(yardstick * self.rates.survivor, yardstick)
+    }
+
+    /// Writes the outcomes of paths that have lived the `years` that `outcomes` holds, and so many
+    /// of them before a first death.
+    #[inline(always)]
+    pub fn close(
+        &self,
+        path: &Path<V::Real>,
+        years_together: V::Real,
+        outcomes: &mut OutcomeBatch,
+    ) {
+        let Self { view, rates, terms } = *self;
+        let (zero, one, years) = (view.all(0.0), view.all(1.0), view.read(&outcomes.years));
+        let initial_wealth = view.read(&terms.initial_wealth);
+        let bequest = path.wealth.at_most(initial_wealth * DUST).select(zero, path.wealth);
+        let is_short = path.lowest_wealth.at_most(initial_wealth * rates.shortfall_level);
+        view.write(bequest, &mut outcomes.bequest);
+        view.write(is_short.select(one, zero), &mut outcomes.shortfall);
+        view.write(path.unpaid_years, &mut outcomes.unpaid_years);
+        view.write(path.failure_year, &mut outcomes.failure_year);
+
+        let yardstick = self.yardstick(years_together.below(years));
+        let sustained = self.paid_years(path) + bequest / yardstick;
+        // A path that retires with nothing and pays nothing has sustained no years, by any yardstick.
+        let had_nothing = initial_wealth.at_most(zero) & years.at_most(path.unpaid_years);
+        let unplanned = had_nothing.select(zero, view.all(-1.0));
+        let sustained = yardstick.at_most(zero).select(unplanned, sustained);
+        view.write(sustained, &mut outcomes.years_sustained);
+
+        let (first_year, has_years) = (view.read(&terms.first_year), zero.below(years));
+        let lowest = has_years.select(path.lowest_spent, first_year);
+        view.write(lowest, &mut outcomes.lowest_spending);
+        view.write(has_years.select(path.spent / years, first_year), &mut outcomes.mean_spending);
+        view.write(lowest.below(first_year * CUT).select(one, zero), &mut outcomes.was_cut);
+    }
+}

@@ -1,0 +1,52 @@
+use crate::declaration::declare;
+use crate::{Error, Needs, SpendingRule, Start, Year};
+
+/// Smith and Gould's flexible spending: S₀(1 + elasticity × (W ÷ W₀ − 1)). See the
+/// [crate's example](crate).
+///
+/// Source: Smith and Gould (2007), "Measuring and Controlling Shortfall Risk in Retirement".
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Elastic {
+    /// Spending while wealth is what it was at retirement.
+    pub start: Start,
+    /// The share of a change in wealth that spending follows; 0.5 by default.
+    pub elasticity: f64,
+}
+
+impl Elastic {
+    /// With the paper's elasticity.
+    pub fn new(start: Start) -> Self {
+        Self { start, elasticity: 0.5 }
+    }
+}
+
+impl SpendingRule for Elastic {
+    #[inline(always)]
+    fn amount(&self, year: &Year, _: &mut f64) -> f64 {
+        let change =
+            if year.initial_wealth > 0.0 { year.wealth / year.initial_wealth - 1.0 } else { 0.0 };
+        self.start.amount(year.initial_wealth) * (1.0 + self.elasticity * change)
+    }
+
+    fn is_memoryless(&self) -> bool {
+        true
+    }
+
+    fn needs(&self) -> Needs {
+        Needs::NOTHING
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        self.start.check()?;
+        Error::check_ratio("elasticity", self.elasticity, 0.0, 2.0)
+    }
+}
+
+declare! {
+    Elastic as "elastic", Total, |start| Self::new(start);
+    words: "spends {start}, and follows {elasticity} of any change in wealth";
+    keys {
+        elasticity: Share, "the share of a change in wealth that spending follows";
+    }
+}

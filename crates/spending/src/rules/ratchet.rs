@@ -1,0 +1,69 @@
+use crate::declaration::declare;
+use crate::{Error, Needs, SpendingRule, Start, Year};
+
+/// Kitces's ratchet: raises spending when wealth is well above where it began, and never cuts.
+///
+/// Source: Kitces (2015), "The Ratcheting Safe Withdrawal Rate".
+///
+/// ```
+/// use outlast_spending::{Ratchet, SpendingRule, Start, Year};
+///
+/// let (rule, mut year, mut memory) = (Ratchet::new(Start::Amount(40.0)), Year::first(1_000.0, 29), 0.0);
+/// (year.index, year.previous, year.wealth) = (1, 40.0, 1_600.0);
+/// assert_eq!(rule.amount(&year, &mut memory), 44.0);
+/// (year.index, year.previous) = (2, 44.0);
+/// assert_eq!(rule.amount(&year, &mut memory), 44.0);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Ratchet {
+    /// The first year's spending.
+    pub start: Start,
+    /// Raise when wealth is above this multiple of wealth at retirement; 1.5 by default.
+    pub threshold: f64,
+    /// The share that a raise adds; 0.1 by default.
+    pub raise: f64,
+    /// The fewest years from one raise to the next; 3 by default.
+    pub every: u32,
+}
+
+impl Ratchet {
+    /// With the author's parameters.
+    pub fn new(start: Start) -> Self {
+        Self { start, threshold: 1.5, raise: 0.1, every: 3 }
+    }
+}
+
+impl SpendingRule for Ratchet {
+    #[inline(always)]
+    fn amount(&self, year: &Year, next_raise: &mut f64) -> f64 {
+        let (now, start) = (f64::from(year.index), self.start.amount(year.initial_wealth));
+        let (raised, pause) = (year.previous * (1.0 + self.raise), f64::from(self.every));
+        let is_rich = year.wealth > self.threshold * year.initial_wealth;
+        let is_raised = (year.index > 0) & (now >= *next_raise) & is_rich;
+        *next_raise = if is_raised { now + pause } else { *next_raise };
+        let later = if is_raised { raised } else { year.previous };
+        if year.index == 0 { start } else { later }
+    }
+
+    fn needs(&self) -> Needs {
+        Needs::NOTHING
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        self.start.check()?;
+        Error::check_number("threshold", self.threshold, 1.0, 10.0)?;
+        Error::check_ratio("raise", self.raise, 0.0, 1.0)?;
+        Error::check_number("every", self.every.into(), 1.0, 150.0)
+    }
+}
+
+declare! {
+    Ratchet as "ratchet", Total, |start| Self::new(start);
+    words: "starts at {start}; raises {raise} when wealth passes {threshold} times its start, at most every {every} years";
+    keys {
+        threshold: Number, "raise when wealth is above this multiple of wealth at retirement";
+        raise: Share, "the size of a raise";
+        every: Years, "the fewest years between raises";
+    }
+}

@@ -91,7 +91,7 @@ fn build_all(bench: &Workbench) -> Result<Vec<Exhibit>> {
     let bar = ProgressBar::new(recipes.len() as u64).with_style(style);
     let bar = bar.with_finish(ProgressFinish::AndClear);
     bar.enable_steady_tick(Duration::from_millis(100));
-    let build = |(paper, recipe): (&'static papers::Paper, &'static papers::Recipe)| {
+    let build = |(paper, recipe): (&'static exhibit::Paper, &'static exhibit::Recipe)| {
         bar.set_message(format!("{}, Exhibit {}", paper.name, recipe.number));
         Exhibit::build(paper, recipe, bench)
     };

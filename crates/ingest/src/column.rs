@@ -1,7 +1,7 @@
 //! Reading a whole column of numbers, which settles its decimal mark.
 
 use crate::Error;
-use crate::number::{Number, is_missing, readings};
+use crate::number::{Number, is_missing, readings, whole_number};
 use crate::sheet::{Cell, Mark, Row};
 use crate::table::Table;
 use crate::words::quoted;

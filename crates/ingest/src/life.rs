@@ -4,15 +4,14 @@ mod layout;
 mod rates;
 mod xtbml;
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
-use outlast_household::{LifeTable, Mortality, Sex};
+use outlast_household::{LifeTable, Sex};
 
-use self::rates::{Rates, Tables};
+use self::rates::Tables;
 use crate::Error;
 use crate::source::{self, Content};
-use crate::words::{Words, listed, span};
+use crate::words::listed;
 
 /// The life tables in one file, and how it was read.
 ///

@@ -62,12 +62,18 @@ pub(crate) fn run<S: Simd, R: SpendingRule, const IS_FIXED: bool>(
     macro_rules! retire {
         ($vectors:literal, $has_kinds:literal) => {
             for view in groups::<S, $vectors>(simd) {
-                strategy.plan(view, rule, &batch.schedule.opening, terms);
+                view.compiled(
+                    #[inline(always)]
+                    || strategy.plan(view, rule, &batch.schedule.opening, terms),
+                );
                 let rates = strategy.rates;
                 let retirement = Retirement { view, rule, strategy, rates, terms, batch, growth };
                 let path = retirement.run::<$has_kinds, IS_FIXED>();
                 let ending = Ending { view, rates: &rates, terms };
-                ending.close(&path, view.read(&batch.years_together), outcomes);
+                view.compiled(
+                    #[inline(always)]
+                    || ending.close(&path, view.read(&batch.years_together), outcomes),
+                );
             }
         };
     }
@@ -151,6 +157,12 @@ impl<V: View, R: SpendingRule> Retirement<'_, V, R> {
         };
         let when = When { index, is_saving: false, ..strategy.years[index as usize] };
         let date = &batch.schedule.retired[index as usize];
-        Year::<_, KIND> { view, rates, terms, date, when }.live(self.rule, path, growth);
+        let year = Year::<_, KIND> { view, rates, terms, date, when };
+        view.compiled(
+            #[inline(always)]
+            || {
+                year.live(self.rule, path, growth);
+            },
+        );
     }
 }

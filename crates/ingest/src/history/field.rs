@@ -1,7 +1,6 @@
 //! A column, and what it stands for.
 
 use super::label::{CAPE, INFLATION, Label};
-use super::options::Units;
 
 /// One series of numbers: an asset's returns, inflation or CAPE.
 #[derive(Clone)]

@@ -3,6 +3,7 @@
 pub mod allocation;
 pub mod household;
 pub mod returns;
+pub mod rule;
 pub mod spending;
 
 use serde_json::Value;

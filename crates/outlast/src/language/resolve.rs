@@ -11,6 +11,7 @@ mod mix;
 mod names;
 pub mod people;
 mod returns;
+mod rule;
 mod settings;
 pub mod spending;
 mod stress;

@@ -16,10 +16,10 @@ macro_rules! section {
         }
     };
 }
-pub(super) use section;
+pub(crate) use section;
 
 /// The keys that are set in a section.
-pub(super) fn keys_of(section: &impl Serialize) -> Vec<String> {
+pub(crate) fn keys_of(section: &impl Serialize) -> Vec<String> {
     let table = serde_json::to_value(section).unwrap_or_default();
     table.as_object().into_iter().flat_map(|table| table.keys().cloned()).collect()
 }
@@ -45,9 +45,9 @@ macro_rules! choice {
         }
     };
 }
-pub(super) use choice;
+pub(crate) use choice;
 
-pub(super) fn read<'de, D: Deserializer<'de>, T: Copy + Serialize>(
+pub(crate) fn read<'de, D: Deserializer<'de>, T: Copy + Serialize>(
     deserializer: D,
     all: &[T],
 ) -> Result<T, D::Error> {
@@ -62,7 +62,7 @@ pub(super) fn read<'de, D: Deserializer<'de>, T: Copy + Serialize>(
 }
 
 /// A choice as a plan spells it.
-pub(super) fn spelling(choice: &impl Serialize) -> String {
+pub(crate) fn spelling(choice: &impl Serialize) -> String {
     serde_json::to_value(choice)
         .ok()
         .and_then(|name| name.as_str().map(String::from))

@@ -11,7 +11,7 @@ use crate::english::words::money;
 use crate::english::{assumptions, warnings};
 use crate::error::At;
 use crate::language::keys::household::Saving;
-use crate::language::keys::spending::Rule;
+use crate::language::keys::rule::Rule;
 use crate::language::keys::{Metrics, Spec, Timing};
 use crate::language::values::{Amount, List, Number, Ratio, Whole};
 
@@ -46,7 +46,7 @@ impl Spec {
         settings.saving = self.saving.as_mut().map(|saving| saving.resolve(notes)).transpose()?;
         // Beside a flexible rule, fixed spending needs the same figures to be compared by.
         let mut rules = List::items(&self.spending).iter();
-        settings.spending_statistics = rules.any(|rule| rule.rule != Some(Rule::Fixed));
+        settings.spending_statistics = rules.any(|rule| rule.rule != Some(Rule::default()));
         self.metrics.get_or_insert_default().apply(&mut settings, household)?;
 
         let people = List::items(&self.people);

@@ -58,12 +58,6 @@ impl Spending {
         self.is_fixed
     }
 
-    /// Another's rule, with all else of this one.
-    #[doc(hidden)]
-    pub fn with_rule_of(self, other: Self) -> Self {
-        Self { rule: other.rule, kernel: other.kernel, is_fixed: other.is_fixed, ..self }
-    }
-
     pub(crate) fn features(&self) -> Features {
         let Self { rule, kernel: _, limits, is_fixed } = self;
         limits.features()

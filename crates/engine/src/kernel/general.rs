@@ -57,8 +57,6 @@ pub(crate) fn run<S: Simd, R: SpendingRule, const IS_FIXED: bool>(
     terms: &mut Terms,
     outcomes: &mut OutcomeBatch,
 ) {
-    // This aligns the stack, so that no vector which is kept there straddles two cache lines.
-    std::hint::black_box(&mut Aligned(0u8));
     macro_rules! retire {
         ($vectors:literal, $has_kinds:literal) => {
             for view in groups::<S, $vectors>(simd) {
@@ -108,42 +106,52 @@ impl<V: View, R: SpendingRule> Retirement<'_, V, R> {
         let features = (self.strategy.features - Features::SURVIVOR).bits();
         let kind = [BARE, PLAIN, PENSION].into_iter().find(|kind| features & !kind == 0);
         let lean_years = kind.map_or(0, |_| batch.years_all_together);
-        // Starting after the first year spares a rule its test for it. Fixed spending has none.
-        let lean = u32::from(!IS_FIXED)..lean_years;
-
-        let mut path = Path::new(view, view.read(&self.terms.initial_wealth));
-        // This is needed only in the last few years, so it is kept out of the registers.
-        let mut before = path;
-        let before = std::hint::black_box(&mut before);
-        let mut year = 0;
-        while (year as usize) < batch.longest {
-            if HAS_KINDS && year == lean.start && !lean.is_empty() {
-                match kind {
-                    Some(BARE) => self.live_all::<BARE>(&mut path, lean.clone()),
-                    Some(PLAIN) => self.live_all::<PLAIN>(&mut path, lean.clone()),
-                    _ => self.live_all::<PENSION>(&mut path, lean.clone()),
-                }
-                year = lean.end;
-                continue;
+        let (mut path, mut lived) = (Path::new(view, view.read(&self.terms.initial_wealth)), 0);
+        if HAS_KINDS && lean_years > 1 {
+            // Starting after the first year spares a rule its test for it. Fixed spending has none.
+            if !IS_FIXED {
+                self.live_through::<ANY, true>(&mut path, 0..1);
             }
-            let some_ended = year as usize >= batch.shortest;
-            if some_ended {
-                *before = path;
+            let (path, first) = (&mut path, u32::from(!IS_FIXED));
+            match kind {
+                Some(BARE) => self.live_through::<BARE, IS_FIXED>(path, first..lean_years),
+                Some(PLAIN) => self.live_through::<PLAIN, IS_FIXED>(path, first..lean_years),
+                _ => self.live_through::<PENSION, IS_FIXED>(path, first..lean_years),
             }
-            self.live::<ANY>(&mut path, year);
-            if some_ended {
-                path.undo(view.read(&batch.years).at_most(view.all(year.into())), before);
-            }
-            year += 1;
+            lived = lean_years;
+        }
+        if (lived as usize) < batch.longest {
+            self.live_through::<ANY, true>(&mut path, lived..batch.longest as u32);
         }
         path
     }
 
     #[inline(always)]
-    fn live_all<const KIND: Kind>(&self, path: &mut Path<V::Real>, years: Range<u32>) {
-        for year in years {
-            self.live::<KIND>(path, year);
-        }
+    fn live_through<const KIND: Kind, const MAY_BE_FIRST: bool>(
+        &self,
+        state: &mut Path<V::Real>,
+        years: Range<u32>,
+    ) {
+        let Self { view, batch, .. } = *self;
+        view.compiled(
+            #[inline(always)]
+            || {
+                // This aligns the stack, so that no vector which is kept there straddles two cache lines.
+                std::hint::black_box(&mut Aligned(0u8));
+                let mut path = *state;
+                for year in years.start.max((!MAY_BE_FIRST).into())..years.end {
+                    let some_ended = KIND == ANY && year as usize >= batch.shortest;
+                    if some_ended {
+                        *state = path;
+                    }
+                    self.live::<KIND>(&mut path, year);
+                    if some_ended {
+                        path.undo(view.read(&batch.years).at_most(view.all(year.into())), state);
+                    }
+                }
+                *state = path;
+            },
+        );
     }
 
     #[inline(always)]
@@ -157,12 +165,6 @@ impl<V: View, R: SpendingRule> Retirement<'_, V, R> {
         };
         let when = When { index, is_saving: false, ..strategy.years[index as usize] };
         let date = &batch.schedule.retired[index as usize];
-        let year = Year::<_, KIND> { view, rates, terms, date, when };
-        view.compiled(
-            #[inline(always)]
-            || {
-                year.live(self.rule, path, growth);
-            },
-        );
+        Year::<_, KIND> { view, rates, terms, date, when }.live(self.rule, path, growth);
     }
 }

@@ -1,5 +1,6 @@
 //! What the recursion asks of a plan.
 
+use outlast_engine::RULES;
 use outlast_solve::{self as solvers, Obstacle};
 
 use crate::language::document::item_key;
@@ -10,6 +11,10 @@ use crate::{Error, Prepared};
 pub(super) fn with_the_fix(prepared: &Prepared, error: solvers::Error, first_rule: usize) -> Error {
     let solvers::Error::NotExact(obstacle) = error else { return error.into() };
     let is_stressed = prepared.spec.returns.as_ref().is_some_and(|own| own.stress.is_some());
+    let memoryless = RULES.iter().filter(|rule| rule.by_default().rule().is_memoryless());
+    let mut names = Vec::from_iter(memoryless.map(|rule| rule.declaration.name));
+    let last = names.pop().unwrap_or_default();
+    let other_rules = format!("use {} or {last}", names.join(", "));
     let (key, fix) = match obstacle {
         Obstacle::Returns if is_stressed => ("returns.stress".into(), "remove the stress"),
         Obstacle::Returns => (
@@ -20,13 +25,14 @@ pub(super) fn with_the_fix(prepared: &Prepared, error: solvers::Error, first_rul
             let is_alone = prepared.study().spending().len() == 1;
             let key =
                 if is_alone { "spending".into() } else { item_key("spending", first_rule + rule) };
-            (key + ".rule", "use fixed, elastic, percent, one-over-n, vpw or life-expectancy")
+            (key + ".rule", other_rules.as_str())
         }
         Obstacle::Saving => ("saving".into(), "remove them, and give wealth at retirement"),
         Obstacle::Inflation => (
             "returns.model".into(),
             "index it, or use a model with constant inflation, such as lognormal",
         ),
+        Obstacle::Feature(_) => (String::new(), "simulate it instead"),
         _ => (String::new(), "use the objective shortfall_probability or failure_rate"),
     };
     Error::at(key, format!("{error}; {fix}"))

@@ -99,8 +99,7 @@ impl Prepared {
             saving_years: settings.saving.as_ref().map_or(0, |saving| saving.years),
             planning_years: household.planning_years(),
             is_mortal: !household.people().is_empty(),
-            needs_inflation: needs.inflation
-                || settings.incomes.iter().chain(&settings.expenses).any(|flow| !flow.indexed),
+            needs_inflation: needs.inflation || settings.needs_inflation(),
             needs_cape: rules
                 .iter()
                 .find(|rule| rule.spending.rule().needs().cape)

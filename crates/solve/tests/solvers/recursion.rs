@@ -25,7 +25,9 @@ const MEASURED_ON_EVERY_PATH: [Metric; 5] = [
 /// Each exact value is within 4.5 standard errors of the simulated, beyond its own stated error.
 fn assert_agree(exact: &Exact, simulated: &Scores, study: &Study) {
     let (paths, settings) = (study.paths(), study.settings());
-    let has_utility = study.spending()[0].is_fixed() && settings.incomes.is_empty();
+    // Against a target, a partly paid year can lie past the kink, where a mean does not serve.
+    let is_bent = settings.partial_years && settings.target.is_some();
+    let has_utility = study.spending()[0].is_fixed() && settings.incomes.is_empty() && !is_bent;
     let failures = simulated.failure_rate.min(1.0 - simulated.failure_rate) * paths as f64;
     for metric in Metric::ALL.iter().copied() {
         let (Some(value), Some(other)) = (exact.scores.get(metric), simulated.get(metric)) else {

@@ -3,8 +3,8 @@
 use outlast_metrics::OutcomeBatch;
 use outlast_simd::real::{Condition, Real, View, Where};
 
+use crate::path::{Path, Unpaid};
 use crate::terms::{DUST, Rates, TOLERANCE, Terms};
-use crate::year::Path;
 
 /// Adding and then taking away this rounds to a whole number, on any instruction set.
 const ROUNDER: f64 = (1u64 << 52) as f64;
@@ -21,10 +21,10 @@ pub(crate) struct Ending<'a, V> {
 impl<V: View> Ending<'_, V> {
     /// The spending of the paid years, in years of the yardstick.
     #[inline(always)]
-    pub fn paid_years(&self, path: &Path<V::Real>) -> V::Real {
+    pub fn paid_years(&self, path: &Path<V::Real>, unpaid: &Unpaid<V::Real>) -> V::Real {
         let (view, planned) = (self.view, self.view.read(&self.terms.planned));
         let unit = view.all(0.0).below(planned).select(planned, view.all(1.0));
-        let years = (path.spent - path.uncredited) / unit;
+        let years = (path.spent - unpaid.uncredited) / unit;
         // A sum of equal amounts is off by rounding, and whole years should stay whole.
         let whole = (years + ROUNDER) - ROUNDER;
         let is_whole = (years - whole).max(whole - years).at_most(years * DUST);
@@ -51,6 +51,7 @@ impl<V: View> Ending<'_, V> {
     pub fn close(
         &self,
         path: &Path<V::Real>,
+        unpaid: &Unpaid<V::Real>,
         years_together: V::Real,
         outcomes: &mut OutcomeBatch,
     ) {
@@ -61,13 +62,13 @@ impl<V: View> Ending<'_, V> {
         let is_short = path.lowest_wealth.at_most(initial_wealth * rates.shortfall_level);
         view.write(bequest, &mut outcomes.bequest);
         view.write(is_short.select(one, zero), &mut outcomes.shortfall);
-        view.write(path.unpaid_years, &mut outcomes.unpaid_years);
-        view.write(path.failure_year, &mut outcomes.failure_year);
+        view.write(unpaid.years, &mut outcomes.unpaid_years);
+        view.write(unpaid.first_year, &mut outcomes.failure_year);
 
         let yardstick = self.yardstick(years_together.below(years));
-        let sustained = self.paid_years(path) + bequest / yardstick;
+        let sustained = self.paid_years(path, unpaid) + bequest / yardstick;
         // A path that retires with nothing and pays nothing has sustained no years, by any yardstick.
-        let had_nothing = initial_wealth.at_most(zero) & years.at_most(path.unpaid_years);
+        let had_nothing = initial_wealth.at_most(zero) & years.at_most(unpaid.years);
         let unplanned = had_nothing.select(zero, view.all(-1.0));
         let sustained = yardstick.at_most(zero).select(unplanned, sustained);
         view.write(sustained, &mut outcomes.years_sustained);

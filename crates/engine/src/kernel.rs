@@ -12,7 +12,6 @@ use outlast_simd::vectorize;
 
 use crate::batch::Batch;
 use crate::strategy::Strategy;
-use crate::terms::Terms;
 
 /// The code that runs a strategy's years of retirement.
 #[derive(Clone)]
@@ -23,14 +22,18 @@ pub(crate) enum Kernel {
 
 /// Space that a thread's kernels work in, kept from batch to batch.
 pub(crate) struct Workspace {
-    terms: Terms,
+    rows: general::Rows,
     outcomes: OutcomeBatch,
     growth: Vec<growth::Rows>,
 }
 
 impl Workspace {
     pub fn new() -> Box<Self> {
-        Box::new(Self { terms: Terms::new(0.0), outcomes: Default::default(), growth: Vec::new() })
+        Box::new(Self {
+            rows: general::Rows::new(),
+            outcomes: Default::default(),
+            growth: Vec::new(),
+        })
     }
 
     /// Runs a batch under each strategy, and shows `visit` its index and its outcomes.
@@ -40,8 +43,9 @@ impl Workspace {
         batch: &Batch,
         visit: &mut dyn FnMut(usize, &OutcomeBatch),
     ) {
-        let Self { terms, outcomes, growth } = self;
-        (outcomes.count, outcomes.years) = (batch.count, batch.years);
+        let Self { rows, outcomes, growth } = self;
+        outcomes.count = batch.count;
+        outcomes.years = batch.years;
         // Years that the last steady strategy paid on every path, as its neighbour likely will.
         let mut paid_years = 0;
         vectorize!(batch.instructions, simd => {
@@ -54,9 +58,9 @@ impl Workspace {
                     }
                     Kernel::General(retire) => {
                         for part in groups::<_, 4>(simd) {
-                            part.write(strategy.save(part, batch), &mut terms.initial_wealth);
+                            part.write(strategy.save(part, batch), &mut rows.terms.initial_wealth);
                         }
-                        retire(strategy, batch, growth, terms, outcomes);
+                        retire(strategy, batch, growth, rows, outcomes);
                     }
                 }
                 visit(index, outcomes);

@@ -4,9 +4,10 @@ use outlast_spending::SpendingRule;
 
 use crate::batch::Batch;
 use crate::ending::Ending;
+use crate::path::{Past, Path, Unpaid};
 use crate::strategy::Strategy;
 use crate::terms::Terms;
-use crate::year::{ANY, Kind, Path, Year};
+use crate::year::{ANY, AnyRule, Kind, Year};
 
 /// One path under one strategy, year by year. See [`Study::trace`](crate::Study::trace) for an
 /// example.
@@ -74,24 +75,25 @@ impl Bookkeeper<'_> {
         let Self { rule, strategy, batch, lane, .. } = *self;
         let (view, rates, lifetime) = (Lane(lane), strategy.rates, batch.lifetimes[lane]);
 
-        let mut path = Path::new(view, strategy.wealth);
+        let start = |wealth| (Path::new(view, wealth), Past::none(view), Unpaid::none(view));
+        let mut state = start(strategy.wealth);
         let saving_years = batch.schedule.saving.iter().enumerate().map(|(index, date)| {
             let (year, nothing) = strategy.saving_year(view, date);
-            self.live(&year, &nothing, &mut path, index, strategy.weights(index))
+            self.live(&year, &nothing, &mut state, index, strategy.weights(index))
         });
         let saving_years = saving_years.collect();
 
-        let mut terms = Terms::new(path.wealth);
-        strategy.plan(view, rule, &batch.schedule.opening, &mut terms);
-        let mut path = Path::new(view, path.wealth);
+        let mut terms = Terms::new(state.0.wealth);
+        strategy.plan(view, &AnyRule(rule), &batch.schedule.opening, &mut terms);
+        let mut state = start(state.0.wealth);
         let dates = strategy.years[..lifetime.years() as usize].iter().zip(&batch.schedule.retired);
         let years = dates.map(|(&when, date)| {
             let year = Year::<_, ANY> { view, rates, terms: &terms, date, when };
-            let share = path.wealth / terms.initial_wealth[lane];
+            let share = state.0.wealth / terms.initial_wealth[lane];
             let weights = strategy.weights_at(batch, lane, when.index, share);
             let index = batch.saving_years + when.index as usize;
             let alive = lifetime.years_of_each().map(|seen| when.index < seen);
-            LedgerYear { alive, ..self.live(&year, rule, &mut path, index, weights) }
+            LedgerYear { alive, ..self.live(&year, rule, &mut state, index, weights) }
         });
         let years = years.collect();
 
@@ -99,7 +101,7 @@ impl Bookkeeper<'_> {
         (outcomes.count, outcomes.years) = (batch.count, batch.years);
         outcomes.has_spending = strategy.records_spending();
         let ending = Ending { view, rates: &rates, terms: &terms };
-        ending.close(&path, batch.years_together[lane], &mut outcomes);
+        ending.close(&state.0, &state.2, batch.years_together[lane], &mut outcomes);
         Ledger {
             path: batch.paths()[lane],
             saving_years,
@@ -114,14 +116,15 @@ impl Bookkeeper<'_> {
         &self,
         year: &Year<Lane, KIND>,
         rule: &dyn SpendingRule,
-        path: &mut Path<f64>,
+        (path, past, unpaid): &mut (Path<f64>, Past<f64>, Unpaid<f64>),
         index: usize,
         weights: &[f64],
     ) -> LedgerYear {
         let wealth_start = path.wealth;
         let [before_fee, growth] = [1.0, year.rates.after_fee]
             .map(|after_fee| self.batch.growth(year.view, index, weights, after_fee));
-        let (payment, invested) = year.live(rule, path, growth);
+        let (payment, invested) =
+            year.live(&AnyRule(rule), path, past, growth, |own| *unpaid = unpaid.and(own));
         LedgerYear {
             wealth_start,
             spending: payment.spending,

@@ -30,6 +30,7 @@ mod error;
 mod kernel;
 mod ledger;
 mod mix;
+mod path;
 mod policy;
 mod run;
 mod schedule;

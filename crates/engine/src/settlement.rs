@@ -4,10 +4,11 @@ use outlast_simd::real::Lane;
 use outlast_spending::SpendingRule;
 
 use crate::ending::Ending;
+use crate::path::{Past, Path, Unpaid};
 use crate::schedule::Date;
 use crate::strategy::Strategy;
 use crate::terms::Terms;
-use crate::year::{ANY, Path, When, Year};
+use crate::year::{ANY, AnyRule, When, Year};
 use crate::{Alive, Error, Study};
 
 /// A strategy's cash flows on one date, by the same year that a simulation lives. See
@@ -89,11 +90,18 @@ impl WithdrawalDate<'_> {
     pub fn settle(&self, wealth: f64) -> Settlement {
         let Self { lane: view, date, when, ref terms, .. } = *self;
         let (mut path, rates) = (Path::new(view, wealth), self.strategy.rates);
-        Year::<_, ANY> { view, rates, terms, date, when }.live(self.rule, &mut path, 1.0);
-        let paid_years = Ending { view, rates: &rates, terms }.paid_years(&path);
+        let mut unpaid = Unpaid::none(view);
+        Year::<_, ANY> { view, rates, terms, date, when }.live(
+            &AnyRule(self.rule),
+            &mut path,
+            &mut Past::none(view),
+            1.0,
+            |own| unpaid = own,
+        );
+        let paid_years = Ending { view, rates: &rates, terms }.paid_years(&path, &unpaid);
         Settlement {
             wealth: path.wealth,
-            unpaid_years: path.unpaid_years,
+            unpaid_years: unpaid.years,
             years_sustained: self.years_per_bequest.map_or(0.0, |_| paid_years),
         }
     }

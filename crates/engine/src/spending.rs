@@ -29,8 +29,11 @@ pub struct Spending {
 impl Spending {
     /// A rule of your own, without floor or ceiling.
     pub fn custom(rule: impl SpendingRule + 'static) -> Self {
-        let rule = Arc::new(rule);
-        Self::new(rule.clone(), compile!(&*rule, false))
+        Self::shared(Arc::new(rule))
+    }
+
+    fn shared<R: SpendingRule + 'static>(rule: Arc<R>) -> Self {
+        Self::new(rule.clone(), compile!(R, &*rule, false))
     }
 
     fn new(rule: Arc<dyn SpendingRule>, kernel: Arc<Compiled>) -> Self {
@@ -97,12 +100,12 @@ macro_rules! compile_here {
         mod kernels {$(
             pub mod $rule {
                 use outlast_spending::declaration::Declared;
-use crate::kernel::general::{Compiled, compile};
 
-                /// A local copy of the rule keeps its fields in registers.
+                use crate::kernel::general::{Compiled, compile};
+
                 #[inline(never)]
                 pub fn of(rule: outlast_spending::$rule) -> std::sync::Arc<Compiled> {
-                    compile!(&{ rule }, <outlast_spending::$rule>::IS_FIXED)
+                    compile!(outlast_spending::$rule, rule, <outlast_spending::$rule>::IS_FIXED)
                 }
             }
         )*}

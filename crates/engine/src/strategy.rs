@@ -3,10 +3,11 @@ use outlast_spending::{Features, Fixed, Limits, SpendingRule, Start};
 
 use crate::batch::Batch;
 use crate::mix::STOCKS;
+use crate::path::{Past, Path};
 use crate::schedule::Date;
 use crate::terms::{Rates, Terms};
 use crate::world::World;
-use crate::year::{ANY, Kind, Path, When, Year};
+use crate::year::{ANY, AnyRule, Kind, When, Year};
 use crate::{Alive, Allocation, Error, Policy};
 
 /// Where planned spending would depend on the mix, all mixes share that of 60% stocks.
@@ -119,14 +120,14 @@ impl Strategy {
         for (index, date) in batch.schedule.saving.iter().enumerate() {
             let growth = batch.growth(view, index, self.weights(index), self.rates.after_fee);
             let (year, nothing) = self.saving_year(view, date);
-            year.live(&nothing, &mut path, growth);
+            year.live(&nothing, &mut path, &mut Past::none(view), growth, drop);
         }
         path.wealth
     }
 
     /// Settles the floor, the ceiling and the plan, from the initial wealth that `terms` holds.
     #[inline(always)]
-    pub fn plan<V: View, R: SpendingRule + ?Sized>(
+    pub fn plan<V: View, R: SpendingRule>(
         &self,
         view: V,
         rule: &R,
@@ -139,7 +140,7 @@ impl Strategy {
         for turn in 0..2 {
             let when = When { index: 0, prepared, ..self.years[0] };
             let year = Year::<V, OPENING> { view, rates: self.rates, terms, date: opening, when };
-            let asked = year.request(rule, &mut Path::new(view, wealth)).spending;
+            let asked = year.request(rule, wealth, &mut Past::none(view)).spending;
             let (mut floor, mut ceiling) = (view.all(0.0), view.all(f64::INFINITY));
             if self.features.contains(Features::BOUNDS) {
                 [floor, ceiling] = view.each(
@@ -165,7 +166,7 @@ impl Strategy {
     /// The terms of a lane, if it retires with today's wealth.
     pub fn terms(&self, rule: &dyn SpendingRule, opening: &Date, lane: usize) -> Terms {
         let mut terms = Terms::new(self.wealth);
-        self.plan(Lane(lane), rule, opening, &mut terms);
+        self.plan(Lane(lane), &AnyRule(rule), opening, &mut terms);
         terms
     }
 }

@@ -5,6 +5,7 @@ use outlast_household::Timing;
 use outlast_simd::real::{Condition, Real, View, Where};
 use outlast_spending::{Basis, Features, SpendingRule};
 
+use crate::path::{Past, Path, Unpaid};
 use crate::schedule::Date;
 use crate::terms::{DUST, Rates, TOLERANCE, Terms};
 
@@ -14,53 +15,6 @@ pub(crate) type Kind = u32;
 
 /// The kind that can do everything.
 pub(crate) const ANY: Kind = Features::all().bits();
-
-/// What a path carries from one year to the next.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Path<N> {
-    pub wealth: N,
-    pub lowest_wealth: N,
-    /// What the rule is told of earlier years.
-    pub growth: N,
-    pub previous: N,
-    pub memory: N,
-    /// Spending before the survivor's drop: its sum, and the lowest.
-    pub spent: N,
-    pub lowest_spent: N,
-    pub unpaid_years: N,
-    /// The first unpaid year, counted from 1.
-    pub failure_year: N,
-    /// The part of `spent` that earns no credit, because its years were unpaid.
-    pub uncredited: N,
-}
-
-impl<N: Real> Path<N> {
-    #[inline(always)]
-    pub fn new(view: impl View<Real = N>, wealth: N) -> Self {
-        let (zero, never) = (view.all(0.0), view.all(f64::INFINITY));
-        Self {
-            wealth,
-            lowest_wealth: never,
-            growth: view.all(1.0),
-            previous: zero,
-            memory: zero,
-            spent: zero,
-            lowest_spent: never,
-            unpaid_years: zero,
-            failure_year: never,
-            uncredited: zero,
-        }
-    }
-
-    /// Takes back a year on paths that had ended before it, as far as their outcomes can tell.
-    #[inline(always)]
-    pub fn undo(&mut self, has_ended: N::Condition, before: &Self) {
-        macro_rules! undo {
-            ($($field:ident),*) => {$(self.$field = has_ended.select(before.$field, self.$field);)*};
-        }
-        undo!(wealth, lowest_wealth, spent, lowest_spent, unpaid_years, failure_year, uncredited);
-    }
-}
 
 /// What is the same on every path in one year of a strategy.
 #[derive(Clone, Copy, Debug, Default)]
@@ -102,54 +56,58 @@ pub(crate) struct Year<'a, V, const KIND: Kind> {
 
 impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
     /// Pays the year's cash flows and earns its return, in the order of the timing. `growth` is the
-    /// return and the fee as one factor. Gives the payment, and the wealth that earned the return.
+    /// return and the fee as one factor. `record` is told of any failure. Gives the payment, and the
+    /// wealth that earned the return.
     #[inline(always)]
-    pub fn live<R: SpendingRule + ?Sized>(
+    pub fn live<R: SpendingRule>(
         &self,
         rule: &R,
         path: &mut Path<V::Real>,
+        past: &mut Past<V::Real>,
         growth: V::Real,
+        record: impl FnOnce(Unpaid<V::Real>),
     ) -> (Payment<V>, V::Real) {
         let pays_last = Self::has(Features::YEAR_END) && self.rates.timing == Timing::End;
         let mut invested = path.wealth;
         if pays_last {
-            (path.wealth, path.growth) = (invested * growth, growth);
+            (path.wealth, past.growth) = (invested * growth, growth);
         }
-        let request = self.request(rule, path);
-        let payment = self.pay(request, path);
+        let request = self.request(rule, path.wealth, past);
+        let payment = self.pay(request, path, record);
         if !pays_last {
             invested = path.wealth;
-            (path.wealth, path.growth) = (invested * growth, growth);
+            (path.wealth, past.growth) = (invested * growth, growth);
         }
         path.lowest_wealth = path.lowest_wealth.min(path.wealth);
         (payment, invested)
     }
 
-    /// What the rule asks to spend, within its floor and ceiling. The path remembers it.
+    /// What the rule asks to spend, within its floor and ceiling. The past then holds it.
     #[inline(always)]
-    pub fn request<R: SpendingRule + ?Sized>(
+    pub fn request<R: SpendingRule>(
         &self,
         rule: &R,
-        path: &mut Path<V::Real>,
+        wealth: V::Real,
+        past: &mut Past<V::Real>,
     ) -> Request<V::Real> {
         let (view, zero) = (self.view, self.view.all(0.0));
         let (floor, ceiling) = (view.read(&self.terms.floor), view.read(&self.terms.ceiling));
         if rule.basis() == Basis::Total {
-            let amount = self.ask(rule, path, path.wealth);
+            let amount = self.ask(rule, past, wealth);
             let is_bounded = Self::has(Features::BOUNDS);
-            path.previous =
+            past.previous =
                 if is_bounded { floor.max(ceiling.min(amount)) } else { zero.max(amount) };
-            return Request { spending: self.scaled(path.previous), before_drop: path.previous };
+            return Request { spending: self.scaled(past.previous), before_drop: past.previous };
         }
 
         let (has_flows, income) = (Self::has(Features::CASH_FLOWS), view.read(&self.date.income));
         // Where expenses take more than there is, the draw is negative, and income pays the rest.
-        let (mut spare, mut seen) = (path.wealth, path.wealth);
+        let (mut spare, mut seen) = (wealth, wealth);
         if has_flows {
             spare = spare - self.before_tax(view.read(&self.date.expense));
             seen = spare.max(zero);
         }
-        let draw = spare.min(zero.max(self.scaled(self.ask(rule, path, seen))));
+        let draw = spare.min(zero.max(self.scaled(self.ask(rule, past, seen))));
         let mut spending = self.after_tax(draw);
         if has_flows {
             spending = zero.max(spending + income);
@@ -158,47 +116,35 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
             spending = self.scaled(floor).max(self.scaled(ceiling).min(spending));
         }
         let drawn = if has_flows { (spending - income).max(zero) } else { spending };
-        path.previous = self.unscaled(self.before_tax(drawn));
+        past.previous = self.unscaled(self.before_tax(drawn));
         Request { spending, before_drop: self.unscaled(spending) }
     }
 
     /// What the rule's own formula gives at this wealth.
     #[inline(always)]
-    fn ask<R: SpendingRule + ?Sized>(
-        &self,
-        rule: &R,
-        path: &mut Path<V::Real>,
-        wealth: V::Real,
-    ) -> V::Real {
+    fn ask<R: SpendingRule>(&self, rule: &R, past: &mut Past<V::Real>, wealth: V::Real) -> V::Real {
         let Self { view, date, when, .. } = *self;
-        let inputs = [
-            view.read(&self.terms.initial_wealth),
-            wealth,
-            path.previous,
-            path.growth,
-            view.read(&date.inflation),
-            view.read(&date.cape),
-            view.read(&date.life_expectancy),
-            path.memory,
-        ];
-        let amount;
-        [amount, path.memory] = view.each(
-            inputs,
-            #[inline(always)]
-            |_, [initial_wealth, wealth, previous, growth, of_date @ .., mut memory]| {
-                let mut year = outlast_spending::Year::first(initial_wealth, when.years_left);
-                (year.index, year.prepared) = (when.index, when.prepared);
-                (year.wealth, year.previous, year.growth) = (wealth, previous, growth);
-                [year.inflation, year.cape, year.life_expectancy] = of_date;
-                [rule.amount(&year, &mut memory), memory]
-            },
-        );
-        amount
+        let initial_wealth = view.read(&self.terms.initial_wealth);
+        let mut year = outlast_spending::Year::first_on(view, initial_wealth, when.years_left);
+        year.index = when.index;
+        year.prepared = when.prepared;
+        year.wealth = wealth;
+        year.previous = past.previous;
+        year.growth = past.growth;
+        year.inflation = view.read(&date.inflation);
+        year.cape = view.read(&date.cape);
+        year.life_expectancy = view.read(&date.life_expectancy);
+        rule.amounts(view, &year, &mut past.memory)
     }
 
     /// Nets the request with the date's cash flows, and withdraws or invests the rest.
     #[inline(always)]
-    fn pay(&self, request: Request<V::Real>, path: &mut Path<V::Real>) -> Payment<V> {
+    fn pay(
+        &self,
+        request: Request<V::Real>,
+        path: &mut Path<V::Real>,
+        record: impl FnOnce(Unpaid<V::Real>),
+    ) -> Payment<V> {
         let (view, zero, wealth) = (self.view, self.view.all(0.0), path.wealth);
         let has_flows = Self::has(Features::CASH_FLOWS);
         let (mut income, mut expense, mut inflow) = (zero, zero, zero);
@@ -234,16 +180,14 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
             expense = is_unpaid.select(expense.min(withdrawal - tax + income), expense);
             path.wealth = is_left.select(left, zero);
 
-            let mut lacking = view.all(1.0);
+            let (mut lacking, mut uncredited) = (view.all(1.0), spent);
             if self.rates.partial_years {
                 let unpaid_share = lacking - afforded / request.spending;
                 lacking = zero.below(afforded).select(unpaid_share, lacking);
-            } else {
-                path.uncredited = path.uncredited + is_unpaid.select(spent, zero);
+                uncredited = zero;
             }
-            path.unpaid_years = path.unpaid_years + is_unpaid.select(lacking, zero);
-            let first = path.failure_year.min(view.all(f64::from(self.when.index + 1)));
-            path.failure_year = is_unpaid.select(first, path.failure_year);
+            let first_year = view.all(f64::from(self.when.index + 1));
+            record(Unpaid { years: lacking, first_year, uncredited }.only(view, is_unpaid));
         }
         path.spent = path.spent + spent;
         path.lowest_spent = path.lowest_spent.min(spent);
@@ -285,5 +229,18 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
         let view = self.view;
         let is_widowed = view.all(0.0).below(view.read(&self.date.widowed));
         amount * is_widowed.select(view.all(factor), view.all(1.0))
+    }
+}
+
+/// A rule whose type is not known, as far as a year needs it.
+pub(crate) struct AnyRule<'a>(pub &'a dyn SpendingRule);
+
+impl SpendingRule for AnyRule<'_> {
+    fn amount(&self, year: &outlast_spending::Year, memory: &mut f64) -> f64 {
+        self.0.amount(year, memory)
+    }
+
+    fn basis(&self) -> Basis {
+        self.0.basis()
     }
 }

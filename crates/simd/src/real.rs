@@ -74,12 +74,6 @@ pub trait View: Copy {
         inputs: [Self::Real; IN],
         function: impl Fn(usize, [f64; IN]) -> [f64; OUT],
     ) -> [Self::Real; OUT];
-    /// Runs inlined code as a function that has the view's instructions. The compiler then reduces
-    /// it to them at once, and not again at every caller, which saves minutes of building.
-    #[inline(always)]
-    fn compiled<R>(self, code: impl FnOnce() -> R) -> R {
-        code()
-    }
 }
 
 /// A view's [`Condition`].
@@ -277,11 +271,6 @@ impl<S: Simd, const N: usize> View for Group<S, N> {
     #[inline(always)]
     fn write(self, values: Vectors<S, N>, row: &mut Lanes) {
         self.0.store(values.0, row);
-    }
-
-    #[inline(always)]
-    fn compiled<R>(self, code: impl FnOnce() -> R) -> R {
-        self.0.simd.vectorize(code)
     }
 
     #[inline(always)]

@@ -1,6 +1,9 @@
+use outlast_simd::real::{Lane, View};
+
 use crate::Error;
 
-/// What a rule knows on a withdrawal date. Amounts are in today's money.
+/// What a rule knows on a withdrawal date. Amounts are in today's money. `N` is `f64`, except in
+/// the engine's vector loop.
 ///
 /// ```
 /// let year = outlast_spending::Year::first(1_000_000.0, 30);
@@ -8,26 +11,26 @@ use crate::Error;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Year {
+pub struct Year<N = f64> {
     /// The year of retirement, counted from zero.
     pub index: u32,
     /// The years that are left to plan for, this one included (n).
     pub years_left: u32,
     /// Wealth on this date (W). Under [`Basis::Draw`], less what this year's expenses take.
-    pub wealth: f64,
+    pub wealth: N,
     /// Wealth at retirement (W₀).
-    pub initial_wealth: f64,
+    pub initial_wealth: N,
     /// The rule's last amount, after floor and ceiling and before the survivor's drop (S). It is
     /// zero in the first year.
-    pub previous: f64,
+    pub previous: N,
     /// What the portfolio's real return, after fees, has multiplied wealth by since the last date.
-    pub growth: f64,
+    pub growth: N,
     /// Inflation since the last date (i), if the rule [needs](Needs) it.
-    pub inflation: f64,
+    pub inflation: N,
     /// The stock market's CAPE at the start of the year, if the rule needs it.
-    pub cape: f64,
+    pub cape: N,
     /// The longest life expectancy among the living, in years, if the rule needs it.
-    pub life_expectancy: f64,
+    pub life_expectancy: N,
     /// What [`SpendingRule::prepare`] gave for this year.
     pub prepared: f64,
 }
@@ -36,24 +39,37 @@ impl Year {
     /// The first day of a retirement of `years`.
     #[inline]
     pub fn first(wealth: f64, years: u32) -> Self {
-        Self {
-            index: 0,
-            years_left: years,
-            wealth,
-            initial_wealth: wealth,
-            previous: 0.0,
-            growth: 1.0,
-            inflation: 0.0,
-            cape: 0.0,
-            life_expectancy: years.into(),
-            prepared: 0.0,
-        }
+        Self::first_on(Lane(0), wealth, years)
     }
 
     /// The first year has no earlier draw to stay close to.
     #[inline(always)]
     pub(crate) fn after_first(&self, first: f64, later: f64) -> f64 {
         if self.index == 0 { first } else { later }
+    }
+}
+
+impl<N> Year<N> {
+    /// As [`first`](Year::first), for the lanes of a view.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn first_on<V: View<Real = N>>(view: V, wealth: N, years: u32) -> Self
+    where
+        N: Copy,
+    {
+        let zero = view.all(0.0);
+        Self {
+            index: 0,
+            years_left: years,
+            wealth,
+            initial_wealth: wealth,
+            previous: zero,
+            growth: view.all(1.0),
+            inflation: zero,
+            cape: zero,
+            life_expectancy: view.all(years.into()),
+            prepared: 0.0,
+        }
     }
 }
 
@@ -135,6 +151,33 @@ pub trait SpendingRule: Send + Sync {
     /// on each path, and starts at zero.
     fn amount(&self, year: &Year, memory: &mut f64) -> f64;
 
+    /// [`amount`](Self::amount) for the lanes of a view. A built-in rule whose formula the compiler
+    /// cannot be trusted to vectorise writes it here.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn amounts<V: View>(&self, view: V, year: &Year<V::Real>, memory: &mut V::Real) -> V::Real
+    where
+        Self: Sized,
+    {
+        macro_rules! by_lane {
+            ($($field:ident),*) => {
+                view.each(
+                    [*memory, $(year.$field),*],
+                    #[inline(always)]
+                    |_, [mut memory, $($field),*]| {
+                        let Year { index, years_left, prepared, .. } = *year;
+                        let year = Year { index, years_left, prepared, $($field),* };
+                        [self.amount(&year, &mut memory), memory]
+                    },
+                )
+            };
+        }
+        let amount;
+        [amount, *memory] =
+            by_lane!(wealth, initial_wealth, previous, growth, inflation, cape, life_expectancy);
+        amount
+    }
+
     /// What the amount stands for.
     #[inline]
     fn basis(&self) -> Basis {
@@ -149,7 +192,15 @@ pub trait SpendingRule: Send + Sync {
     /// Whether the amount is free of all that a path has been through: it reads neither `memory`
     /// nor the year's `previous`, `growth`, `inflation` or `cape`. Only such a rule can be scored
     /// without simulation.
+    #[inline]
     fn is_memoryless(&self) -> bool {
+        false
+    }
+
+    /// Whether it reads neither `memory` nor the year's `growth`, which then need not be kept.
+    #[doc(hidden)]
+    #[inline]
+    fn recalls_only_amount(&self) -> bool {
         false
     }
 

@@ -1,3 +1,5 @@
+use outlast_simd::real::{Lane, View};
+
 use crate::Error;
 
 /// The first year's spending (S₀).
@@ -18,9 +20,14 @@ impl Start {
     /// The amount, given wealth at retirement.
     #[inline(always)]
     pub fn amount(self, initial_wealth: f64) -> f64 {
+        self.amounts(Lane(0), initial_wealth)
+    }
+
+    #[inline(always)]
+    pub(crate) fn amounts<V: View>(self, view: V, initial_wealth: V::Real) -> V::Real {
         match self {
-            Self::Rate(rate) => rate * initial_wealth,
-            Self::Amount(amount) => amount,
+            Self::Rate(rate) => initial_wealth * rate,
+            Self::Amount(amount) => view.all(amount),
         }
     }
 

@@ -45,8 +45,22 @@ impl<'a> Growth<'a> {
     }
 
     #[inline(always)]
-    pub fn of<V: View>(&self, view: V, year: usize) -> V::Real {
-        let [excess, base] = &self.rows[year];
-        view.read(excess).mul_add(self.weights[year * self.assets], view.read(base))
+    pub fn in_year(&self, year: usize) -> YearlyGrowth<'a> {
+        YearlyGrowth { rows: &self.rows[year], weight: self.weights[year * self.assets] }
+    }
+}
+
+/// One year of a [`Growth`].
+#[derive(Clone, Copy)]
+pub(crate) struct YearlyGrowth<'a> {
+    rows: &'a Rows,
+    weight: f64,
+}
+
+impl YearlyGrowth<'_> {
+    #[inline(always)]
+    pub fn of<V: View>(self, view: V) -> V::Real {
+        let [excess, base] = self.rows;
+        view.read(excess).mul_add(self.weight, view.read(base))
     }
 }

@@ -106,7 +106,7 @@ impl Steady {
         let mut now = opening;
         macro_rules! step {
             ($year:expr, $withdrawal:expr) => {
-                now.step::<START>(growth.of(Group::from(part), $year).0, $withdrawal, short)
+                now.step::<START>(growth.in_year($year).of(Group::from(part)).0, $withdrawal, short)
             };
         }
         macro_rules! withdrawal {

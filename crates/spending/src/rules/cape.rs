@@ -38,6 +38,11 @@ impl SpendingRule for Cape {
         Basis::Draw
     }
 
+    #[inline(always)]
+    fn recalls_only_amount(&self) -> bool {
+        true
+    }
+
     fn needs(&self) -> Needs {
         Needs::CAPE
     }

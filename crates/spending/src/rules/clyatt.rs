@@ -42,6 +42,11 @@ impl SpendingRule for Clyatt {
         Basis::Draw
     }
 
+    #[inline(always)]
+    fn recalls_only_amount(&self) -> bool {
+        true
+    }
+
     fn needs(&self) -> Needs {
         Needs::INFLATION
     }

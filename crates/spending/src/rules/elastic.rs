@@ -1,3 +1,5 @@
+use outlast_simd::real::{Condition, Lane, Real, View};
+
 use crate::declaration::declare;
 use crate::{Error, Needs, SpendingRule, Start, Year};
 
@@ -23,12 +25,19 @@ impl Elastic {
 
 impl SpendingRule for Elastic {
     #[inline(always)]
-    fn amount(&self, year: &Year, _: &mut f64) -> f64 {
-        let change =
-            if year.initial_wealth > 0.0 { year.wealth / year.initial_wealth - 1.0 } else { 0.0 };
-        self.start.amount(year.initial_wealth) * (1.0 + self.elasticity * change)
+    fn amount(&self, year: &Year, memory: &mut f64) -> f64 {
+        self.amounts(Lane(0), year, memory)
     }
 
+    #[inline(always)]
+    fn amounts<V: View>(&self, view: V, year: &Year<V::Real>, _: &mut V::Real) -> V::Real {
+        let zero = view.all(0.0);
+        let change =
+            zero.below(year.initial_wealth).select(year.wealth / year.initial_wealth - 1.0, zero);
+        self.start.amounts(view, year.initial_wealth) * (change * self.elasticity + 1.0)
+    }
+
+    #[inline(always)]
     fn is_memoryless(&self) -> bool {
         true
     }

@@ -40,6 +40,11 @@ impl SpendingRule for Endowment {
         Basis::Draw
     }
 
+    #[inline(always)]
+    fn recalls_only_amount(&self) -> bool {
+        true
+    }
+
     fn needs(&self) -> Needs {
         Needs::NOTHING
     }

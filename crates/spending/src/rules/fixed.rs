@@ -1,3 +1,5 @@
+use outlast_simd::real::{Lane, View};
+
 use crate::declaration::declare;
 use crate::{Error, Needs, SpendingRule, Start, Year};
 
@@ -26,10 +28,16 @@ impl Fixed {
 
 impl SpendingRule for Fixed {
     #[inline(always)]
-    fn amount(&self, year: &Year, _: &mut f64) -> f64 {
-        self.start.amount(year.initial_wealth)
+    fn amount(&self, year: &Year, memory: &mut f64) -> f64 {
+        self.amounts(Lane(0), year, memory)
     }
 
+    #[inline(always)]
+    fn amounts<V: View>(&self, view: V, year: &Year<V::Real>, _: &mut V::Real) -> V::Real {
+        self.start.amounts(view, year.initial_wealth)
+    }
+
+    #[inline(always)]
     fn is_memoryless(&self) -> bool {
         true
     }

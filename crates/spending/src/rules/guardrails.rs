@@ -1,3 +1,5 @@
+use outlast_simd::real::{Condition, Lane, Real, View};
+
 use crate::declaration::declare;
 use crate::{Error, Needs, SpendingRule, Start, Year};
 
@@ -41,23 +43,28 @@ impl Guardrails {
 
 impl SpendingRule for Guardrails {
     #[inline(always)]
-    fn amount(&self, year: &Year, _: &mut f64) -> f64 {
-        let start = self.start.amount(year.initial_wealth);
+    fn amount(&self, year: &Year, memory: &mut f64) -> f64 {
+        self.amounts(Lane(0), year, memory)
+    }
+
+    #[inline(always)]
+    fn amounts<V: View>(&self, view: V, year: &Year<V::Real>, _: &mut V::Real) -> V::Real {
+        let (start, one) = (self.start.amounts(view, year.initial_wealth), view.all(1.0));
+        if year.index == 0 {
+            return start;
+        }
         // Rates are compared with their divisors multiplied out, since wealth can be zero.
         let at_first_rate = start * year.wealth;
-        let prices = 1.0 + year.inflation;
+        let prices = year.inflation + 1.0;
         // A freeze never raises spending.
-        let has_lost = (prices > 1.0) & (year.growth * prices < 1.0);
-        let is_frozen = has_lost & (year.previous * year.initial_wealth > at_first_rate);
+        let has_lost = one.below(prices) & (year.growth * prices).below(one);
+        let is_frozen = has_lost & at_first_rate.below(year.previous * year.initial_wealth);
         // The division waits on nothing, so it costs a path no time.
-        let amount = if is_frozen { year.previous * (1.0 / prices) } else { year.previous };
+        let amount = is_frozen.select(year.previous * (one / prices), year.previous);
         let rate = amount * year.initial_wealth;
-        // As an `if`, this would join the lanes' own conditions, which is slow with AVX2.
-        let cut = 1.0 - self.cut * f64::from(year.years_left > self.final_years);
-        let raised = 1.0 + self.raise;
-        let change = if rate > self.upper * at_first_rate { cut } else { 1.0 };
-        let change = if rate < self.lower * at_first_rate { raised } else { change };
-        if year.index == 0 { start } else { amount * change }
+        let cut = if year.years_left > self.final_years { 1.0 - self.cut } else { 1.0 };
+        let change = (at_first_rate * self.upper).below(rate).select(view.all(cut), one);
+        amount * rate.below(at_first_rate * self.lower).select(view.all(1.0 + self.raise), change)
     }
 
     fn needs(&self) -> Needs {

@@ -27,6 +27,7 @@ impl SpendingRule for OneOverN {
         Basis::Draw
     }
 
+    #[inline(always)]
     fn is_memoryless(&self) -> bool {
         true
     }

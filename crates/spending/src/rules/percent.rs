@@ -36,6 +36,7 @@ impl SpendingRule for Percent {
         Basis::Draw
     }
 
+    #[inline(always)]
     fn is_memoryless(&self) -> bool {
         true
     }

@@ -1,3 +1,5 @@
+use outlast_simd::real::{Condition, Lane, Real, View};
+
 use crate::declaration::declare;
 use crate::{Error, Needs, SpendingRule, Start, Year};
 
@@ -36,14 +38,20 @@ impl Ratchet {
 
 impl SpendingRule for Ratchet {
     #[inline(always)]
-    fn amount(&self, year: &Year, next_raise: &mut f64) -> f64 {
-        let (now, start) = (f64::from(year.index), self.start.amount(year.initial_wealth));
-        let (raised, pause) = (year.previous * (1.0 + self.raise), f64::from(self.every));
-        let is_rich = year.wealth > self.threshold * year.initial_wealth;
-        let is_raised = (year.index > 0) & (now >= *next_raise) & is_rich;
-        *next_raise = if is_raised { now + pause } else { *next_raise };
-        let later = if is_raised { raised } else { year.previous };
-        if year.index == 0 { start } else { later }
+    fn amount(&self, year: &Year, memory: &mut f64) -> f64 {
+        self.amounts(Lane(0), year, memory)
+    }
+
+    #[inline(always)]
+    fn amounts<V: View>(&self, view: V, year: &Year<V::Real>, next_raise: &mut V::Real) -> V::Real {
+        if year.index == 0 {
+            return self.start.amounts(view, year.initial_wealth);
+        }
+        let now = view.all(year.index.into());
+        let is_rich = (year.initial_wealth * self.threshold).below(year.wealth);
+        let is_raised = next_raise.at_most(now) & is_rich;
+        *next_raise = is_raised.select(now + f64::from(self.every), *next_raise);
+        is_raised.select(year.previous * (1.0 + self.raise), year.previous)
     }
 
     fn needs(&self) -> Needs {

@@ -46,6 +46,11 @@ impl SpendingRule for Vanguard {
         Basis::Draw
     }
 
+    #[inline(always)]
+    fn recalls_only_amount(&self) -> bool {
+        true
+    }
+
     fn needs(&self) -> Needs {
         Needs::NOTHING
     }

@@ -39,6 +39,7 @@ impl SpendingRule for Vpw {
         Basis::Draw
     }
 
+    #[inline(always)]
     fn is_memoryless(&self) -> bool {
         true
     }

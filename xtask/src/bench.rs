@@ -21,6 +21,7 @@ pub fn run() -> Result<()> {
         peers::compare,
         targets::rules,
         targets::households,
+        targets::earliest_age,
         targets::models,
         targets::growth,
         targets::jobs,

@@ -39,7 +39,7 @@ enum Command {
     Trace(trace::Arguments),
     /// Run a plan over a grid of values for any of its keys
     Sweep(sweep::Arguments),
-    /// Find the highest spending, the least saving, or the best mix, glide path or policy
+    /// Find the highest spending, the least saving, the earliest age, or the best mix, glide path or policy
     #[command(after_help = solve::EXAMPLES)]
     Solve(solve::Arguments),
     /// Explore a plan in your browser, with sliders and charts
@@ -80,5 +80,9 @@ impl Cli {
 
 fn metrics_help() -> String {
     let line = |metric: &Metric| format!("\n  {:31} {}", metric.name(), metric.explanation());
-    Metric::HEADLINE.iter().map(line).fold("Metrics:".to_owned(), |help, line| help + &line)
+    Metric::HEADLINE
+        .iter()
+        .chain([&Metric::BequestShortfall])
+        .map(line)
+        .fold("Metrics:".to_owned(), |help, line| help + &line)
 }

@@ -26,13 +26,19 @@ pub struct PlanArguments {
     /// Set any key, such as spending.floor=30000 or spending[2].rate=5%
     #[arg(long, value_name = "KEY=VALUE", help_heading = PLAN)]
     set: Vec<String>,
-    /// Wealth at retirement, such as 750000
+    /// Wealth at retirement or, with --age-now, today, such as 750000
     #[arg(long, value_name = "AMOUNT", help_heading = PLAN)]
     wealth: Option<String>,
     /// Years of retirement
     #[arg(long, value_name = "N", help_heading = PLAN)]
     years: Option<String>,
-    /// Age at retirement, for rules that need one
+    /// The age at which retirement ends, in place of --years
+    #[arg(long, value_name = "N", conflicts_with = "years", help_heading = PLAN)]
+    until_age: Option<String>,
+    /// Age today; the years until --age are then years of saving
+    #[arg(long, value_name = "N", help_heading = PLAN)]
+    age_now: Option<String>,
+    /// Age at retirement
     #[arg(long, value_name = "N", help_heading = PLAN)]
     age: Option<String>,
     /// The spending rule, such as fixed, guardrails or vpw
@@ -105,6 +111,8 @@ impl PlanArguments {
         let values = [
             ("wealth", &self.wealth),
             ("years", &self.years),
+            ("until_age", &self.until_age),
+            ("age_now", &self.age_now),
             ("age", &self.age),
             ("spending.rule", &self.rule),
             ("spending.rate", &self.rate),

@@ -70,7 +70,7 @@ fn every_format_prints_and_tables_fit_80_columns_with_no_styles_or_bar_in_a_pipe
     for arguments in [
         "run plan.toml --model normal",
         "trace plan.toml",
-        "sweep plan.toml --vary years=20,30 --vary metrics.lambda=1,5",
+        "sweep plan.toml --vary years=20,30 --vary metrics.lambda=1,5 --set returns.late_starts=wrap",
     ] {
         let output = outlast(folder.path(), arguments);
         let text = String::from_utf8(output.stdout).unwrap();
@@ -118,7 +118,7 @@ fn the_starting_plan_runs_with_and_without_its_optional_lines_and_is_never_overw
     printed(folder.path(), "init");
     assert_eq!(
         json(folder.path(), "run plan.toml")["strategies"],
-        json(folder.path(), "run")["strategies"]
+        json(folder.path(), "run --set returns.late_starts=wrap")["strategies"]
     );
     let path = folder.path().join("plan.toml");
     let all =
@@ -176,7 +176,9 @@ fn every_format_says_how_a_file_was_read_and_which_periods_ran() {
 #[test]
 fn a_ledger_says_when_savings_run_out_though_income_pays() {
     let arguments = "trace --rule percent --stocks 30% --start 1965 --set expense.amount=60000 --set income.amount=70000";
-    assert!(printed(Path::new("."), arguments).contains("The savings run out in year"));
+    assert!(printed(Path::new("."), arguments).contains("The money runs short in year"));
+    let with_floor = format!("{arguments} --set spending.floor=9000");
+    assert!(printed(Path::new("."), &with_floor).contains("The savings run out in year"));
 }
 
 #[test]

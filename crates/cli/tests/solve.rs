@@ -67,8 +67,10 @@ fn a_goal_that_cannot_be_met_prints_the_nearest_and_exits_with_1() {
 
 #[test]
 fn a_rule_that_only_cuts_its_way_out_of_failure_is_not_recommended() {
-    let solved = json(Path::new("."), "solve withdrawal --stocks 60% --rule percent");
-    assert!(solved["solutions"][0]["message"].as_str().unwrap().contains("give it a floor"));
+    let (code, page, error) =
+        outlast(Path::new("."), "solve withdrawal --stocks 60% --rule percent");
+    assert_eq!(code, 1);
+    assert!(page.contains("never binds") && error.contains("give it a `floor`"), "{page}{error}");
 }
 
 #[test]

@@ -49,7 +49,7 @@ impl Batch {
             shortest: 0,
             years_all_together: 0,
             saving_years: world.settings.saving_years(),
-            schedule: world.schedule(world.most_years()),
+            schedule: world.schedule(if world.has_dates { world.most_years() } else { 0 }),
             instructions,
             random: Random::new(world.settings.seed, 0).using(instructions),
             scenarios: world.scenarios(0),
@@ -77,8 +77,8 @@ impl Batch {
         let path = |lane: usize| paths[lane.min(paths.len() - 1)];
         let numbers = std::array::from_fn(|lane| path(lane).0);
         self.count = paths.len();
-        // Without people, every batch has the lifetimes of the first.
-        let has_new_lives = self.longest == 0 || !world.household.people().is_empty();
+        // Over a fixed horizon, every batch has the lifetimes of the first.
+        let has_new_lives = self.longest == 0 || world.household.is_mortal();
         if has_new_lives {
             self.set_lifetimes(std::array::from_fn(|lane| path(lane).1));
         }
@@ -181,7 +181,7 @@ impl Batch {
 fn longest_first(world: &World, block: u64) -> Vec<(u64, Lifetime)> {
     let (household, timing) = (&world.household, world.settings.timing);
     let numbers = world.paths_of(block);
-    if household.people().is_empty() {
+    if !household.is_mortal() {
         let lifetime = household.lifetime(timing, [0.5; 2]);
         return numbers.map(|number| (number, lifetime)).collect();
     }

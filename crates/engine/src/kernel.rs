@@ -46,6 +46,7 @@ impl Workspace {
         let Self { rows, outcomes, growth } = self;
         outcomes.count = batch.count;
         outcomes.years = batch.years;
+        outcomes.has_saving = batch.saving_years > 0;
         // Years that the last steady strategy paid on every path, as its neighbour likely will.
         let mut paid_years = 0;
         vectorize!(batch.instructions, simd => {
@@ -58,7 +59,9 @@ impl Workspace {
                     }
                     Kernel::General(retire) => {
                         for part in groups::<_, 4>(simd) {
-                            part.write(strategy.save(part, batch), &mut rows.terms.initial_wealth);
+                            let (wealth, unpaid_years) = strategy.save(part, batch);
+                            part.write(wealth, &mut rows.terms.initial_wealth);
+                            part.write(unpaid_years, &mut rows.terms.unpaid_saving_years);
                         }
                         retire(strategy, batch, growth, rows, outcomes);
                     }

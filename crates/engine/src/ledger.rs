@@ -4,7 +4,7 @@ use outlast_spending::SpendingRule;
 
 use crate::batch::Batch;
 use crate::ending::Ending;
-use crate::path::{Past, Path, Unpaid};
+use crate::path::{Past, Path, Swings, Unpaid};
 use crate::strategy::Strategy;
 use crate::terms::Terms;
 use crate::year::{ANY, AnyRule, Kind, Year};
@@ -16,7 +16,8 @@ use crate::year::{ANY, AnyRule, Kind, Year};
 pub struct Ledger {
     /// The path's number, counted from zero.
     pub path: u64,
-    /// The years before retirement. What is saved shows as a negative withdrawal.
+    /// The years before retirement. What is saved, net of incomes and expenses, shows as a negative
+    /// withdrawal.
     pub saving_years: Vec<LedgerYear>,
     /// The years of retirement.
     pub years: Vec<LedgerYear>,
@@ -61,6 +62,13 @@ pub struct LedgerYear {
     pub alive: [bool; 2],
 }
 
+struct State {
+    path: Path<f64>,
+    past: Past<f64>,
+    unpaid: Unpaid<f64>,
+    swings: Swings<f64>,
+}
+
 /// Writes down the years of one lane of a batch.
 pub(crate) struct Bookkeeper<'a> {
     pub rule: &'a dyn SpendingRule,
@@ -75,7 +83,12 @@ impl Bookkeeper<'_> {
         let Self { rule, strategy, batch, lane, .. } = *self;
         let (view, rates, lifetime) = (Lane(lane), strategy.rates, batch.lifetimes[lane]);
 
-        let start = |wealth| (Path::new(view, wealth), Past::none(view), Unpaid::none(view));
+        let start = |wealth| State {
+            path: Path::new(view, wealth),
+            past: Past::none(view),
+            unpaid: Unpaid::none(view),
+            swings: Swings::none(view),
+        };
         let mut state = start(strategy.wealth);
         let saving_years = batch.schedule.saving.iter().enumerate().map(|(index, date)| {
             let (year, nothing) = strategy.saving_year(view, date);
@@ -83,13 +96,14 @@ impl Bookkeeper<'_> {
         });
         let saving_years = saving_years.collect();
 
-        let mut terms = Terms::new(state.0.wealth);
+        let mut terms = Terms::new(state.path.wealth);
+        terms.unpaid_saving_years[lane] = state.unpaid.years;
         strategy.plan(view, &AnyRule(rule), &batch.schedule.opening, &mut terms);
-        let mut state = start(state.0.wealth);
+        let mut state = start(state.path.wealth);
         let dates = strategy.years[..lifetime.years() as usize].iter().zip(&batch.schedule.retired);
         let years = dates.map(|(&when, date)| {
             let year = Year::<_, ANY> { view, rates, terms: &terms, date, when };
-            let share = state.0.wealth / terms.initial_wealth[lane];
+            let share = state.path.wealth / terms.initial_wealth[lane];
             let weights = strategy.weights_at(batch, lane, when.index, share);
             let index = batch.saving_years + when.index as usize;
             let alive = lifetime.years_of_each().map(|seen| when.index < seen);
@@ -100,8 +114,11 @@ impl Bookkeeper<'_> {
         let mut outcomes = OutcomeBatch::default();
         (outcomes.count, outcomes.years) = (batch.count, batch.years);
         outcomes.has_spending = strategy.records_spending();
+        outcomes.has_saving = batch.saving_years > 0;
         let ending = Ending { view, rates: &rates, terms: &terms };
-        ending.close(&state.0, &state.2, batch.years_together[lane], &mut outcomes);
+        let (together, profile) =
+            (batch.years_together[lane], strategy.last_profile(view, batch.years[lane]));
+        ending.close(&state.path, &state.unpaid, &state.swings, together, profile, &mut outcomes);
         Ledger {
             path: batch.paths()[lane],
             saving_years,
@@ -116,7 +133,7 @@ impl Bookkeeper<'_> {
         &self,
         year: &Year<Lane, KIND>,
         rule: &dyn SpendingRule,
-        (path, past, unpaid): &mut (Path<f64>, Past<f64>, Unpaid<f64>),
+        State { path, past, unpaid, swings }: &mut State,
         index: usize,
         weights: &[f64],
     ) -> LedgerYear {
@@ -124,11 +141,12 @@ impl Bookkeeper<'_> {
         let [before_fee, growth] = [1.0, year.rates.after_fee]
             .map(|after_fee| self.batch.growth(year.view, index, weights, after_fee));
         let (payment, invested) =
-            year.live(&AnyRule(rule), path, past, growth, |own| *unpaid = unpaid.and(own));
+            year.live(&AnyRule(rule), path, past, growth, |own, _| *unpaid = unpaid.and(own));
+        *swings = swings.and(payment.spent);
         LedgerYear {
             wealth_start,
             spending: payment.spending,
-            income: year.date.income[self.lane],
+            income: year.date.flows.income[self.lane],
             expense: payment.expense,
             withdrawal: payment.withdrawal,
             tax: payment.tax,

@@ -24,6 +24,7 @@
 
 mod allocation;
 mod batch;
+mod cash_flows;
 mod control;
 mod ending;
 mod error;

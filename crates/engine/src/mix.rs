@@ -1,7 +1,7 @@
 use crate::Error;
 
-/// The asset that `stocks`, ages in bonds and spending rules mean by stocks.
-pub(crate) const STOCKS: &str = "stocks";
+/// The assets of a mix that is given by its share in stocks.
+const STOCKS: &str = "stocks";
 const BONDS: &str = "bonds";
 
 /// A portfolio's share in each asset, by name. Shares are fractions, none negative, that sum to 1.

@@ -41,9 +41,18 @@ state! {
     Path {
         wealth,
         lowest_wealth,
-        /// Spending before the survivor's drop: its sum, and the lowest.
+        /// The sum of spending, before the survivor's drop and the profile.
         spent,
-        lowest_spent,
+    }
+}
+
+state! {
+    /// The range of a path's spending, before the survivor's drop and the profile.
+    Swings {
+        lowest,
+        highest,
+        /// The lowest share that a year has been of the highest before it.
+        lowest_share,
     }
 }
 
@@ -70,8 +79,28 @@ state! {
 impl<N: Real> Path<N> {
     #[inline(always)]
     pub fn new(view: impl View<Real = N>, wealth: N) -> Self {
-        let never = view.all(f64::INFINITY);
-        Self { wealth, lowest_wealth: never, spent: view.all(0.0), lowest_spent: never }
+        Self { wealth, lowest_wealth: view.all(f64::INFINITY), spent: view.all(0.0) }
+    }
+}
+
+impl<N: Real> Swings<N> {
+    #[inline(always)]
+    pub fn none(view: impl View<Real = N>) -> Self {
+        Self {
+            lowest: view.all(f64::INFINITY),
+            highest: view.all(0.0),
+            lowest_share: view.all(1.0),
+        }
+    }
+
+    /// After one more year.
+    #[inline(always)]
+    pub fn and(self, spent: N) -> Self {
+        // This changes no amount but zero, which then is all of a peak of zero.
+        let level = spent + 1e-200;
+        let highest = self.highest.max(level);
+        let lowest_share = self.lowest_share.min(level / highest);
+        Self { lowest: self.lowest.min(spent), highest, lowest_share }
     }
 }
 

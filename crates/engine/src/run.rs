@@ -5,8 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use outlast_metrics::{Outcome, OutcomeBatch, Scores, Summary};
 use outlast_returns::Moments;
-use outlast_simd::real::{View, groups};
-
+use outlast_simd::real::{Condition, Real, View, groups};
 use outlast_simd::{InstructionSet, vectorize};
 use rayon::prelude::*;
 
@@ -102,7 +101,7 @@ impl Study {
         let mut mixes: Vec<(&[f64], f64)> = Vec::new();
         for when in &strategy.years {
             let weights = strategy.weights(settings.saving_years() + when.index as usize);
-            let alive = household.survival(settings.timing.date(when.index));
+            let alive = household.survival_under(settings.timing, settings.timing.date(when.index));
             match mixes.last_mut() {
                 Some((last, share)) if *last == weights => *share += alive,
                 _ => mixes.push((weights, alive)),
@@ -167,8 +166,8 @@ impl Study {
         )
     }
 
-    /// Each path's wealth at retirement under a strategy. Everybody lives to retire, so a history
-    /// runs each period once, and only the years of saving are drawn.
+    /// Each path's wealth at retirement under a strategy, or -1 if it failed before then. Everybody
+    /// lives to retire, so a history runs each period once, and only the years of saving are drawn.
     #[doc(hidden)]
     pub fn retirement_wealths(
         &self,
@@ -186,7 +185,9 @@ impl Study {
             batch.for_each_in(&world, block, &mut |batch| {
                 let mut wealth = [0.0; outlast_simd::LANES];
                 vectorize!(batch.instructions, simd => for part in groups::<_, 4>(simd) {
-                    part.write(self.strategies[strategy].0.save(part, batch), &mut wealth);
+                    let (saved, unpaid_years) = self.strategies[strategy].0.save(part, batch);
+                    let has_failed = part.all(0.0).below(unpaid_years);
+                    part.write(has_failed.select(part.all(-1.0), saved), &mut wealth);
                 });
                 wealths.extend(&wealth[..batch.count]);
             })?;

@@ -45,6 +45,9 @@ pub struct Settings {
     pub target: Option<f64>,
     /// Whether to record what fixed spending paid even where nothing but failure can change it.
     pub spending_statistics: bool,
+    /// The assets that count as stocks. By default, those whose name contains "stock", "equit" or
+    /// "share", in any case.
+    pub stocks: Option<Vec<String>>,
 }
 
 impl Default for Settings {
@@ -65,6 +68,7 @@ impl Default for Settings {
             partial_years: false,
             target: None,
             spending_statistics: false,
+            stocks: None,
         }
     }
 }
@@ -76,9 +80,6 @@ impl Settings {
         if let Some(saving) = &self.saving {
             Error::check_number("saving.years", saving.years.into(), 0.0, MAX_SAVING_YEARS.into())?;
             Error::check_amount("saving.amount", saving.amount)?;
-        }
-        if self.wealth == 0.0 && self.saving_years() == 0 {
-            return Err(Error::new("wealth", 0, "above zero, unless years of saving come first"));
         }
         Error::check_ratio("fee", self.fee, 0.0, 0.5)?;
         Error::check_ratio("tax", self.tax, 0.0, 0.95)?;
@@ -98,6 +99,9 @@ impl Settings {
             0.0,
             MAX_CASH_FLOWS as f64,
         )?;
+        if self.expenses.iter().any(|expense| expense.invest.is_some()) {
+            return Err(Error::new("invest", "given for an expense", "left out"));
+        }
         self.cash_flows().try_for_each(|flow| match flow.owner {
             Some(owner) if owner >= household.people().len() => {
                 Err(Error::new("owner", owner, "one of the people"))
@@ -120,20 +124,24 @@ impl Settings {
             partial_years,
             target,
             spending_statistics,
+            wealth,
             // Every path honours these.
-            wealth: _,
+            stocks: _,
             inflation: _,
             paths: _,
             seed: _,
             scoring: _,
             shortfall: _,
         } = self;
-        let saves = saving.as_ref().is_some_and(|Saving { years, amount: _, mix: _ }| *years > 0);
+        let saves = saving
+            .as_ref()
+            .is_some_and(|Saving { years, amount: _, mix: _, prices_from_today: _ }| *years > 0);
         incomes.iter().chain(expenses).map(CashFlow::features).collect::<Features>()
             | Features::YEAR_END.when(*timing != Timing::Start)
             | Features::FEE.when(*fee != 0.0)
             | Features::FLAT_TAX.when(*tax != 0.0)
             | Features::SAVING.when(saves)
+            | Features::ZERO_WEALTH.when(*wealth == 0.0 && !saves)
             | Features::PARTIAL_YEARS.when(*partial_years)
             | Features::TARGET.when(target.is_some())
             | Features::STATISTICS.when(*spending_statistics)
@@ -151,13 +159,30 @@ impl Settings {
         self.saving.as_ref().map_or(0, |saving| saving.years as usize)
     }
 
+    /// Whether an asset counts as stocks.
+    #[doc(hidden)]
+    pub fn is_stocks(&self, asset: &str) -> bool {
+        match &self.stocks {
+            Some(stocks) => stocks.iter().any(|name| name == asset),
+            None => {
+                let name = asset.to_lowercase();
+                ["stock", "equit", "share"].iter().any(|word| name.contains(word))
+            }
+        }
+    }
+
+    /// What is saved in each year of saving.
+    pub(crate) fn saved(&self) -> f64 {
+        self.saving.as_ref().map_or(0.0, |saving| saving.amount)
+    }
+
     pub(crate) fn cash_flows(&self) -> impl Iterator<Item = &CashFlow> {
         self.incomes.iter().chain(&self.expenses)
     }
 }
 
 /// Years of saving, on the same path of returns as the retirement that follows. Everybody lives to
-/// retire.
+/// retire. The incomes and expenses of these years are netted with what is saved.
 ///
 /// ```
 /// let mut settings = outlast_engine::Settings::default();
@@ -172,11 +197,14 @@ pub struct Saving {
     pub amount: f64,
     /// The mix while saving; by default that of the first year of retirement.
     pub mix: Option<Mix>,
+    /// Whether an amount that does not keep up with inflation has its face value today. If not, it
+    /// keeps it until the first day of retirement.
+    pub prices_from_today: bool,
 }
 
 impl Saving {
     /// Saves `amount` a year for `years`.
     pub fn new(years: u32, amount: f64) -> Self {
-        Self { years, amount, mix: None }
+        Self { years, amount, mix: None, prices_from_today: false }
     }
 }

@@ -71,14 +71,15 @@ impl Study {
         let (schedule, lane) = (self.schedule_by_state(), Lane(alive as usize));
         let terms = strategy.terms(rule, &schedule.opening, lane.0);
         let ending = Ending { view: lane, rates: &strategy.rates, terms: &terms };
-        let (yardstick, wealth) = (ending.yardstick(alive != Alive::Everybody), strategy.wealth);
+        let (when, wealth) = (strategy.years[year as usize], strategy.wealth);
+        let yardstick = ending.yardstick(alive != Alive::Everybody, when.profile);
         Ok(WithdrawalDate {
             rule,
             strategy,
             terms,
             lane,
             date: &schedule.retired[year as usize],
-            when: strategy.years[year as usize],
+            when,
             years_per_bequest: (yardstick > 0.0).then(|| wealth / yardstick / wealth),
             shortfall_level: strategy.rates.shortfall_level * wealth,
         })
@@ -96,7 +97,7 @@ impl WithdrawalDate<'_> {
             &mut path,
             &mut Past::none(view),
             1.0,
-            |own| unpaid = own,
+            |own, _| unpaid = own,
         );
         let paid_years = Ending { view, rates: &rates, terms }.paid_years(&path, &unpaid);
         Settlement {

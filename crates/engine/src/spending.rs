@@ -23,6 +23,7 @@ pub struct Spending {
     rule: Arc<dyn SpendingRule>,
     pub(crate) kernel: Arc<Compiled>,
     limits: Limits,
+    profile: Profile,
     is_fixed: bool,
 }
 
@@ -37,12 +38,37 @@ impl Spending {
     }
 
     fn new(rule: Arc<dyn SpendingRule>, kernel: Arc<Compiled>) -> Self {
-        Self { rule, kernel, limits: Limits::default(), is_fixed: false }
+        Self {
+            rule,
+            kernel,
+            limits: Limits::default(),
+            profile: Profile::default(),
+            is_fixed: false,
+        }
     }
 
     /// Sets the floor, the ceiling and the survivor's drop.
     pub fn with_limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
+    }
+
+    /// Sets how spending changes with age.
+    ///
+    /// ```
+    /// use outlast_spending::{Percent, Profile};
+    ///
+    /// let mut profile = Profile::default();
+    /// profile.drift = -0.01;
+    /// let spending = outlast_engine::Spending::from(Percent::new(0.05)).with_profile(profile);
+    /// assert_eq!(spending.profile().levels(65).nth(1), Some(0.99));
+    /// ```
+    pub fn with_profile(self, profile: Profile) -> Self {
+        Self { profile, ..self }
+    }
+
+    /// How spending changes with age.
+    pub fn profile(&self) -> &Profile {
+        &self.profile
     }
 
     /// The rule.
@@ -62,8 +88,9 @@ impl Spending {
     }
 
     pub(crate) fn features(&self) -> Features {
-        let Self { rule, kernel: _, limits, is_fixed } = self;
+        let Self { rule, kernel: _, limits, profile, is_fixed } = self;
         limits.features()
+            | profile.features()
             | Features::FLEXIBLE.when(!is_fixed)
             | Features::MEMORY.when(!rule.is_memoryless())
     }

@@ -1,8 +1,7 @@
 use outlast_simd::real::{Lane, Real, View};
-use outlast_spending::{Features, Fixed, Limits, SpendingRule, Start};
+use outlast_spending::{Features, Fixed, Limits, Profile, SpendingRule, Start};
 
 use crate::batch::Batch;
-use crate::mix::STOCKS;
 use crate::path::{Past, Path};
 use crate::schedule::Date;
 use crate::terms::{Rates, Terms};
@@ -43,6 +42,7 @@ impl Strategy {
         world: &World,
         rule: &dyn SpendingRule,
         limits: Limits,
+        profile: &Profile,
         features: Features,
         allocation: &Allocation,
     ) -> Result<Self, Error> {
@@ -53,11 +53,25 @@ impl Strategy {
             Some(mix) => mix.weights(assets)?,
             None => retired[..assets.len()].to_vec(),
         };
-        let year = |index| {
+        let is_stocks =
+            Vec::from_iter(assets.iter().map(|asset| f64::from(settings.is_stocks(asset))));
+        let year = |((index, weights), profile): ((u32, &[f64]), f64)| {
             let years_left = household.years_left(index);
-            let prepared = rule.prepare(years_left, allocation.share(STOCKS, index + 1));
-            When { index, years_left, prepared, is_saving: false }
+            let stocks =
+                weights.iter().zip(&is_stocks).map(|(weight, counts)| weight * counts).sum();
+            let prepared = rule.prepare(years_left, stocks);
+            When {
+                index,
+                years_left,
+                prepared,
+                profile,
+                per_profile: 1.0 / profile,
+                is_saving: false,
+            }
         };
+        let years =
+            (0..years).zip(retired.chunks(assets.len())).zip(profile.levels(household.age()));
+        let years = years.map(year).collect();
         Ok(Self {
             features,
             limits,
@@ -66,7 +80,7 @@ impl Strategy {
             weights: [saving.repeat(settings.saving_years()), retired].concat(),
             assets: assets.len(),
             policy: allocation.policy().map(|policy| policy.over(assets)).transpose()?,
-            years: (0..years).map(year).collect(),
+            years,
             prepared_for_yardstick: rule.prepare(household.years_left(0), YARDSTICK_STOCKS),
         })
     }
@@ -108,21 +122,36 @@ impl Strategy {
         view: V,
         date: &'a Date,
     ) -> (Year<'a, V, OPENING>, Fixed) {
-        let when = When { is_saving: true, ..When::default() };
-        let year = Year { view, rates: self.rates, terms: &NO_TERMS, date, when };
+        let year = Year { view, rates: self.rates, terms: &NO_TERMS, date, when: When::SAVING };
         (year, Fixed::new(Start::Amount(0.0)))
     }
 
-    /// Wealth at retirement.
+    /// Wealth at retirement, and the years of saving that could not be paid.
     #[inline(always)]
-    pub fn save<V: View>(&self, view: V, batch: &Batch) -> V::Real {
-        let mut path = Path::new(view, view.all(self.wealth));
+    pub fn save<V: View>(&self, view: V, batch: &Batch) -> (V::Real, V::Real) {
+        let (mut path, mut unpaid) = (Path::new(view, view.all(self.wealth)), view.all(0.0));
         for (index, date) in batch.schedule.saving.iter().enumerate() {
             let growth = batch.growth(view, index, self.weights(index), self.rates.after_fee);
             let (year, nothing) = self.saving_year(view, date);
-            year.live(&nothing, &mut path, &mut Past::none(view), growth, drop);
+            year.live(
+                &nothing,
+                &mut path,
+                &mut Past::none(view),
+                growth,
+                #[inline(always)]
+                |own, _| unpaid = unpaid + own.years,
+            );
         }
-        path.wealth
+        (path.wealth, unpaid)
+    }
+
+    /// The profile in the last year of paths that are this long.
+    #[inline(always)]
+    pub fn last_profile<V: View>(&self, view: V, years: V::Real) -> V::Real {
+        if !self.features.contains(Features::PROFILE) {
+            return view.all(1.0);
+        }
+        view.each([years], |_, [years]| [self.years[(years as usize).saturating_sub(1)].profile])[0]
     }
 
     /// Settles the floor, the ceiling and the plan, from the initial wealth that `terms` holds.
@@ -135,12 +164,17 @@ impl Strategy {
         terms: &mut Terms,
     ) {
         let (limits, wealth) = (self.limits, view.read(&terms.initial_wealth));
+        if self.rates.has_lasting_income {
+            let lasting = view.read(&opening.flows.lasting) * self.years[0].per_profile;
+            view.write(lasting, &mut terms.initial_lasting);
+            view.write(view.read(&opening.flows.bridge), &mut terms.initial_bridge);
+        }
         let mut prepared = self.prepared_for_yardstick;
         // Most rules prepare the same at any mix, and then the first turn serves for both.
         for turn in 0..2 {
             let when = When { index: 0, prepared, ..self.years[0] };
             let year = Year::<V, OPENING> { view, rates: self.rates, terms, date: opening, when };
-            let asked = year.request(rule, wealth, &mut Past::none(view)).spending;
+            let asked = year.request(rule, wealth, &mut Past::none(view)).unscaled;
             let (mut floor, mut ceiling) = (view.all(0.0), view.all(f64::INFINITY));
             if self.features.contains(Features::BOUNDS) {
                 [floor, ceiling] = view.each(

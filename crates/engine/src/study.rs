@@ -4,9 +4,10 @@ use outlast_household::Household;
 use outlast_returns::ReturnModel;
 use outlast_spending::{Features, Needs};
 
+use crate::cash_flows::IMMORTAL;
 use crate::kernel::Kernel;
 use crate::kernel::steady::Steady;
-use crate::schedule::{IMMORTAL, Schedule};
+use crate::schedule::Schedule;
 use crate::strategy::Strategy;
 use crate::world::World;
 use crate::{Alive, Allocation, BLOCK_PATHS, Error, MAX_STRATEGIES, Settings, Spending};
@@ -54,6 +55,14 @@ impl Study {
         )
     }
 
+    /// The same strategies and settings on other returns, where nobody dies but as the plan says.
+    #[doc(hidden)]
+    pub fn without_early_deaths(&self, model: Arc<dyn ReturnModel>) -> Result<Self, Error> {
+        let (household, settings) =
+            (self.household().without_early_deaths(), self.settings().clone());
+        Self::checked(model, household, self.spending.clone(), self.allocations.clone(), settings)
+    }
+
     fn checked(
         model: Arc<dyn ReturnModel>,
         household: Household,
@@ -75,17 +84,26 @@ impl Study {
         for spending in &spending {
             spending.rule().check()?;
             spending.limits().check()?;
+            spending.profile().check()?;
             needs = needs.and(spending.rule().needs());
         }
         let shared = settings.features() | Features::SURVIVOR.when(household.people().len() == 2);
+        if shared.contains(Features::ZERO_WEALTH)
+            && allocations.iter().any(|own| own.policy().is_some())
+        {
+            let allowed = "above zero under a policy, which reads wealth as a multiple of it";
+            return Err(outlast_spending::Error::new("wealth", 0, allowed).into());
+        }
         let mut world = World { model, household, settings, needs, has_dates: false };
-        let (opening, mut strategies) = (world.schedule(0).opening, Vec::with_capacity(count));
+        let (opening, mut strategies) =
+            (world.at_constant_inflation(1, &IMMORTAL).opening, Vec::with_capacity(count));
         let mut first_terms = Vec::with_capacity(spending.len());
         for spending in &spending {
             let (rule, limits) = (spending.rule(), *spending.limits());
             for (index, allocation) in allocations.iter().enumerate() {
                 let features = shared | spending.features() | allocation.features();
-                let strategy = Strategy::new(&world, rule, limits, features, allocation)?;
+                let strategy =
+                    Strategy::new(&world, rule, limits, spending.profile(), features, allocation)?;
                 let terms = strategy.terms(rule, &opening, 0);
                 let steady = Steady::new(&strategy, terms.planned[0]);
                 world.has_dates |= steady.is_none();
@@ -121,12 +139,9 @@ impl Study {
     /// Every date at constant inflation, with a lane for each state of [`Alive::ALL`].
     pub(crate) fn schedule_by_state(&self) -> &Schedule {
         self.by_state.get_or_init(|| {
-            let (world, mut seen) = (&self.world, IMMORTAL);
+            let mut seen = IMMORTAL;
             (seen[1][Alive::First as usize], seen[0][Alive::Second as usize]) = (0.0, 0.0);
-            let years = world.most_years();
-            let (mut schedule, scenarios) = (world.schedule(years), world.scenarios(years));
-            schedule.fill(&world.household, &world.settings, world.needs, &scenarios, &seen);
-            schedule
+            self.world.at_constant_inflation(self.world.most_years(), &seen)
         })
     }
 
@@ -186,6 +201,14 @@ impl Study {
     #[doc(hidden)]
     pub fn allocation_of(&self, strategy: usize) -> &Allocation {
         &self.allocations[strategy % self.allocations.len()]
+    }
+
+    /// The share in stocks of a mix, from its share in each asset.
+    #[doc(hidden)]
+    pub fn stock_share(&self, share_in: impl Fn(usize, &str) -> f64) -> f64 {
+        let assets = self.model().assets().iter().enumerate();
+        let stocks = assets.filter(|(_, asset)| self.settings().is_stocks(asset));
+        stocks.fold(0.0, |sum, (index, asset)| sum + share_in(index, asset))
     }
 
     /// What a strategy makes use of.

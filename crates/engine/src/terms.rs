@@ -2,11 +2,12 @@
 
 use outlast_household::Timing;
 use outlast_simd::{LANES, Lanes};
-use outlast_spending::Limits;
+use outlast_spending::{CashFlow, Limits};
 
 use crate::Settings;
 
-/// Wealth may fall short of a withdrawal by this share of initial wealth, for rounding.
+/// Wealth may fall short of a withdrawal by this share of initial wealth, for rounding. The
+/// date's income or expense stands in for that wealth if it is larger.
 pub(crate) const TOLERANCE: f64 = 1e-9;
 /// A remainder below this share is what rounding left of nothing.
 pub(crate) const DUST: f64 = 1e-12;
@@ -27,6 +28,9 @@ pub(crate) struct Rates {
     pub shortfall_level: f64,
     pub target: Option<f64>,
     pub partial_years: bool,
+    pub has_lasting_income: bool,
+    /// What is paid in during each year of saving.
+    pub saved: f64,
 }
 
 impl Rates {
@@ -42,6 +46,8 @@ impl Rates {
             shortfall_level: 1.0 - settings.shortfall + TOLERANCE,
             target: settings.target,
             partial_years: settings.partial_years,
+            has_lasting_income: settings.incomes.iter().any(CashFlow::is_lasting),
+            saved: settings.saved(),
         }
     }
 }
@@ -57,6 +63,10 @@ pub(crate) struct Terms {
     pub planned: Lanes,
     /// The same at the strategy's own mix, which cuts are measured from.
     pub first_year: Lanes,
+    /// The first year's lasting incomes over its profile, and their bridge.
+    pub initial_lasting: Lanes,
+    pub initial_bridge: Lanes,
+    pub unpaid_saving_years: Lanes,
 }
 
 impl Terms {
@@ -68,6 +78,9 @@ impl Terms {
             ceiling: [f64::INFINITY; LANES],
             planned: [0.0; LANES],
             first_year: [0.0; LANES],
+            initial_lasting: [0.0; LANES],
+            initial_bridge: [0.0; LANES],
+            unpaid_saving_years: [0.0; LANES],
         }
     }
 }

@@ -7,6 +7,7 @@ use outlast_household::Household;
 use outlast_returns::{ReturnModel, Scenarios};
 use outlast_spending::Needs;
 
+use crate::cash_flows::Seen;
 use crate::schedule::Schedule;
 use crate::{BLOCK_PATHS, Settings};
 
@@ -26,7 +27,7 @@ impl World {
     /// A history runs each period once, or at least once for mortal people.
     pub fn paths(&self) -> u64 {
         match self.model.periods().map(|periods| periods.len() as u64) {
-            Some(periods) if self.household.people().is_empty() => periods,
+            Some(periods) if !self.household.is_mortal() => periods,
             Some(periods) => periods.max(self.settings.paths),
             None => self.settings.paths,
         }
@@ -49,6 +50,13 @@ impl World {
             scenarios = scenarios.with_inflation(self.settings.inflation);
         }
         if self.needs.cape { scenarios.with_cape() } else { scenarios }
+    }
+
+    /// The dates up to so many years of retirement, on no path in particular.
+    pub fn at_constant_inflation(&self, years: usize, seen: &Seen) -> Schedule {
+        let (mut schedule, scenarios) = (self.schedule(years), self.scenarios(years));
+        schedule.fill(&self.household, &self.settings, self.needs, &scenarios, seen);
+        schedule
     }
 
     pub fn schedule(&self, years: usize) -> Schedule {

@@ -3,7 +3,7 @@
 
 use outlast_household::Timing;
 use outlast_simd::real::{Condition, Real, View, Where};
-use outlast_spending::{Basis, Features, SpendingRule};
+use outlast_spending::{Basis, Features, Lasting, SpendingRule};
 
 use crate::path::{Past, Path, Unpaid};
 use crate::schedule::Date;
@@ -17,20 +17,37 @@ pub(crate) type Kind = u32;
 pub(crate) const ANY: Kind = Features::all().bits();
 
 /// What is the same on every path in one year of a strategy.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct When {
     /// The year of retirement, counted from zero.
     pub index: u32,
     pub years_left: u32,
     pub prepared: f64,
+    /// The share of the full level of spending, and its inverse.
+    pub profile: f64,
+    pub per_profile: f64,
     pub is_saving: bool,
 }
 
-/// What a rule asks to spend, after and before the survivor's drop.
+impl When {
+    pub const SAVING: Self = Self {
+        index: 0,
+        years_left: 0,
+        prepared: 0.0,
+        profile: 1.0,
+        per_profile: 1.0,
+        is_saving: true,
+    };
+}
+
+/// What a rule asks to spend.
 #[derive(Clone, Copy)]
 pub(crate) struct Request<N> {
-    pub spending: N,
-    before_drop: N,
+    spending: N,
+    /// The same, before the survivor's drop and the profile.
+    pub unscaled: N,
+    /// Under a draw rule with cash flows: the wealth that the draw leaves.
+    undrawn: Option<N>,
 }
 
 /// What happened on a withdrawal date. The parts that a caller does not read are compiled away.
@@ -43,6 +60,8 @@ pub(crate) struct Payment<V: View> {
     pub withdrawal: V::Real,
     pub tax: V::Real,
     pub is_unpaid: Where<V>,
+    /// Spending as paid, before the survivor's drop and the profile.
+    pub spent: V::Real,
 }
 
 /// One year, as some lanes of a batch meet it.
@@ -56,8 +75,8 @@ pub(crate) struct Year<'a, V, const KIND: Kind> {
 
 impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
     /// Pays the year's cash flows and earns its return, in the order of the timing. `growth` is the
-    /// return and the fee as one factor. `record` is told of any failure. Gives the payment, and the
-    /// wealth that earned the return.
+    /// return and the fee as one factor. If some lane runs low, `record` is told of any failure and
+    /// of what was spent. Gives the payment, and the wealth that earned the return.
     #[inline(always)]
     pub fn live<R: SpendingRule>(
         &self,
@@ -65,7 +84,7 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
         path: &mut Path<V::Real>,
         past: &mut Past<V::Real>,
         growth: V::Real,
-        record: impl FnOnce(Unpaid<V::Real>),
+        record: impl FnOnce(Unpaid<V::Real>, V::Real),
     ) -> (Payment<V>, V::Real) {
         let pays_last = Self::has(Features::YEAR_END) && self.rates.timing == Timing::End;
         let mut invested = path.wealth;
@@ -97,27 +116,42 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
             let is_bounded = Self::has(Features::BOUNDS);
             past.previous =
                 if is_bounded { floor.max(ceiling.min(amount)) } else { zero.max(amount) };
-            return Request { spending: self.scaled(past.previous), before_drop: past.previous };
+            return Request {
+                spending: self.scaled(past.previous),
+                unscaled: past.previous,
+                undrawn: None,
+            };
         }
 
-        let (has_flows, income) = (Self::has(Features::CASH_FLOWS), view.read(&self.date.income));
+        let (has_flows, income) =
+            (Self::has(Features::CASH_FLOWS), view.read(&self.date.flows.regular));
         // Where expenses take more than there is, the draw is negative, and income pays the rest.
         let (mut spare, mut seen) = (wealth, wealth);
         if has_flows {
-            spare = spare - self.before_tax(view.read(&self.date.expense));
+            spare = spare - view.read(&self.date.flows.charge);
             seen = spare.max(zero);
         }
         let draw = spare.min(zero.max(self.scaled(self.ask(rule, past, seen))));
-        let mut spending = self.after_tax(draw);
+        let mut unbounded = self.after_tax(draw);
         if has_flows {
-            spending = zero.max(spending + income);
+            unbounded = zero.max(unbounded + income);
         }
+        let (mut spending, ceiling) = (unbounded, self.scaled(ceiling));
         if Self::has(Features::BOUNDS) {
-            spending = self.scaled(floor).max(self.scaled(ceiling).min(spending));
+            spending = self.scaled(floor).max(ceiling.min(unbounded));
         }
-        let drawn = if has_flows { (spending - income).max(zero) } else { spending };
+        let mut drawn = if has_flows { (spending - income).max(zero) } else { spending };
+        if has_flows && Self::has(Features::BOUNDS) {
+            // A ceiling lowers what the rule remembers only as far as it would without income.
+            let alone = ceiling.min(self.after_tax(draw));
+            drawn = ceiling.below(unbounded).select(drawn.max(alone), drawn);
+        }
         past.previous = self.unscaled(self.before_tax(drawn));
-        Request { spending, before_drop: self.unscaled(spending) }
+        Request {
+            spending,
+            unscaled: self.unscaled(spending),
+            undrawn: has_flows.then_some(spare - draw),
+        }
     }
 
     /// What the rule's own formula gives at this wealth.
@@ -134,6 +168,14 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
         year.inflation = view.read(&date.inflation);
         year.cape = view.read(&date.cape);
         year.life_expectancy = view.read(&date.life_expectancy);
+        if Self::has(Features::CASH_FLOWS) && self.rates.has_lasting_income {
+            year.lasting = Some(Lasting {
+                income: self.unscaled(view.read(&date.flows.lasting)),
+                bridge: view.read(&date.flows.bridge),
+                initial_income: view.read(&self.terms.initial_lasting),
+                initial_bridge: view.read(&self.terms.initial_bridge),
+            });
+        }
         rule.amounts(view, &year, &mut past.memory)
     }
 
@@ -143,15 +185,17 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
         &self,
         request: Request<V::Real>,
         path: &mut Path<V::Real>,
-        record: impl FnOnce(Unpaid<V::Real>),
+        record: impl FnOnce(Unpaid<V::Real>, V::Real),
     ) -> Payment<V> {
         let (view, zero, wealth) = (self.view, self.view.all(0.0), path.wealth);
         let has_flows = Self::has(Features::CASH_FLOWS);
-        let (mut income, mut expense, mut inflow) = (zero, zero, zero);
+        let flows = &self.date.flows;
+        let [inflow, income, expense] = match has_flows {
+            true => [view.read(&flows.inflow), view.read(&flows.income), view.read(&flows.expense)],
+            false => [zero; 3],
+        };
         let mut wanted = self.before_tax(request.spending);
         if has_flows {
-            (income, expense) = (view.read(&self.date.income), view.read(&self.date.expense));
-            inflow = view.read(&self.date.inflow);
             wanted = request.spending - inflow;
             if Self::has(Features::FLAT_TAX) {
                 // Tax is due only on what is withdrawn, not on what is invested.
@@ -159,39 +203,68 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
             }
         }
         let left = wealth - wanted;
-        let is_left = (wanted * DUST).below(left);
+        // A draw has been added to income and taken from it again, so it has its rounding too.
+        let rounded = if request.undrawn.is_some() { wanted.max(income) } else { wanted };
+        let is_left = (rounded * DUST).below(left);
         let withdrawal = wanted.min(wealth);
         let tax = withdrawal.max(zero) * self.rates.tax;
+        let (spending, spent) = (request.spending, request.unscaled);
+        let mut payment =
+            Payment::<V> { spending, expense, withdrawal, tax, is_unpaid: !is_left, spent };
+        if request.undrawn.is_some() && Self::has(Features::BOUNDS) {
+            payment.is_unpaid = payment.is_unpaid | wealth.at_most(zero);
+        }
 
-        let (mut spending, mut spent) = (request.spending, request.before_drop);
-        let mut is_unpaid = !is_left;
         path.wealth = left;
         // In most years every lane has something left, and no record of failure is touched.
-        if is_unpaid.any() {
+        if payment.is_unpaid.any() {
             std::hint::cold_path();
-            is_unpaid = left.below(view.read(&self.terms.initial_wealth) * -TOLERANCE);
-            if !self.when.is_saving {
-                is_unpaid = is_unpaid | (wealth.at_most(zero) & income.at_most(zero));
-            }
-            let means = self.after_tax(wealth);
-            let afforded = if has_flows { (means + inflow).max(zero) } else { means };
-            spending = is_unpaid.select(afforded, spending);
-            spent = is_unpaid.select(self.unscaled(afforded), spent);
-            expense = is_unpaid.select(expense.min(withdrawal - tax + income), expense);
+            let initial_wealth = view.read(&self.terms.initial_wealth);
+            let size =
+                if has_flows { initial_wealth.max(income).max(expense) } else { initial_wealth };
+            let mut has_run_out = wealth.at_most(zero) & income.at_most(zero);
             path.wealth = is_left.select(left, zero);
+            if let Some(undrawn) = request.undrawn {
+                // Without a floor such a rule asks for no more than there is, so it fails by running out.
+                let is_floorless = view.read(&self.terms.floor).at_most(zero);
+                let has_nothing = wealth.at_most(zero) & income.at_most(view.read(&flows.regular));
+                has_run_out =
+                    has_run_out | (is_floorless & has_nothing & zero.below(initial_wealth));
+                // What rounding took from a small wealth beside a large income is still there.
+                path.wealth =
+                    (is_floorless & !is_left & zero.below(income)).select(undrawn, path.wealth);
+            }
+            let mut is_unpaid = left.below(size * -TOLERANCE);
+            if !self.when.is_saving {
+                is_unpaid = is_unpaid | has_run_out;
+            }
 
-            let (mut lacking, mut uncredited) = (view.all(1.0), spent);
+            let mut afforded = self.after_tax(wealth);
+            if has_flows {
+                afforded = (afforded + inflow).max(zero).min(spending);
+            }
+            let means = withdrawal - tax
+                + income
+                + if self.when.is_saving { self.rates.saved } else { 0.0 };
+            payment.is_unpaid = is_unpaid;
+            payment.spending = is_unpaid.select(afforded, spending);
+            payment.spent = is_unpaid.select(self.unscaled(afforded), spent);
+            payment.expense = is_unpaid.select(expense.min(means), expense);
+
+            let (mut lacking, mut uncredited) = (view.all(1.0), payment.spent);
             if self.rates.partial_years {
-                let unpaid_share = lacking - afforded / request.spending;
-                lacking = zero.below(afforded).select(unpaid_share, lacking);
-                uncredited = zero;
+                let is_partly_paid = zero.below(afforded) & !has_run_out;
+                lacking = is_partly_paid.select(lacking - afforded / spending, lacking);
+                uncredited = is_partly_paid.select(zero, uncredited);
             }
             let first_year = view.all(f64::from(self.when.index + 1));
-            record(Unpaid { years: lacking, first_year, uncredited }.only(view, is_unpaid));
+            record(
+                Unpaid { years: lacking, first_year, uncredited }.only(view, is_unpaid),
+                payment.spent,
+            );
         }
-        path.spent = path.spent + spent;
-        path.lowest_spent = path.lowest_spent.min(spent);
-        Payment { spending, expense, withdrawal, tax, is_unpaid }
+        path.spent = path.spent + payment.spent;
+        payment
     }
 
     #[inline(always)]
@@ -210,25 +283,28 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
         if Self::has(Features::FLAT_TAX) { amount * self.rates.after_tax } else { amount }
     }
 
-    /// The share of a couple's amount that is spent on this date.
+    /// What is spent of a full amount on this date, after the survivor's drop and the profile.
     #[inline(always)]
     fn scaled(&self, amount: V::Real) -> V::Real {
-        self.if_widowed(amount, self.rates.survivor)
+        self.times(amount, self.when.profile, self.rates.survivor)
     }
 
     #[inline(always)]
     fn unscaled(&self, amount: V::Real) -> V::Real {
-        self.if_widowed(amount, self.rates.per_survivor)
+        self.times(amount, self.when.per_profile, self.rates.per_survivor)
     }
 
     #[inline(always)]
-    fn if_widowed(&self, amount: V::Real, factor: f64) -> V::Real {
-        if !Self::has(Features::SURVIVOR) {
-            return amount;
-        }
+    fn times(&self, amount: V::Real, profile: f64, if_widowed: f64) -> V::Real {
         let view = self.view;
-        let is_widowed = view.all(0.0).below(view.read(&self.date.widowed));
-        amount * is_widowed.select(view.all(factor), view.all(1.0))
+        if Self::has(Features::SURVIVOR) {
+            let is_widowed = view.all(0.0).below(view.read(&self.date.widowed));
+            amount * is_widowed.select(view.all(profile * if_widowed), view.all(profile))
+        } else if Self::has(Features::PROFILE) {
+            amount * profile
+        } else {
+            amount
+        }
     }
 }
 

@@ -1,33 +1,10 @@
-use crate::{Error, LifeTable, MAX_YEARS, Person};
+use crate::{Error, LifeTable, MAX_YEARS, Person, Timing};
 
 /// Plans for mortal people reach this age of the younger one.
 const PLANNING_AGE: u32 = 100;
 /// A rule that spreads wealth over the years left always keeps this many, so that a long life is
 /// not left with nothing.
 const FEWEST_YEARS_LEFT: u32 = 5;
-
-/// When in each year money is withdrawn.
-///
-/// ```
-/// assert_eq!(outlast_household::Timing::End.date(0), 1);
-/// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Timing {
-    /// Before the year's return, as in Estrada's and in Estrada and Kritzman's papers.
-    #[default]
-    Start,
-    /// After the year's return, as in Smith and Gould's paper.
-    End,
-}
-
-impl Timing {
-    /// Whole years from retirement to the withdrawal of `year`, counted from zero.
-    #[inline]
-    pub fn date(self, year: u32) -> u32 {
-        year + u32::from(self == Self::End)
-    }
-}
 
 /// Whose retirement it is: a fixed horizon, one person or a couple. Deaths are independent.
 ///
@@ -46,6 +23,7 @@ pub struct Household {
     people: Vec<Person>,
     /// Whose life expectancy serves for a fixed horizon.
     stand_in: Option<Person>,
+    fewest_years_left: u32,
 }
 
 impl Household {
@@ -54,7 +32,7 @@ impl Household {
         if !(1..=MAX_YEARS).contains(&years) {
             return Err(Error::Years(years));
         }
-        Ok(Self { age, fixed_years: Some(years), people: Vec::new(), stand_in: None })
+        Ok(Self { fixed_years: Some(years), ..Self::of(age, Vec::new()) })
     }
 
     /// Gives a fixed horizon the life expectancy of this table, which decides no deaths.
@@ -64,21 +42,44 @@ impl Household {
 
     /// A retirement that lasts as long as one person.
     pub fn single(person: Person) -> Self {
-        Self { age: person.age(), fixed_years: None, people: vec![person], stand_in: None }
+        Self::of(person.age(), vec![person])
     }
 
     /// A retirement that lasts until the second death.
     pub fn couple(first: Person, second: Person) -> Self {
-        Self { age: first.age(), fixed_years: None, people: vec![first, second], stand_in: None }
+        Self::of(first.age(), vec![first, second])
+    }
+
+    fn of(age: u32, people: Vec<Person>) -> Self {
+        let longest = |most: u32, person: &Person| Some(most.max(person.set_years()?));
+        let fixed_years = people.iter().try_fold(0, longest);
+        let fewest_years_left = if fixed_years.is_some() { 1 } else { FEWEST_YEARS_LEFT };
+        Self { age, fixed_years, people, stand_in: None, fewest_years_left }
+    }
+
+    /// The same household with the same plans, but whoever follows a life table lives through all
+    /// the planning years.
+    #[doc(hidden)]
+    pub fn without_early_deaths(&self) -> Self {
+        let years = self.planning_years();
+        let living = |person: &Person| person.clone().living(person.set_years().unwrap_or(years));
+        let people = self.people.iter().map(living).collect();
+        Self { fixed_years: Some(years), people, ..self.clone() }
+    }
+
+    /// Whether some lifetime is drawn. If not, the horizon is fixed.
+    #[doc(hidden)]
+    pub fn is_mortal(&self) -> bool {
+        self.fixed_years.is_none()
     }
 
     /// A retirement of one year from the same age, for work that ends on the day that it starts.
     #[doc(hidden)]
     pub fn with_one_year(&self) -> Self {
-        Self { age: self.age, fixed_years: Some(1), people: Vec::new(), stand_in: None }
+        Self { fixed_years: Some(1), ..Self::of(self.age, Vec::new()) }
     }
 
-    /// The mortal people; none for a fixed horizon.
+    /// The people; none for a [`fixed`](Self::fixed) number of years.
     pub fn people(&self) -> &[Person] {
         &self.people
     }
@@ -90,29 +91,34 @@ impl Household {
 
     /// The chance that somebody is alive `years` whole years after retirement.
     pub fn survival(&self, years: u32) -> f64 {
+        self.survival_under(Timing::End, years)
+    }
+
+    /// As [`survival`](Self::survival), but a set lifetime ends with its last withdrawal date.
+    #[doc(hidden)]
+    pub fn survival_under(&self, timing: Timing, years: u32) -> f64 {
+        let dead = |person: &Person| 1.0 - person.survival_under(timing, years);
         match self.fixed_years {
-            Some(horizon) => f64::from(years <= horizon),
-            None => {
-                1.0 - self.people.iter().map(|person| 1.0 - person.survival(years)).product::<f64>()
-            }
+            Some(horizon) => f64::from(years < timing.date(horizon)),
+            None => 1.0 - self.people.iter().map(dead).product::<f64>(),
         }
     }
 
-    /// The years that a plan should provide for: the horizon, or to the younger person's age 100.
+    /// The years that a plan should provide for: the horizon, or until each person has reached 100
+    /// or the end of their set lifetime.
     pub fn planning_years(&self) -> u32 {
-        self.fixed_years.unwrap_or_else(|| {
-            let youngest = self.people.iter().map(Person::age).min().unwrap_or(self.age);
-            PLANNING_AGE.saturating_sub(youngest).max(1)
-        })
+        let own = |person: &Person| {
+            person.set_years().unwrap_or(PLANNING_AGE.saturating_sub(person.age()))
+        };
+        self.fixed_years.unwrap_or_else(|| self.people.iter().map(own).fold(1, u32::max))
     }
 
-    /// Planning years left in `year` (from zero), that one included. For people, never under 5.
+    /// Planning years left in `year` (from zero), that one included. If lifetimes are drawn, never under 5.
     ///
     /// No part of the stable interface.
     #[doc(hidden)]
     pub fn years_left(&self, year: u32) -> u32 {
-        let fewest = if self.people.is_empty() { 1 } else { FEWEST_YEARS_LEFT };
-        self.planning_years().saturating_sub(year).max(fewest)
+        self.planning_years().saturating_sub(year).max(self.fewest_years_left)
     }
 
     /// Each person's life expectancy in years, if alive on the withdrawal date of `year`. Without a
@@ -133,14 +139,14 @@ impl Household {
     /// The most withdrawals that any lifetime has.
     pub fn most_years(&self, timing: Timing) -> u32 {
         self.fixed_years.unwrap_or_else(|| {
-            self.people.iter().map(Person::most_years).max().unwrap_or(0) + 1 - timing.date(0)
+            self.people.iter().map(|person| person.most_dates(timing)).fold(0, u32::max)
         })
     }
 
     /// The lifetime that follows from one uniform draw in (0, 1) for each person.
     #[inline]
     pub fn lifetime(&self, timing: Timing, uniforms: [f64; 2]) -> Lifetime {
-        let seen = |person: &Person, uniform| person.years_lived(uniform) + 1 - timing.date(0);
+        let seen = |person: &Person, uniform| person.dates_seen(timing, uniform);
         Lifetime(match self.people.as_slice() {
             [first, second] => [seen(first, uniforms[0]), seen(second, uniforms[1])],
             [only] => [seen(only, uniforms[0]); 2],

@@ -14,12 +14,14 @@ mod household;
 mod life_table;
 mod mortality;
 mod person;
+mod timing;
 
 pub use error::Error;
-pub use household::{Household, Lifetime, Timing};
+pub use household::{Household, Lifetime};
 pub use life_table::LifeTable;
 pub use mortality::{Mortality, Sex};
 pub use person::Person;
+pub use timing::Timing;
 
 /// The highest age that a life table may hold.
 pub const MAX_AGE: u32 = 130;

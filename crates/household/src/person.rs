@@ -1,6 +1,6 @@
-use crate::{Error, LifeTable};
+use crate::{Error, LifeTable, MAX_YEARS, Timing};
 
-/// Somebody who is alive at retirement, and whose death follows a life table.
+/// Somebody who is alive at retirement, and whose death follows a life table or is set.
 ///
 /// ```
 /// use outlast_household::{LifeTable, Person};
@@ -15,6 +15,8 @@ pub struct Person {
     age: u32,
     survival: Vec<f64>,
     life_expectancy: Vec<f64>,
+    /// The withdrawal dates of a set lifetime.
+    set_years: Option<u32>,
 }
 
 impl Person {
@@ -24,7 +26,44 @@ impl Person {
         let mut survival = table.survival_from(age).ok_or(Error::Age { age, first, last })?;
         survival.retain(|chance| *chance > 0.0);
         let life_expectancy = (age..=last).filter_map(|age| table.life_expectancy(age)).collect();
-        Ok(Self { age, survival, life_expectancy })
+        Ok(Self { age, survival, life_expectancy, set_years: None })
+    }
+
+    /// Somebody who retires at `age`, and sees exactly `years` withdrawal dates under either timing.
+    ///
+    /// ```
+    /// use outlast_household::{Household, Person, Timing};
+    ///
+    /// let couple = Household::couple(Person::for_years(65, 25)?, Person::for_years(67, 10)?);
+    /// assert_eq!(couple.lifetime(Timing::End, [0.5; 2]).years_of_each(), [25, 10]);
+    /// # Ok::<(), outlast_household::Error>(())
+    /// ```
+    pub fn for_years(age: u32, years: u32) -> Result<Self, Error> {
+        if !(1..=MAX_YEARS).contains(&years) {
+            return Err(Error::Years(years));
+        }
+        let life_expectancy = (1..=years).rev().map(f64::from).collect();
+        Ok(Self { age, survival: Vec::new(), life_expectancy, set_years: None }.living(years))
+    }
+
+    /// Gives a set lifetime the life expectancy of this table, which decides no death.
+    #[doc(hidden)]
+    pub fn with_life_expectancy(self, table: &LifeTable) -> Result<Self, Error> {
+        Ok(Self { life_expectancy: Self::new(self.age, table)?.life_expectancy, ..self })
+    }
+
+    pub(crate) fn living(self, years: u32) -> Self {
+        Self { survival: vec![1.0; years as usize + 1], set_years: Some(years), ..self }
+    }
+
+    pub(crate) fn set_years(&self) -> Option<u32> {
+        self.set_years
+    }
+
+    /// As [`survival`](Self::survival), but a set lifetime ends with its last withdrawal date.
+    #[doc(hidden)]
+    pub fn survival_under(&self, timing: Timing, years: u32) -> f64 {
+        self.set_years.map_or(self.survival(years), |set| f64::from(years < timing.date(set)))
     }
 
     /// Age at retirement, in years.
@@ -43,14 +82,15 @@ impl Person {
         self.life_expectancy.get(years as usize).copied().unwrap_or(0.0)
     }
 
-    /// The most whole years that this person can live.
-    pub(crate) fn most_years(&self) -> u32 {
-        self.survival.len() as u32 - 1
+    /// The most withdrawal dates that this person can see.
+    pub(crate) fn most_dates(&self, timing: Timing) -> u32 {
+        self.set_years.unwrap_or(self.survival.len() as u32 - timing.date(0))
     }
 
-    /// Whole years lived, by inverting the survival curve at a uniform draw.
+    /// The withdrawal dates that are seen, by inverting the survival curve at a uniform draw.
     #[inline]
-    pub(crate) fn years_lived(&self, uniform: f64) -> u32 {
-        self.survival[1..].partition_point(|chance| *chance > uniform) as u32
+    pub(crate) fn dates_seen(&self, timing: Timing, uniform: f64) -> u32 {
+        let years_lived = || self.survival[1..].partition_point(|chance| *chance > uniform) as u32;
+        self.set_years.unwrap_or_else(|| years_lived() + 1 - timing.date(0))
     }
 }

@@ -27,6 +27,8 @@ enum Role {
     Headline,
     /// A part of another metric.
     Part,
+    /// Meant for choosing only in a plan that sets its goal.
+    Goal,
 }
 
 struct Declaration {
@@ -116,6 +118,8 @@ metrics! {
         "median bequest", "What is left at the end, in the middle case";
     SuccessToVariability(success_to_variability): Ratio, Higher, Headline,
         "success-to-variability", "Success rate over the size of yearly swings";
+    BequestShortfall(bequest_shortfall): Probability, Lower, Goal,
+        "bequest shortfall", "How often it fails or leaves less than metrics.bequest";
 }
 
 /// The headline metrics, at the front of a list with room for all, and their number.
@@ -132,7 +136,7 @@ const HEADLINE: ([Metric; Metric::ALL.len()], usize) = {
 };
 
 impl Metric {
-    /// The metrics that are meant for choosing a strategy. The others are their parts.
+    /// The metrics that are meant for choosing a strategy. The others are their parts, or need a goal.
     pub const HEADLINE: &[Self] = HEADLINE.0.split_at(HEADLINE.1).0;
 
     /// The key in JSON and on the command line, such as `failure_rate`.

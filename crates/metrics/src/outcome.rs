@@ -16,9 +16,10 @@ use crate::error::within;
 pub struct Outcome {
     /// The path's length in years (L).
     pub years: u32,
-    /// Years whose withdrawal could not be paid (N).
+    /// Years whose withdrawal could not be paid (N), those of saving included.
     pub unpaid_years: f64,
-    /// The first unpaid year, counted from 1, if there is one and it is known.
+    /// The first unpaid year, counted from 1, if there is one and it is known. It is 0 for a year
+    /// of saving.
     pub failure_year: Option<u32>,
     /// Spending paid plus the bequest, in years of planned spending (Y). Absent if none was planned.
     pub years_sustained: Option<f64>,
@@ -28,6 +29,8 @@ pub struct Outcome {
     pub shortfall: bool,
     /// What was spent, if it was recorded.
     pub spending: Option<SpendingOutcome>,
+    /// Wealth on the first day of retirement, if years of saving came first.
+    pub retirement_wealth: Option<f64>,
 }
 
 /// What one path spent in a year, before any survivor's drop. See
@@ -41,6 +44,8 @@ pub struct SpendingOutcome {
     pub mean: f64,
     /// Whether some year's spending was more than 10% below the first year's plan.
     pub was_cut: bool,
+    /// The deepest fall from an earlier peak, as a share of that peak.
+    pub largest_cut: f64,
 }
 
 impl Outcome {
@@ -70,13 +75,16 @@ impl Outcome {
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
-        within("the number of unpaid years", self.unpaid_years, 0.0, self.years.into())?;
+        let most = if self.failure_year == Some(0) { f64::INFINITY } else { self.years.into() };
+        within("the number of unpaid years", self.unpaid_years, 0.0, most)?;
         let spending = self.spending.unwrap_or_default();
         let amounts = [
             ("the bequest", self.bequest),
             ("the number of years sustained", self.years_sustained.unwrap_or(0.0)),
             ("the lowest spending", spending.lowest),
             ("the mean spending", spending.mean),
+            ("the largest cut", spending.largest_cut),
+            ("the wealth at retirement", self.retirement_wealth.unwrap_or(0.0)),
         ];
         amounts
             .into_iter()
@@ -101,7 +109,7 @@ pub struct OutcomeBatch {
     pub years: Lanes,
     /// Each path's unpaid years.
     pub unpaid_years: Lanes,
-    /// The first unpaid year, or 0 if it is not known. It is read only where a year is unpaid.
+    /// The first unpaid year, or -1 if it is not known. It is read only where a year is unpaid.
     pub failure_year: Lanes,
     /// Years sustained, or a negative number where they are absent.
     pub years_sustained: Lanes,
@@ -115,8 +123,14 @@ pub struct OutcomeBatch {
     pub mean_spending: Lanes,
     /// Whether each path's spending was cut.
     pub was_cut: Lanes,
-    /// Whether the three columns of spending are filled.
+    /// Each path's largest cut.
+    pub largest_cut: Lanes,
+    /// Each path's wealth at retirement.
+    pub retirement_wealth: Lanes,
+    /// Whether the four columns of spending are filled.
     pub has_spending: bool,
+    /// Whether the wealth at retirement is.
+    pub has_saving: bool,
     /// How many lanes, from the first, hold a path.
     pub count: usize,
 }
@@ -128,7 +142,7 @@ impl OutcomeBatch {
             years: self.years[lane] as u32,
             unpaid_years: self.unpaid_years[lane],
             failure_year: Some(self.failure_year[lane] as u32)
-                .filter(|year| *year > 0 && self.unpaid_years[lane] > 0.0),
+                .filter(|_| self.failure_year[lane] >= 0.0 && self.unpaid_years[lane] > 0.0),
             years_sustained: Some(self.years_sustained[lane]).filter(|years| *years >= 0.0),
             bequest: self.bequest[lane],
             shortfall: self.shortfall[lane] > 0.0,
@@ -136,7 +150,9 @@ impl OutcomeBatch {
                 lowest: self.lowest_spending[lane],
                 mean: self.mean_spending[lane],
                 was_cut: self.was_cut[lane] > 0.0,
+                largest_cut: self.largest_cut[lane],
             }),
+            retirement_wealth: self.has_saving.then_some(self.retirement_wealth[lane]),
         })
     }
 
@@ -148,13 +164,16 @@ impl OutcomeBatch {
         Self {
             years: column(|path| path.years.into()),
             unpaid_years: column(|path| path.unpaid_years),
-            failure_year: column(|path| path.failure_year.unwrap_or(0).into()),
+            failure_year: column(|path| path.failure_year.map_or(-1.0, f64::from)),
             years_sustained: column(|path| path.years_sustained.unwrap_or(-1.0)),
             bequest: column(|path| path.bequest),
             shortfall: column(|path| path.shortfall.into()),
             lowest_spending: column(|path| path.spending.unwrap_or_default().lowest),
             mean_spending: column(|path| path.spending.unwrap_or_default().mean),
             was_cut: column(|path| path.spending.unwrap_or_default().was_cut.into()),
+            largest_cut: column(|path| path.spending.unwrap_or_default().largest_cut),
+            retirement_wealth: column(|path| path.retirement_wealth.unwrap_or(0.0)),
+            has_saving: outcomes.iter().all(|path| path.retirement_wealth.is_some()),
             has_spending: outcomes.iter().all(|path| path.spending.is_some()),
             count: outcomes.len(),
         }

@@ -21,13 +21,21 @@ impl Summary {
             total(Total::Unpaid)?,
         ];
         let earliest_failure_year =
-            Some(self.earliest_failure_year).filter(|year| (1..u32::MAX).contains(year));
+            u32::try_from(self.earliest_failure_year).ok().filter(|_| sums[0] > 0.0);
+        let retirement_wealth = self
+            .retirement_wealths
+            .quantiles([0.05, 0.5, 0.95])
+            .filter(|_| self.paths_with_saving == self.paths);
         let [median, median_error] = standard_error::median_bequest(self).ok_or(Error::Overflow)?;
         let mut scores = Scores {
             coverage: has_years.then_some(total(Total::Coverage)? / paths),
             utility: self.totals.get(Total::Utility).filter(|_| has_years).map(|sum| sum / paths),
             shortfall_probability: total(Total::Shortfalls)? / paths,
             median_bequest: Some(median),
+            bequest_shortfall: Some(total(self.bequest_shortfalls())? / paths),
+            median_retirement_wealth: retirement_wealth.map(|[_, median, _]| median),
+            retirement_wealth_5th_percentile: retirement_wealth.map(|[low, ..]| low),
+            retirement_wealth_95th_percentile: retirement_wealth.map(|[.., high]| high),
             earliest_failure_year,
             mean_failure_year: earliest_failure_year
                 .and(ratio(total(Total::FailureYear)?, sums[0])),
@@ -48,12 +56,16 @@ impl SpendingScores {
             summary.lowest_spending.quantiles([0.5, 0.05])?;
         let [mean_median, mean_5th_percentile] = summary.mean_spending.quantiles([0.5, 0.05])?;
         let cut_probability = summary.totals.get(Total::Cuts)? / summary.paths as f64;
+        let [largest_cut_median, largest_cut_95th_percentile] =
+            summary.largest_cuts.quantiles([0.5, 0.95])?.map(|cut| Some(cut.min(1.0)));
         Some(Self {
             lowest_median,
             lowest_5th_percentile,
             mean_median,
             mean_5th_percentile,
             cut_probability,
+            largest_cut_median,
+            largest_cut_95th_percentile,
         })
     }
 }

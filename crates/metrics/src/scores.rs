@@ -52,7 +52,15 @@ pub struct Scores {
     pub median_bequest: Option<f64>,
     /// Blanchett's ratio. See [`with_volatility`](Self::with_volatility).
     pub success_to_variability: Option<f64>,
-    /// The earliest first unpaid year of any path, counted from 1.
+    /// The share of paths that fail, or leave less than the bequest goal.
+    pub bequest_shortfall: Option<f64>,
+    /// The median wealth on the first day of retirement, if years of saving come first.
+    pub median_retirement_wealth: Option<f64>,
+    /// Its 5th percentile.
+    pub retirement_wealth_5th_percentile: Option<f64>,
+    /// Its 95th percentile.
+    pub retirement_wealth_95th_percentile: Option<f64>,
+    /// The earliest first unpaid year of any path, counted from 1. A year of saving counts as 0.
     pub earliest_failure_year: Option<u32>,
     /// The mean first unpaid year of the paths that fail, counted from 1.
     pub mean_failure_year: Option<f64>,
@@ -91,6 +99,11 @@ pub struct SpendingScores {
     pub mean_5th_percentile: f64,
     /// The share of paths on which spending falls more than 10% below the first year's plan.
     pub cut_probability: f64,
+    /// The median over paths of a path's deepest fall from its own earlier peak, as a share. Results
+    /// of methods 1 lack it.
+    pub largest_cut_median: Option<f64>,
+    /// Its 95th percentile.
+    pub largest_cut_95th_percentile: Option<f64>,
 }
 
 impl Scores {

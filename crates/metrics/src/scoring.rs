@@ -103,12 +103,14 @@ impl Utility {
 pub struct Scoring {
     utility: Utility,
     last_years: Option<u32>,
+    #[serde(default)]
+    bequest: f64,
 }
 
 impl Scoring {
     /// Coverage of the whole path, C = Y ÷ max(L, 1), valued by `utility`.
     pub fn new(utility: Utility) -> Self {
-        Self { utility, last_years: None }
+        Self { utility, last_years: None, bequest: 0.0 }
     }
 
     /// Measures coverage of the last `years` only, or of all of a shorter path. It is negative if
@@ -116,6 +118,27 @@ impl Scoring {
     pub fn over_last_years(self, years: u32) -> Result<Self, Error> {
         within("last_years", years.into(), 1.0, f64::INFINITY)?;
         Ok(Self { last_years: Some(years), ..self })
+    }
+
+    /// Sets the bequest, in today's money, that a path must leave to meet its goal.
+    ///
+    /// ```
+    /// use outlast_metrics::{Outcome, Scoring, Summary};
+    ///
+    /// let mut summary = Summary::new(Scoring::default().with_bequest_goal(300.0)?);
+    /// summary.add(&Outcome::of_fixed_spending(30, 0.0, 240.0, 40.0)?)?;
+    /// assert_eq!(summary.scores()?.bequest_shortfall, Some(1.0));
+    /// # Ok::<(), outlast_metrics::Error>(())
+    /// ```
+    pub fn with_bequest_goal(self, bequest: f64) -> Result<Self, Error> {
+        Ok(Self { bequest: within("bequest", bequest, 0.0, 1e15)?, ..self })
+    }
+
+    /// The least that meets the bequest goal, allowing for rounding; `None` without a goal.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn least_bequest(&self) -> Option<f64> {
+        (self.bequest > 0.0).then_some(self.bequest * (1.0 - 1e-9))
     }
 
     /// The utility function.

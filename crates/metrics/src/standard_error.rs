@@ -31,6 +31,9 @@ pub(crate) fn of(
     let error = |metric| match metric {
         Metric::FailureRate => of_mean(Total::Failures, Total::Failures),
         Metric::ShortfallProbability => of_mean(Total::Shortfalls, Total::Shortfalls),
+        Metric::BequestShortfall => {
+            of_mean(summary.bequest_shortfalls(), summary.bequest_shortfalls())
+        }
         Metric::Coverage => of_mean(Total::Coverage, Total::CoverageSquared),
         Metric::Utility => of_mean(Total::Utility, Total::UtilitySquared),
         Metric::MedianBequest => Some(median_error),

@@ -35,12 +35,15 @@ pub struct Summary {
     pub(crate) scoring: Scoring,
     pub(crate) paths: u64,
     pub(crate) paths_with_spending: u64,
-    /// `u32::MAX` until a path fails, and 0 once one fails in a year that is not known.
-    pub(crate) earliest_failure_year: u32,
+    pub(crate) paths_with_saving: u64,
+    /// `i32::MAX` until a path fails, and -1 once one fails in a year that is not known.
+    pub(crate) earliest_failure_year: i32,
     pub(crate) totals: Totals,
     pub(crate) bequests: Distribution,
     pub(crate) lowest_spending: Distribution,
     pub(crate) mean_spending: Distribution,
+    pub(crate) largest_cuts: Distribution,
+    pub(crate) retirement_wealths: Distribution,
 }
 
 impl Summary {
@@ -50,11 +53,14 @@ impl Summary {
             scoring,
             paths: 0,
             paths_with_spending: 0,
-            earliest_failure_year: u32::MAX,
+            paths_with_saving: 0,
+            earliest_failure_year: i32::MAX,
             totals: Totals::default(),
             bequests: Distribution::default(),
             lowest_spending: Distribution::default(),
             mean_spending: Distribution::default(),
+            largest_cuts: Distribution::default(),
+            retirement_wealths: Distribution::default(),
         }
     }
 
@@ -63,9 +69,13 @@ impl Summary {
     #[doc(hidden)]
     pub fn expecting(mut self, paths: u64) -> Self {
         if paths > EXACT_QUANTILE_PATHS {
-            for distribution in
-                [&mut self.bequests, &mut self.lowest_spending, &mut self.mean_spending]
-            {
+            for distribution in [
+                &mut self.bequests,
+                &mut self.lowest_spending,
+                &mut self.mean_spending,
+                &mut self.largest_cuts,
+                &mut self.retirement_wealths,
+            ] {
                 distribution.histogram();
             }
         }
@@ -116,6 +126,11 @@ impl Summary {
                 self.paths_with_spending += count as u64;
                 self.lowest_spending.add(&batch.lowest_spending, count);
                 self.mean_spending.add(&batch.mean_spending, count);
+                self.largest_cuts.add(&batch.largest_cut, count);
+            }
+            if batch.has_saving {
+                self.paths_with_saving += count as u64;
+                self.retirement_wealths.add(&batch.retirement_wealth, count);
             }
         });
         self.paths += count as u64;
@@ -147,6 +162,10 @@ impl Summary {
         let in_success = failed.select(part.splat(0.0), sustained);
         totals.add(Total::SustainedInSuccess, part, in_success);
         totals.add_products(Total::SustainedInSuccessSquared, part, in_success, in_success);
+        if let Some(least) = self.scoring.least_bequest() {
+            let misses = failed | part.doubles(&batch.bequest).below(least);
+            totals.add(Total::BequestShortfalls, part, held(misses.select(part.splat(1.0), 0.0)));
+        }
         if batch.has_spending {
             totals.add(Total::Cuts, part, held(part.doubles(&batch.was_cut)));
         }
@@ -157,7 +176,7 @@ impl Summary {
         if failure_year.below(f64::from(self.earliest_failure_year)).any() {
             let mut years = [f64::INFINITY; LANES];
             part.store(failure_year, &mut years);
-            self.earliest_failure_year = years.into_iter().fold(f64::INFINITY, f64::min) as u32;
+            self.earliest_failure_year = years.into_iter().fold(f64::INFINITY, f64::min) as i32;
         }
 
         totals.add(Total::Coverage, part, coverage);
@@ -185,12 +204,20 @@ impl Summary {
             .filter(|paths| *paths <= MAX_PATHS)
             .ok_or(Error::TooManyPaths)?;
         self.paths_with_spending += other.paths_with_spending;
+        self.paths_with_saving += other.paths_with_saving;
         self.earliest_failure_year = self.earliest_failure_year.min(other.earliest_failure_year);
         self.totals.merge(&other.totals);
         self.bequests.merge(&other.bequests);
         self.lowest_spending.merge(&other.lowest_spending);
         self.mean_spending.merge(&other.mean_spending);
+        self.largest_cuts.merge(&other.largest_cuts);
+        self.retirement_wealths.merge(&other.retirement_wealths);
         Ok(())
+    }
+
+    /// The total that counts the paths which miss the bequest goal. Without one, only failures do.
+    pub(crate) fn bequest_shortfalls(&self) -> Total {
+        self.scoring.least_bequest().map_or(Total::Failures, |_| Total::BequestShortfalls)
     }
 
     /// The bequest that this share of paths falls below; `None` if there are no paths.

@@ -8,6 +8,7 @@ use crate::exact_sum::ExactSum;
 pub(crate) enum Total {
     Failures,
     Shortfalls,
+    BequestShortfalls,
     Cuts,
     /// Below zero if any path has none.
     WithoutYearsSustained,

@@ -14,4 +14,6 @@ mod reading;
 pub mod resolve;
 mod section;
 pub mod sources;
+pub mod stored;
+pub mod time_line;
 pub mod values;

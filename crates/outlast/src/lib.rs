@@ -36,6 +36,7 @@ pub use language::data_file::DataFile;
 pub use language::outline::{MixKind, Outline};
 pub use language::plan::Plan;
 pub use language::resolve::given_paths::GivenPaths;
+pub use language::stored::METHODS;
 #[cfg(feature = "files")]
 pub use outlast_ingest as ingest;
 pub use running::outlook::{Odds, Outlook, Spread};

@@ -1,5 +1,6 @@
 //! Running a plan: its scores, ledgers, sweeps and solvers.
 
+mod late_starts;
 mod obstacles;
 mod options;
 pub mod outlook;

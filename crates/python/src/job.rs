@@ -93,8 +93,10 @@ impl Job {
         interruptible(py, &self.runner, |_| {
             let prepared = self.prepared()?;
             let strategy = strategy.map_or(Ok(0), |label| prepared.find(label))?;
-            let path = start.map_or(Ok(path), |year| prepared.path_starting(year))?;
-            answer(prepared.trace(strategy, path)?)
+            answer(match start {
+                Some(year) => prepared.trace_start(strategy, year)?,
+                None => prepared.trace(strategy, path)?,
+            })
         })
     }
 

@@ -24,6 +24,11 @@ pub fn chance(probability: f64) -> String {
     }
 }
 
+/// A fall in spending, to a whole percent.
+pub(crate) fn cut(share: f64) -> String {
+    if share > 0.0 && share < 0.005 { "<1%".into() } else { format!("{:.0}%", share * 100.0) }
+}
+
 /// An amount to three digits, such as `950k` or `1.78M`.
 pub(crate) fn short_money(amount: f64) -> String {
     let units = [(1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")];

@@ -1,9 +1,11 @@
 //! What a run says, in plain sentences.
 
+use outlast::metrics::{Metric, compare};
 use outlast::words::{count, list, money};
-use outlast::{Best, Results, StrategyResult};
+use outlast::{Best, Outline, Results, StrategyResult};
 
-use crate::figures::{capitalized, chance, number};
+use crate::clock::Clock;
+use crate::figures::{capitalized, chance, cut, number};
 
 /// More tied strategies than this are counted, not named.
 const MOST_NAMED: usize = 4;
@@ -20,9 +22,17 @@ pub(crate) fn findings(results: &Results, rule: &Best) -> Vec<String> {
         }));
         sentences.extend(crate::certainty::close_calls(results, rule));
     }
-    sentences.push(failures(results, safest, strategies.len() > 1));
-    sentences.extend(worst_starts(results, safest));
+    let (plan, name) = (results.outline(), &safest.allocation);
+    let subject = match as_safe(&strategies, safest) {
+        _ if strategies.len() == 1 => name.clone(),
+        1 => format!("The safest mix, {name},"),
+        ties => format!("{ties} mixes tie for the least failure. The safest of them, {name},"),
+    };
+    sentences.push(failures(results, safest, &subject, Clock::of(&plan)));
+    sentences.extend(worst_starts(safest, &plan));
+    sentences.extend(retirement_wealth(safest));
     sentences.extend(spending(safest));
+    sentences.extend(bequest_goal(safest, &plan));
     sentences
 }
 
@@ -56,15 +66,18 @@ pub(crate) fn picks<'a>(best: &'a Best, name: impl Fn(&'a str) -> &'a str) -> Ve
     groups.into_iter().map(sentence).collect()
 }
 
-fn failures(results: &Results, strategy: &StrategyResult, is_picked: bool) -> String {
-    let scores = &strategy.scores;
-    let subject = if is_picked {
-        format!("The safest mix, {},", strategy.allocation)
-    } else {
-        strategy.allocation.clone()
+/// How many of the strategies fail just as often as this one, itself included.
+pub(crate) fn as_safe(strategies: &[&StrategyResult], strategy: &StrategyResult) -> usize {
+    let is_tied = |other: &&&StrategyResult| {
+        compare(Metric::FailureRate, &other.scores, &strategy.scores).is_eq()
     };
+    strategies.iter().filter(is_tied).count()
+}
+
+fn failures(results: &Results, strategy: &StrategyResult, subject: &str, clock: Clock) -> String {
+    let scores = &strategy.scores;
     if results.options.exact {
-        return crate::certainty::exact_failures(&subject, scores);
+        return crate::certainty::exact_failures(subject, scores);
     }
     let all = count(
         results.paths,
@@ -77,34 +90,62 @@ fn failures(results: &Results, strategy: &StrategyResult, is_picked: bool) -> St
     let mut sentence =
         format!("{subject} fails in {failed} of {all} ({})", chance(scores.failure_rate));
     if let (Some(earliest), Some(mean)) = (scores.earliest_failure_year, scores.mean_failure_year) {
-        sentence += &format!(": in year {earliest} at the earliest and year {mean:.0} on average");
+        let [earliest, mean] = [earliest.into(), mean].map(|year| clock.when(year));
+        sentence += &format!(": {earliest} at the earliest and {mean} on average");
     }
     format!("{sentence}, with {} years not paid in full.", number(unpaid, 1))
 }
 
-fn worst_starts(results: &Results, strategy: &StrategyResult) -> Option<String> {
-    let starts = strategy.worst_starts.iter().map(|start| match start.failure_year {
-        Some(year) if results.is_plain_history() => {
-            format!("{} (fails in year {year})", start.year)
-        }
-        Some(_) => format!(
-            "{} (fails in {:.0}% of lifetimes)",
-            start.year,
-            (start.failure_rate * 100.0).max(1.0)
-        ),
-        None => start.year.to_string(),
-    });
-    let starts: Vec<String> = starts.collect();
-    (starts.len() > 1).then(|| format!("Its worst starts are {}.", list(&starts)))
+fn worst_starts(strategy: &StrategyResult, plan: &Outline) -> Option<String> {
+    let starts =
+        Vec::from_iter(strategy.worst_starts.iter().map(|start| Clock::of(plan).start(start)));
+    (starts.len() > 1).then(|| match plan.is_saving {
+        true => format!("Its worst starts: {}.", starts.join("; ")),
+        false => format!("Its worst starts are {}.", list(&starts)),
+    })
 }
 
-fn spending(strategy: &StrategyResult) -> Option<String> {
-    let spent = strategy.scores.spending_statistics?;
+fn retirement_wealth(strategy: &StrategyResult) -> Option<String> {
+    let scores = &strategy.scores;
+    Some(format!(
+        "Wealth at retirement is typically {}, and from {} to {} in 9 cases of 10.",
+        money(scores.median_retirement_wealth?),
+        money(scores.retirement_wealth_5th_percentile?),
+        money(scores.retirement_wealth_95th_percentile?)
+    ))
+}
+
+/// How far spending falls from its own peak, unless it hardly ever does.
+pub(crate) fn largest_cut(spent: &outlast::metrics::SpendingScores) -> Option<String> {
+    let worst = cut(spent.largest_cut_95th_percentile.filter(|share| *share > 0.0)?);
+    Some(match spent.largest_cut_median? {
+        0.0 => format!(
+            "Typically spending is never cut, but one time in 20 its largest cut reaches {worst}."
+        ),
+        typical => format!(
+            "The largest cut from an earlier peak is typically {}, and one time in 20 it reaches {worst}.",
+            cut(typical)
+        ),
+    })
+}
+
+fn spending(strategy: &StrategyResult) -> Vec<String> {
+    let Some(spent) = strategy.scores.spending_statistics else { return Vec::new() };
     let [lowest, worst, mean] =
         [spent.lowest_median, spent.lowest_5th_percentile, spent.mean_median].map(money);
-    Some(format!(
+    let levels = format!(
         "It typically spends {mean} a year, and {lowest} in its leanest year; one time in 20, that year is {worst} or less. \
          The chance of a year over 10% below the first is {}.",
         chance(spent.cut_probability)
+    );
+    largest_cut(&spent).into_iter().chain([levels]).collect()
+}
+
+pub(crate) fn bequest_goal(strategy: &StrategyResult, plan: &Outline) -> Option<String> {
+    let missed = strategy.scores.bequest_shortfall.filter(|_| plan.bequest_goal > 0.0)?;
+    Some(format!(
+        "The chance of failing or leaving less than {} is {}.",
+        money(plan.bequest_goal),
+        chance(missed)
     ))
 }

@@ -20,6 +20,7 @@
 mod certainty;
 #[doc(hidden)]
 pub mod chart;
+mod clock;
 #[doc(hidden)]
 pub mod figures;
 mod findings;

@@ -5,7 +5,9 @@ use outlast::{Results, StrategyResult};
 
 use crate::figures::exact;
 use crate::findings::{self, findings};
-use crate::scores::{SPENDING, scores_table, spending_table};
+use crate::scores::{
+    CSV_METRICS, SPENDING, last_keys, last_values, retirement_table, scores_table, spending_table,
+};
 use crate::{Page, Printable, Table, certainty};
 
 impl Printable for Results {
@@ -26,6 +28,9 @@ impl Printable for Results {
                     ),
                     1,
                 );
+            }
+            if let Some(table) = retirement_table(&strategies).filter(|_| strategies.len() > 1) {
+                page.table(table, 1);
             }
             page.bullets(findings(self, rule));
             certainty::add_tables(&mut page, self, rule);
@@ -86,7 +91,7 @@ fn legend(results: &Results) -> String {
 
 /// The columns of CSV.
 pub(crate) fn keys() -> Vec<String> {
-    let metrics = Metric::ALL.iter().map(|metric| metric.key().to_owned());
+    let metrics = CSV_METRICS.0.iter().map(|metric| metric.key().to_owned());
     let errors = Metric::HEADLINE.iter().map(|metric| format!("{metric}_standard_error"));
     let names =
         ["label", "spending", "allocation", "stocks", "paths"].map(String::from).into_iter();
@@ -98,6 +103,7 @@ pub(crate) fn keys() -> Vec<String> {
         .chain(SPENDING.map(|(key, ..)| format!("spending_{key}")))
         .chain(errors)
         .chain(certainty::keys())
+        .chain(last_keys())
         .collect()
 }
 
@@ -107,19 +113,21 @@ pub(crate) fn row(results: &Results, strategy: &StrategyResult) -> Vec<String> {
         [&strategy.label, &strategy.spending, &strategy.allocation].map(String::clone).into_iter();
     let values = [Some(strategy.stocks), Some(results.paths as f64)]
         .into_iter()
-        .chain(Metric::ALL.iter().map(|metric| scores.get(*metric)));
+        .chain(CSV_METRICS.0.iter().map(|metric| scores.get(*metric)));
     let values =
         values.chain([scores.earliest_failure_year.map(f64::from), scores.mean_failure_year]);
     let starts = results.periods.as_deref().unwrap_or_default();
     let values =
         values.chain([starts.first(), starts.last()].map(|year| year.copied().map(f64::from)));
-    let values = values
-        .chain(SPENDING.map(|(_, _, value, _)| scores.spending_statistics.as_ref().map(value)));
+    let values = values.chain(
+        SPENDING.map(|(_, _, value, _)| scores.spending_statistics.as_ref().and_then(value)),
+    );
     names
         .chain(
             values
                 .chain(Metric::HEADLINE.iter().map(|metric| scores.standard_error_of(*metric)))
                 .chain(certainty::values(results, strategy))
+                .chain(last_values(Some(scores)))
                 .map(exact),
         )
         .collect()

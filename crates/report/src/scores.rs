@@ -1,22 +1,77 @@
 //! Tables of strategies' scores and spending.
 
-use outlast::metrics::{Metric, SpendingScores};
+use outlast::metrics::{Metric, Scores, SpendingScores};
 use outlast::words::{money, percent};
 use outlast::{Results, StrategyResult};
 
 use crate::Table;
-use crate::figures::{self, ABSENT, capitalized, chance};
+use crate::figures::{self, ABSENT, capitalized, chance, cut};
 
-/// A figure of spending: its key, its heading, its value, and how that is shown.
-type Spent = (&'static str, &'static str, fn(&SpendingScores) -> f64, fn(f64) -> String);
+/// A figure that is no metric: its key, its heading, its value, and how that is shown.
+type Figure<Of> = (&'static str, &'static str, fn(&Of) -> Option<f64>, fn(f64) -> String);
 
-pub(crate) const SPENDING: [Spent; 5] = [
-    ("mean_median", "Mean year,\ntypical", |spent| spent.mean_median, money),
-    ("mean_5th_percentile", "Mean year,\n1 in 20", |spent| spent.mean_5th_percentile, money),
-    ("lowest_median", "Leanest,\ntypical", |spent| spent.lowest_median, money),
-    ("lowest_5th_percentile", "Leanest,\n1 in 20", |spent| spent.lowest_5th_percentile, money),
-    ("cut_probability", "Cut over\n10%", |spent| spent.cut_probability, chance),
+const CUTS: [Figure<SpendingScores>; 2] = [
+    ("largest_cut_median", "Largest\ncut,\ntypical", |spent| spent.largest_cut_median, cut),
+    (
+        "largest_cut_95th_percentile",
+        "Largest\ncut,\n1 in 20",
+        |spent| spent.largest_cut_95th_percentile,
+        cut,
+    ),
 ];
+
+pub(crate) const SPENDING: [Figure<SpendingScores>; 5] = [
+    ("mean_median", "Mean\nyear,\ntypical", |spent| Some(spent.mean_median), money),
+    ("mean_5th_percentile", "Mean\nyear,\n1 in 20", |spent| Some(spent.mean_5th_percentile), money),
+    ("lowest_median", "Leanest,\ntypical", |spent| Some(spent.lowest_median), money),
+    (
+        "lowest_5th_percentile",
+        "Leanest,\n1 in 20",
+        |spent| Some(spent.lowest_5th_percentile),
+        money,
+    ),
+    ("cut_probability", "Cut\nover\n10%", |spent| Some(spent.cut_probability), chance),
+];
+
+pub(crate) const RETIREMENT_WEALTH: [Figure<Scores>; 3] = [
+    (
+        "retirement_wealth_5th_percentile",
+        "Retires with,\nlow (1 in 20)",
+        |scores| scores.retirement_wealth_5th_percentile,
+        money,
+    ),
+    (
+        "median_retirement_wealth",
+        "Retires with,\ntypical",
+        |scores| scores.median_retirement_wealth,
+        money,
+    ),
+    (
+        "retirement_wealth_95th_percentile",
+        "Retires with,\nhigh (1 in 20)",
+        |scores| scores.retirement_wealth_95th_percentile,
+        money,
+    ),
+];
+
+/// The metrics whose columns stand early in CSV, and those that go last, so that no column of the
+/// first release moves.
+pub(crate) const CSV_METRICS: (&[Metric], &[Metric]) =
+    Metric::ALL.split_at(Metric::BequestShortfall as usize);
+
+/// The last columns of CSV, in the order of [`last_values`].
+pub(crate) fn last_keys() -> impl Iterator<Item = String> {
+    let cuts = CUTS.map(|(key, ..)| format!("spending_{key}"));
+    cuts.into_iter()
+        .chain(RETIREMENT_WEALTH.map(|(key, ..)| key.into()))
+        .chain(CSV_METRICS.1.iter().map(Metric::to_string))
+}
+
+pub(crate) fn last_values(scores: Option<&Scores>) -> impl Iterator<Item = Option<f64>> {
+    let cuts = CUTS.map(|(_, _, value, _)| value(scores?.spending_statistics.as_ref()?));
+    let metrics = CSV_METRICS.1.iter().map(move |metric| scores?.get(*metric));
+    cuts.into_iter().chain(RETIREMENT_WEALTH.map(|(_, _, value, _)| value(scores?))).chain(metrics)
+}
 
 /// A metric's name as the heading of a narrow column.
 pub(crate) fn name_in_two_lines(metric: Metric) -> String {
@@ -42,7 +97,11 @@ pub(crate) fn metric_table(
     strategies: &[&StrategyResult],
     cell: impl Fn(&StrategyResult, Metric) -> Option<String>,
 ) -> Table {
-    let metrics = Metric::HEADLINE.iter().filter(|metric| **metric != Metric::SuccessToVariability);
+    let goal = (results.outline().bequest_goal > 0.0).then_some(&Metric::BequestShortfall);
+    let metrics = Metric::HEADLINE
+        .iter()
+        .filter(|metric| **metric != Metric::SuccessToVariability)
+        .chain(goal);
     let headings = metrics.clone().map(|metric| heading(*metric, results));
     let mut table = Table::new(std::iter::once("Mix".to_owned()).chain(headings));
     for strategy in strategies {
@@ -62,11 +121,30 @@ pub(crate) fn spending_table<'a>(
     first: &str,
     rows: impl Iterator<Item = (String, &'a StrategyResult)>,
 ) -> Table {
-    let mut table = Table::new(std::iter::once(first).chain(SPENDING.map(|figure| figure.1)));
-    for (name, strategy) in rows {
-        let spent = strategy.scores.spending_statistics.as_ref();
-        let cell = |(.., value, show): Spent| spent.map(value).map_or(ABSENT.into(), show);
-        table.push(std::iter::once(short(&name)).chain(SPENDING.map(cell)));
+    let rows = rows.map(|(name, strategy)| (name, strategy.scores.spending_statistics.as_ref()));
+    table_of(first, &[&CUTS[..], &SPENDING].concat(), rows)
+}
+
+/// Nothing, unless there are years of saving.
+pub(crate) fn retirement_table(strategies: &[&StrategyResult]) -> Option<Table> {
+    let rows = strategies.iter().map(|own| (own.allocation.clone(), Some(&own.scores)));
+    strategies
+        .first()?
+        .scores
+        .median_retirement_wealth
+        .map(|_| table_of("Mix", &RETIREMENT_WEALTH, rows))
+}
+
+fn table_of<'a, Of: 'a>(
+    first: &str,
+    figures: &[Figure<Of>],
+    rows: impl Iterator<Item = (String, Option<&'a Of>)>,
+) -> Table {
+    let mut table = Table::new(std::iter::once(first).chain(figures.iter().map(|figure| figure.1)));
+    for (name, source) in rows {
+        let cell =
+            |(.., value, show): &Figure<Of>| source.and_then(value).map_or(ABSENT.into(), show);
+        table.push(std::iter::once(short(&name)).chain(figures.iter().map(cell)));
     }
     table
 }

@@ -1,13 +1,14 @@
 //! A solver's answers, printed.
 
+mod age;
 mod amounts;
 mod mixes;
 mod shared;
 
-use outlast::metrics::Metric;
 use outlast::solve::{Answer, Solutions};
 
 use crate::figures::exact;
+use crate::scores::{CSV_METRICS, last_keys, last_values};
 use crate::{Page, Printable, Table};
 
 impl Printable for Solutions {
@@ -15,6 +16,7 @@ impl Printable for Solutions {
         let mut page = Page::assuming(&self.assumptions);
         match self.request.solve.solver().answer {
             Answer::Amount(sought) => amounts::add(&mut page, self, &sought),
+            Answer::Age => age::add(&mut page, self),
             Answer::Mix => mixes::add_mixes(&mut page, self),
             Answer::Glide => mixes::add_glides(&mut page, self),
             Answer::Policy => mixes::add_policies(&mut page, self),
@@ -42,14 +44,19 @@ impl Printable for Solutions {
         let weights = self.request.assets.iter().map(|asset| format!("weight_{asset}"));
         let metrics = ["", "fresh_"]
             .into_iter()
-            .flat_map(|draws| Metric::ALL.iter().map(move |metric| format!("{draws}{metric}")));
+            .flat_map(|draws| CSV_METRICS.0.iter().map(move |metric| format!("{draws}{metric}")));
         let mut table = Table::new(
             names
                 .map(String::from)
                 .into_iter()
                 .chain(weights)
                 .chain(metrics)
-                .chain(["message".into()]),
+                .chain(["message", "caution", "age"].map(String::from))
+                .chain(
+                    ["", "fresh_"]
+                        .into_iter()
+                        .flat_map(|draws| last_keys().map(move |key| format!("{draws}{key}"))),
+                ),
         );
         for solution in self
             .solutions
@@ -77,8 +84,8 @@ impl Printable for Solutions {
                 ]
                 .into_iter()
                 .chain(self.request.assets.iter().map(weight))
-                .chain(scores.flat_map(|scores| {
-                    Metric::ALL.iter().map(move |metric| scores.as_ref()?.get(*metric))
+                .chain(scores.clone().flat_map(|scores| {
+                    CSV_METRICS.0.iter().map(move |metric| scores.as_ref()?.get(*metric))
                 }));
                 let names = [
                     solution.label.clone(),
@@ -90,7 +97,12 @@ impl Printable for Solutions {
                     names
                         .into_iter()
                         .chain(values.map(exact))
-                        .chain([exact(solution.message.as_ref())]),
+                        .chain([
+                            exact(solution.message.as_ref()),
+                            exact(solution.caution.as_ref()),
+                            exact(solution.age),
+                        ])
+                        .chain(scores.flat_map(|scores| last_values(scores.as_ref())).map(exact)),
                 );
             }
         }

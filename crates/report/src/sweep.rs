@@ -4,7 +4,7 @@ use outlast::metrics::Metric;
 use outlast::{SweepResults, SweepRun};
 use serde_json::Value;
 
-use crate::figures::{self, chance};
+use crate::figures;
 use crate::scores::{heading, short};
 use crate::{Page, Printable, Table, run};
 
@@ -36,7 +36,7 @@ impl Printable for SweepResults {
         let headings = ["Strategy".into(), if are_periods { "Periods" } else { "Paths" }.into()]
             .into_iter()
             .chain(COLUMNS.map(|metric| heading(metric, &first.results)))
-            .chain(has_spending.then(|| "Cut over\n10%".into()));
+            .chain(has_spending.then(|| "Largest\ncut,\n1 in 20".into()));
         let mut table = Table::new(keys.chain(headings));
         for run in &self.runs {
             let results = &run.results;
@@ -50,8 +50,11 @@ impl Printable for SweepResults {
             for strategy in results.safest() {
                 let scores =
                     COLUMNS.map(|metric| figures::metric(metric, strategy.scores.get(metric)));
-                let cut =
-                    strategy.scores.spending_statistics.map(|spent| chance(spent.cut_probability));
+                let cut = strategy
+                    .scores
+                    .spending_statistics
+                    .and_then(|spent| spent.largest_cut_95th_percentile)
+                    .map(figures::cut);
                 let names = values(run).chain([strategy.label.clone()]).map(|name| short(&name));
                 table.push(names.chain([paths.clone()]).chain(scores).chain(cut));
             }
@@ -59,7 +62,7 @@ impl Printable for SweepResults {
         page.heading("Results").table(table, self.keys.len() + 1);
         if self.runs.iter().any(|run| run.results.strategies.len() > run.results.best.len()) {
             page.paragraph(
-                "Each row shows the mix that fails least. --format csv gives every mix and metric.",
+                "Each row shows the mix that fails least or, in a tie, whose wealth falls least. --format csv gives every mix and metric.",
             );
         }
         let has_many_plans =

@@ -3,6 +3,7 @@
 use outlast::words::{money, percent};
 use outlast::{Trace, TraceYear};
 
+use crate::clock::retiring;
 use crate::figures::{exact, number};
 use crate::{Page, Printable, Table};
 
@@ -24,31 +25,23 @@ const AMOUNTS: [Amount; 9] = [
 impl Printable for Trace {
     fn page(&self) -> Page {
         let mut page = Page::assuming(&self.assumptions);
-        let path = self.start.map_or(format!("path {}", self.path), |year| {
-            format!("from {year} (path {})", self.path)
+        let retired = self
+            .years
+            .first()
+            .and_then(|year| year.calendar_year)
+            .filter(|_| !self.saving_years.is_empty());
+        let from = self.start.map(|year| format!("from {year}"));
+        let retiring = self.start.zip(retired).map(|(start, retired)| retiring(start, retired));
+        let [saving, retirement] = [from.clone(), retiring.or(from)].map(|when| match when {
+            Some(when) => format!("{when} (path {})", self.path),
+            None => format!("path {}", self.path),
         });
         if !self.saving_years.is_empty() {
-            page.heading(format!("Saving, {path}")).table(ledger(&self.saving_years), 1);
+            page.heading(format!("Saving, {saving}")).table(ledger(&self.saving_years), 1);
         }
-        page.heading(format!("{}, {path}", self.strategy)).table(ledger(&self.years), 1);
-
-        let mut sentences = Vec::new();
-        if let Some(year) =
-            self.years.iter().find(|year| year.alive == Some(1)).filter(|_| self.people == 2)
-        {
-            sentences.push(format!("From year {} one of the two is alone.", year.year));
-        }
-        let (years, bequest) = (self.years.len(), money(self.bequest));
-        sentences.push(match self.failure_year {
-            Some(first) => {
-                let unpaid = self.years.iter().filter(|year| year.unpaid).count();
-                format!("The money runs short in year {first}: {unpaid} of {years} years (marked *) are not paid in full.")
-            }
-            None => match self.years.iter().find(|year| year.wealth_end == 0.0 && (year.year as usize) < years) {
-Some(empty) => format!("The savings run out in year {}. Income pays what the rule asks after that, so no year counts as unpaid.", empty.year),
-None => format!("The money lasts all {years} years, and leaves {bequest}."),
-},
-        });
+        page.heading(format!("{}, {retirement}", self.strategy)).table(ledger(&self.years), 1);
+        let mut sentences = Vec::from_iter(lives(self));
+        sentences.push(money_lasts(self));
         sentences.extend(
             self.coverage.map(|coverage| format!("Its coverage ratio is {}.", number(coverage, 2))),
         );
@@ -61,8 +54,16 @@ None => format!("The money lasts all {years} years, and leaves {bequest}."),
     }
 
     fn rows(&self) -> Table {
-        let others =
-            ["stocks", "portfolio_return", "unpaid", "phase", "calendar_year", "age", "alive"];
+        let others = [
+            "stocks",
+            "portfolio_return",
+            "unpaid",
+            "phase",
+            "calendar_year",
+            "age",
+            "alive",
+            "deaths",
+        ];
         let mut table =
             Table::new(["year"].into_iter().chain(AMOUNTS.map(|(key, ..)| key)).chain(others));
         let phases = [("saving", &self.saving_years), ("retirement", &self.years)];
@@ -81,9 +82,52 @@ None => format!("The money lasts all {years} years, and leaves {bequest}."),
                 exact(year.calendar_year),
                 year.age.to_string(),
                 exact(year.alive),
+                Vec::from_iter(year.deaths.iter().map(usize::to_string)).join(" "),
             ]));
         }
         table
+    }
+}
+
+fn lives(trace: &Trace) -> Option<String> {
+    if trace.lives_to_the_end {
+        return Some("Nobody dies by the life tables here, so that an early death hides no risk. Follow a numbered path for drawn lifetimes.".into());
+    }
+    let deaths = trace.years.iter().flat_map(|year| {
+        year.deaths.iter().map(move |person| match trace.people {
+            2 => format!("person {person} in year {}", year.year),
+            _ => format!("in year {}", year.year),
+        })
+    });
+    let deaths = Vec::from_iter(deaths);
+    (!deaths.is_empty())
+        .then(|| format!("† marks the last year of a life: {}.", outlast::words::list(&deaths)))
+}
+
+fn money_lasts(trace: &Trace) -> String {
+    let all = || trace.saving_years.iter().chain(&trace.years);
+    let years = trace.years.len();
+    if let Some(first) = all().find(|year| year.unpaid) {
+        let when = match first.calendar_year {
+            _ if trace.saving_years.is_empty() => format!("in year {}", first.year),
+            Some(calendar) => format!("in {calendar}, at {}", first.age),
+            None => format!("at {}", first.age),
+        };
+        let unpaid = all().filter(|year| year.unpaid).count();
+        let years = if trace.failure_year == Some(0) { all().count() } else { years };
+        return format!(
+            "The money runs short {when}: {unpaid} of {years} years (marked *) are not paid in full."
+        );
+    }
+    let is_empty = |year: &&TraceYear| {
+        year.wealth_start > 0.0 && year.wealth_end == 0.0 && (year.year as usize) < years
+    };
+    match trace.years.iter().find(is_empty) {
+        Some(empty) => format!(
+            "The savings run out in year {}. Income pays what the rule asks after that, so no year counts as unpaid.",
+            empty.year
+        ),
+        None => format!("The money lasts all {years} years, and leaves {}.", money(trace.bequest)),
     }
 }
 
@@ -108,7 +152,12 @@ fn ledger(years: &[TraceYear]) -> Table {
         let calendar =
             year.calendar_year.map_or(String::new(), |calendar| format!(" ({calendar})"));
         let first = [
-            format!("{}{}{calendar}", if year.unpaid { "*" } else { "" }, year.year),
+            format!(
+                "{}{}{}{calendar}",
+                "†".repeat(year.deaths.len()),
+                if year.unpaid { "*" } else { "" },
+                year.year
+            ),
             year.age.to_string(),
             percent((year.stocks * 100.0).round() / 100.0),
             number(year.portfolio_return * 100.0, 1) + "%",

@@ -48,10 +48,21 @@ impl Limit {
         })
     }
 
-    /// Whether one path keeps to the limit. By a metric that one path lacks, it must not fail.
+    /// Whether the limit means anything for one path.
+    pub(crate) fn applies_to_a_path(&self) -> bool {
+        self.value_on(&Outcome::default(), &Scoring::default()).is_some()
+    }
+
     pub(crate) fn is_met_on(&self, outcome: &Outcome, scoring: &Scoring) -> bool {
-        let value = match self.metric {
+        self.slack_of(self.value_on(outcome, scoring).flatten()) >= 0.0
+    }
+
+    /// The metric's value on one path, if paths have it, and if this one does.
+    fn value_on(&self, outcome: &Outcome, scoring: &Scoring) -> Option<Option<f64>> {
+        let leaves_less = scoring.least_bequest().is_some_and(|least| outcome.bequest < least);
+        Some(match self.metric {
             Metric::FailureRate => Some(f64::from(outcome.failed())),
+            Metric::BequestShortfall => Some(f64::from(outcome.failed() || leaves_less)),
             Metric::ShortfallProbability => Some(f64::from(outcome.shortfall)),
             Metric::ShortfallYears => Some(outcome.unpaid_years),
             Metric::MedianBequest => Some(outcome.bequest),
@@ -60,9 +71,8 @@ impl Limit {
             Metric::Utility => {
                 scoring.coverage(outcome).and_then(|coverage| scoring.utility().of(coverage))
             }
-            _ => return !outcome.failed(),
-        };
-        self.slack_of(value) >= 0.0
+            _ => return None,
+        })
     }
 }
 

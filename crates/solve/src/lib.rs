@@ -51,7 +51,7 @@ pub use glide::{Glide, Glides, best_glides};
 pub use goal::{Goal, Limit};
 pub use interval::{Interval, interval};
 pub use precision::run_to_precision;
-pub use resample::{Resampled, Resampling, resample_history};
+pub use resample::{FRESH_SAMPLE, Resampled, Resampling, fresh_sample, resample_history};
 pub use saving::{TargetSaving, least_saving, saving_for_wealth};
 pub use threshold::{Reach, Threshold};
 pub use withdrawal::{Unit, highest_by_start_year, highest_withdrawal};

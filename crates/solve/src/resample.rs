@@ -31,14 +31,19 @@ impl Default for Resampling {
 }
 
 /// The study on its `number`th other history, if it replays one.
-fn on_other_history(study: &Study, block: u32, number: usize) -> Result<Study, Error> {
+fn on_other_history(
+    study: &Study,
+    block: u32,
+    number: usize,
+    lifetimes: u64,
+) -> Result<Study, Error> {
     let mut settings = study.settings().clone();
     // These streams are far from those of returns and deaths.
     let mut random = Random::new(settings.seed, (1 << 62) + number as u64);
     let model = study.model().resampled(block, &mut random).ok_or_else(|| {
         Error::Question("only a history that is replayed can be resampled".into())
     })?;
-    settings.paths = model.periods().map_or(1, |periods| LIFETIMES * periods.len() as u64);
+    settings.paths = model.periods().map_or(1, |periods| lifetimes * periods.len() as u64);
     settings.seed = settings.seed.wrapping_add(1 + number as u64);
     let (spending, allocations) = (study.spending().to_vec(), study.allocations().to_vec());
     Ok(Study::new(model, study.household().clone(), spending, allocations, settings)?)
@@ -50,9 +55,18 @@ pub(crate) fn fresh_studies<T: Send>(
     control: &Control,
     job: impl Fn(&Study, &Control) -> Result<T, Error> + Sync,
 ) -> Result<Vec<T>, Error> {
+    studies_with(study, LIFETIMES, control, job)
+}
+
+fn studies_with<T: Send>(
+    study: &Study,
+    lifetimes: u64,
+    control: &Control,
+    job: impl Fn(&Study, &Control) -> Result<T, Error> + Sync,
+) -> Result<Vec<T>, Error> {
     if study.model().periods().is_some() {
         return each(FRESH_HISTORIES, control, |number, control| {
-            job(&on_other_history(study, Resampling::default().block, number)?, control)
+            job(&on_other_history(study, Resampling::default().block, number, lifetimes)?, control)
         });
     }
     Ok(vec![job(&with_next_seed(study)?, control)?])
@@ -66,12 +80,35 @@ pub(crate) fn with_next_seed(study: &Study) -> Result<Study, Error> {
 
 /// Each strategy's scores on luck that a search has not seen.
 pub(crate) fn fresh_scores(study: &Study, control: &Control) -> Result<Vec<Scores>, Error> {
+    scores_with(study, LIFETIMES, control)
+}
+
+fn scores_with(study: &Study, lifetimes: u64, control: &Control) -> Result<Vec<Scores>, Error> {
     let summarize =
         |study: &Study, control: &Control| Ok(study.summarize(0..study.blocks(), control)?);
-    let mut parts = fresh_studies(study, control, summarize)?;
+    let mut parts = studies_with(study, lifetimes, control, summarize)?;
     let mut whole = parts.pop().unwrap_or_default();
     parts.iter().try_for_each(|part| merge(&mut whole, part))?;
     Ok(study.score(&whole)?)
+}
+
+/// A fresh sample is smaller than its study by this factor.
+#[doc(hidden)]
+pub const FRESH_SAMPLE: u64 = 4;
+
+/// Each strategy's scores on about a quarter as many fresh paths as the study has, but on each
+/// period of each fresh history. This is for a search that must cost little more than its candidates.
+#[doc(hidden)]
+pub fn fresh_sample(study: &Study, control: &Control) -> Result<Vec<Scores>, Error> {
+    let (mut settings, periods) = (study.settings().clone(), study.model().periods());
+    let paths = study.paths().div_ceil(FRESH_SAMPLE);
+    if periods.is_none() {
+        settings.paths = paths;
+    }
+    let study = study.varied(study.spending().to_vec(), study.allocations().to_vec(), settings)?;
+    let lifetimes =
+        periods.map_or(LIFETIMES, |periods| paths / (FRESH_HISTORIES * periods.len()) as u64);
+    scores_with(&study, lifetimes.clamp(1, LIFETIMES), control)
 }
 
 /// Every strategy's scores on many resampled histories. See [`resample_history`] for an example.
@@ -107,7 +144,8 @@ pub fn resample_history(
     check("the number of histories", resampling.histories.into(), 40.0, most as f64)?;
     check("the block's length in years", resampling.block.into(), 1.0, 50.0)?;
     let scores = each(resampling.histories as usize, control, |number, control| {
-        let mut scores = on_other_history(study, resampling.block, number)?.run(control)?;
+        let mut scores =
+            on_other_history(study, resampling.block, number, LIFETIMES)?.run(control)?;
         scores.iter_mut().for_each(|scores| scores.standard_error = BTreeMap::new());
         Ok(scores)
     });

@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 use std::slice::from_ref;
 
 use outlast_engine::{Allocation, Control, Spending, Study};
-use outlast_household::{Household, LifeTable, Person};
 use outlast_metrics::Scores;
+use outlast_spending::CashFlow;
 
 use crate::resample::fresh_scores;
 use crate::threshold::{Bracket, Ladder, check_limits};
 use crate::work::{check_size, each, is_small, with};
-use crate::{Error, Limit, Threshold};
+use crate::{Error, Limit, Reach, Threshold};
 
 /// What a spending rule's one free number is. See the [crate's example](crate).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +20,15 @@ pub enum Unit {
     Rate,
     /// A yearly amount, which is found to about five digits.
     Amount,
+}
+
+impl Unit {
+    /// Whether a value is as good as no limit. A draw of all wealth fails only by leaving exactly
+    /// nothing.
+    #[doc(hidden)]
+    pub fn is_unlimited_at(self, value: f64) -> bool {
+        self == Self::Rate && value >= 0.99
+    }
 }
 
 type Rule<'a> = &'a (dyn Fn(f64) -> Spending + Sync);
@@ -32,8 +41,14 @@ fn ladder(study: &Study, unit: Unit, is_cheap: bool) -> Ladder {
     let settings = study.settings();
     let saved =
         settings.saving.as_ref().map_or(0.0, |saving| saving.amount * f64::from(saving.years));
-    let income = settings.incomes.iter().filter(|income| income.last_year.is_none());
-    let income: f64 = income.map(|income| income.amount).sum();
+    let years = study.household().planning_years();
+    let yearly = |income: &CashFlow| match income.last_year {
+        None => income.amount,
+        // Without wealth, the size of spending comes from these alone.
+        Some(_) if settings.wealth + saved == 0.0 => income.amount / f64::from(years),
+        Some(_) => 0.0,
+    };
+    let income: f64 = settings.incomes.iter().map(yearly).sum();
     Ladder::of_amounts(0.04 * (settings.wealth + saved) + income, true, is_cheap)
 }
 
@@ -66,7 +81,11 @@ pub fn highest_withdrawal(
                 .remove(0))
         };
         let bracket = Bracket::new(ladder, limits, score(&first, &control.stage(0.0, 0.3))?);
-        bracket.close(&control.stage(0.3, 1.0), score, fresh)
+        let mut found = bracket.close(&control.stage(0.3, 1.0), score, fresh)?;
+        if found.reach == Reach::Found && unit.is_unlimited_at(found.value) {
+            found.reach = Reach::Unlimited;
+        }
+        Ok(found)
     })
 }
 
@@ -95,7 +114,8 @@ fn at_values(
 /// For each allocation and each period of a history, the highest value at which that period alone
 /// meets the limits; `None` if none does. Everybody lives to the end of the period.
 ///
-/// The lists are empty unless the study replays history. The arguments are those of
+/// The lists are empty unless the study replays history, and every limit has a meaning for one
+/// path. The arguments are those of
 /// [`highest_withdrawal`].
 pub fn highest_by_start_year(
     study: &Study,
@@ -105,10 +125,11 @@ pub fn highest_by_start_year(
     control: &Control,
 ) -> Result<Vec<Vec<Option<f64>>>, Error> {
     check_limits(limits)?;
-    if study.model().periods().is_none() {
+    if study.model().periods().is_none() || !limits.iter().all(Limit::applies_to_a_path) {
         return Ok(vec![Vec::new(); study.allocations().len()]);
     }
-    let (ladder, study) = (ladder(study, unit, true), without_deaths(study)?);
+    let (ladder, study) =
+        (ladder(study, unit, true), study.without_early_deaths(study.shared_model())?);
     each(study.allocations().len(), control, |place, control| {
         // For each period, the highest rung that met the limits, and the next above that was tried.
         let mut brackets = vec![(None, ladder.most + 1); study.paths() as usize];
@@ -154,22 +175,4 @@ fn narrow(
         *bracket = (good, next.copied().unwrap_or(bracket.1));
     }
     Ok(())
-}
-
-/// The study with one path for each period, on which everybody lives for all the planning years.
-fn without_deaths(study: &Study) -> Result<Study, Error> {
-    let (household, mut settings) = (study.household(), study.settings().clone());
-    let Some(age) = household.people().iter().map(Person::age).min() else {
-        return Ok(study.clone());
-    };
-    let mut deaths = vec![0.0; settings.timing.date(household.planning_years() - 1) as usize];
-    deaths.push(1.0);
-    let person = Person::new(age, &LifeTable::new(age, deaths)?)?;
-    let household = match household.people() {
-        [_] => Household::single(person),
-        _ => Household::couple(person.clone(), person),
-    };
-    settings.paths = 1;
-    let (spending, allocations) = (study.spending().to_vec(), study.allocations().to_vec());
-    Ok(Study::new(study.shared_model(), household, spending, allocations, settings)?)
 }

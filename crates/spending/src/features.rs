@@ -35,6 +35,10 @@ bitflags::bitflags! {
         const TARGET = 1 << 12;
         /// Statistics of spending, even where only failure can change it.
         const STATISTICS = 1 << 13;
+        /// Spending that is planned to change with age.
+        const PROFILE = 1 << 14;
+        /// Neither wealth nor years in which to save any.
+        const ZERO_WEALTH = 1 << 15;
     }
 }
 

@@ -16,17 +16,19 @@ mod cash_flow;
 pub mod declaration;
 mod error;
 mod features;
+mod lasting;
 mod limits;
+mod profile;
 mod rule;
 mod rules;
 mod start;
 
 pub use cash_flow::CashFlow;
-
 pub use error::Error;
 pub use features::Features;
 pub use limits::{Bound, Limits};
-pub use rule::{Basis, Needs, SpendingRule, Year};
+pub use profile::Profile;
+pub use rule::{Basis, Lasting, Needs, SpendingRule, Year};
 pub use rules::*;
 pub use start::Start;
 

@@ -16,11 +16,12 @@ pub struct Year<N = f64> {
     pub index: u32,
     /// The years that are left to plan for, this one included (n).
     pub years_left: u32,
-    /// Wealth on this date (W). Under [`Basis::Draw`], less what this year's expenses take.
+    /// Wealth on this date (W). Under [`Basis::Draw`], less what this year's expenses take and
+    /// with its lump sums.
     pub wealth: N,
     /// Wealth at retirement (W₀).
     pub initial_wealth: N,
-    /// The rule's last amount, after floor and ceiling and before the survivor's drop (S). It is
+    /// The rule's last amount, after floor and ceiling and before the survivor's drop and the profile (S). It is
     /// zero in the first year.
     pub previous: N,
     /// What the portfolio's real return, after fees, has multiplied wealth by since the last date.
@@ -33,6 +34,23 @@ pub struct Year<N = f64> {
     pub life_expectancy: N,
     /// What [`SpendingRule::prepare`] gave for this year.
     pub prepared: f64,
+    /// The lasting incomes, if the plan has any.
+    #[doc(hidden)]
+    pub lasting: Option<Lasting<N>>,
+}
+
+/// Incomes that never end and are not lump sums, whether or not they have begun.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Lasting<N> {
+    /// Their worth on this date, over the survivor's drop and the profile (B ÷ x).
+    pub income: N,
+    /// The wealth that stands in for them until they begin (R).
+    pub bridge: N,
+    /// The first year's `income`.
+    pub initial_income: N,
+    /// The first year's `bridge`.
+    pub initial_bridge: N,
 }
 
 impl Year {
@@ -69,6 +87,7 @@ impl<N> Year<N> {
             cape: zero,
             life_expectancy: view.all(years.into()),
             prepared: 0.0,
+            lasting: None,
         }
     }
 }
@@ -159,22 +178,26 @@ pub trait SpendingRule: Send + Sync {
     where
         Self: Sized,
     {
+        let zero = view.all(0.0);
+        let none =
+            Lasting { income: zero, bridge: zero, initial_income: zero, initial_bridge: zero };
+        let lasting = year.lasting.unwrap_or(none);
         macro_rules! by_lane {
-            ($($field:ident),*) => {
+            ($($field:ident),*; $($part:ident),*) => {
                 view.each(
-                    [*memory, $(year.$field),*],
+                    [*memory, $(year.$field,)* $(lasting.$part),*],
                     #[inline(always)]
-                    |_, [mut memory, $($field),*]| {
+                    |_, [mut memory, $($field,)* $($part),*]| {
                         let Year { index, years_left, prepared, .. } = *year;
-                        let year = Year { index, years_left, prepared, $($field),* };
+                        let lasting = year.lasting.is_some().then_some(Lasting { $($part),* });
+                        let year = Year { index, years_left, prepared, lasting, $($field),* };
                         [self.amount(&year, &mut memory), memory]
                     },
                 )
             };
         }
         let amount;
-        [amount, *memory] =
-            by_lane!(wealth, initial_wealth, previous, growth, inflation, cape, life_expectancy);
+        [amount, *memory] = by_lane!(wealth, initial_wealth, previous, growth, inflation, cape, life_expectancy; income, bridge, initial_income, initial_bridge);
         amount
     }
 

@@ -4,6 +4,7 @@ use std::process::Command;
 
 use anyhow::Result;
 use outlast::engine::RULES;
+use outlast::solve::Solutions;
 use outlast_report::Table;
 
 use super::plans::{LOGNORMAL, MIXES};
@@ -71,6 +72,29 @@ pub fn households(tools: &Tools) -> Result<Table> {
     for ((name, _), own) in plans.iter().zip(&timed).skip(1) {
         table.push([name.to_string(), format!("{:.1}", own.seconds / timed[0].seconds)]);
     }
+    Ok(table)
+}
+
+/// The search should cost no more than a run at each age that it tries.
+pub fn earliest_age(tools: &Tools) -> Result<Table> {
+    let plan = "
+        age_now = 50
+        wealth = 600_000
+        people = [{ sex = 'female', born = 1976 }, { sex = 'male', born = 1974 }]
+        income = [{ amount = 24_000, first_age = 67, person = 1 }]
+        saving.amount = 25_000
+        spending.amount = 65_000
+        returns.model = 'lognormal'
+    ";
+    let solved: Solutions =
+        serde_json::from_str(&tools.outlast(plan, "solve age")?.once()?.printed)?;
+    let ages = solved.solutions.iter().map(|own| own.ages.len()).max().unwrap_or(0);
+    let runs = (50..50 + ages).map(|age| format!("run --set people[1].age={age}"));
+    let jobs = std::iter::once("solve age".to_owned()).chain(runs);
+    let timed = race(jobs.map(|words| tools.outlast(plan, &format!("{words} --threads 1"))))?;
+    let each: f64 = timed[1..].iter().map(|run| run.seconds).sum();
+    let mut table = Table::new(["a couple, 11 mixes", "ages tried", "against a run for each"]);
+    table.push(["solve age".into(), ages.to_string(), format!("{:.2}", timed[0].seconds / each)]);
     Ok(table)
 }
 

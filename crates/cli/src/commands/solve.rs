@@ -19,6 +19,7 @@ pub const EXAMPLES: &str = "\
 Examples:
   outlast solve withdrawal --max-failure 0%
   outlast solve saving --set saving.years=20 --wealth 100000 --amount 50000
+  outlast solve age --age-now 50 --until-age 95 --wealth 600000 --amount 50000
   outlast solve allocation --objective median_bequest --max-shortfall 25%
   outlast solve glide --model bootstrap
   outlast solve policy --model lognormal --save policy.json
@@ -44,7 +45,7 @@ pub struct Arguments {
     /// The metric to do best by, as its JSON key [default: utility; for a policy, shortfall_probability]
     #[arg(long, value_name = "METRIC", help_heading = GOAL)]
     objective: Option<String>,
-    /// The highest failure rate to allow [default for withdrawal and saving: 5%]
+    /// The highest failure rate to allow [default for withdrawal, saving and age: 5%]
     #[arg(long, value_name = "RATIO", help_heading = GOAL)]
     max_failure: Option<String>,
     /// The highest shortfall probability to allow

@@ -10,10 +10,10 @@ use crate::progress::Bar;
 
 #[derive(Args, Debug)]
 pub struct Arguments {
-    /// The year of history in which the path starts [default: the first]
+    /// The year of history in which the path starts; people then live to its end
     #[arg(long, value_name = "YEAR")]
     start: Option<i32>,
-    /// The path's number, from 1 [default: 1]
+    /// The path's number, from 1, with its drawn lifetimes [default: 1]
     #[arg(long, value_name = "N", conflicts_with = "start")]
     path: Option<u64>,
     /// The strategy's label, such as 60/40 [default: the first]
@@ -31,8 +31,10 @@ impl Arguments {
         let prepared = self.plan.runner(&Bar::new()).prepare(&self.plan.plan()?)?;
         messages::warn(prepared.warnings());
         let strategy = self.strategy.map_or(Ok(0), |label| prepared.find(&label))?;
-        let path =
-            self.start.map_or(Ok(self.path.unwrap_or(1)), |year| prepared.path_starting(year))?;
-        self.format.print(&prepared.trace(strategy, path)?)
+        let trace = match self.start {
+            Some(year) => prepared.trace_start(strategy, year),
+            None => prepared.trace(strategy, self.path.unwrap_or(1)),
+        };
+        self.format.print(&trace?)
     }
 }

@@ -154,7 +154,12 @@ fn an_error_shows_in_place_and_keeps_the_last_result_until_it_is_mended() {
     browser.enter("wealth", "750,000");
     browser.shows("750,000");
     browser.until("$('problem').hidden && $('wealth').ariaInvalid === 'false' && !$('wealth-message').textContent");
-    assert_printed(&browser.rows("Mix"), 11, folder.path(), "run --wealth 750000 --years 40");
+    assert_printed(
+        &browser.rows("Mix"),
+        11,
+        folder.path(),
+        "run --wealth 750000 --years 40 --set returns.late_starts=wrap",
+    );
 
     browser.enter("years", "0");
     browser.until("$('years').ariaInvalid === 'true'");
@@ -199,7 +204,7 @@ fn a_strategy_is_pinned_solved_traced_and_saved() {
         "{compared:?}"
     );
     assert!(
-        compared[1].starts_with("Pinned fixed 4%, 60/40 1,000,000 40,000 3.2%"),
+        compared[1].starts_with("Pinned fixed 4%, 60/40 1,000,000 40,000 2.6%"),
         "{compared:?}"
     );
 
@@ -216,7 +221,7 @@ fn a_strategy_is_pinned_solved_traced_and_saved() {
         .unwrap();
     assert_printed(&browser.rows("Mix"), 1, folder.path(), "run saved.toml");
     let report = browser.download("#save-report", "plan.html");
-    assert!(report.contains("<h1>The money lasts in 125 of 125") && report.contains("Pinned"));
+    assert!(report.contains("<h1>The money lasts in 154 of 154") && report.contains("Pinned"));
     assert!(
         browser
             .download("[data-name='wealth'] button", "wealth.svg")
@@ -246,7 +251,7 @@ fn a_dropped_file_is_used_and_names_stay_text() {
     browser.until("$('returns.data').ariaInvalid === 'true' && $('problem').textContent.includes('<img src=y>')");
     drop("<img src=z>.csv", &steady_returns());
     browser.shows("<img src=z>.csv");
-    assert_eq!(browser.until(HEADLINE), "The money lasts in 11 of 11 past retirements");
+    assert_eq!(browser.until(HEADLINE), "The money lasts in 40 of 40 past retirements");
     assert_eq!(browser.run("return document.images.length"), 0);
 }
 

@@ -7,7 +7,7 @@ use std::borrow::Borrow;
 use std::ops::Range;
 
 use outlast_metrics::OutcomeBatch;
-use outlast_simd::real::{Group, Real, View, groups};
+use outlast_simd::real::{Condition, Group, Real, View, groups};
 use outlast_simd::wide::{Simd, SimdBase};
 use outlast_simd::{Aligned, Lanes};
 use outlast_spending::{Features, SpendingRule};
@@ -15,7 +15,7 @@ use outlast_spending::{Features, SpendingRule};
 use super::growth::Growth;
 use crate::batch::Batch;
 use crate::ending::Ending;
-use crate::path::{Past, Path, Unpaid};
+use crate::path::{Past, Path, Swings, Unpaid};
 use crate::strategy::Strategy;
 use crate::terms::Terms;
 use crate::year::{ANY, Kind, When, Year};
@@ -32,7 +32,8 @@ const BARE: Kind = Features::FEE.bits()
     | Features::MEMORY.bits()
     | Features::PARTIAL_YEARS.bits()
     | Features::TARGET.bits()
-    | Features::STATISTICS.bits();
+    | Features::STATISTICS.bits()
+    | Features::ZERO_WEALTH.bits();
 /// The papers' variants.
 const PLAIN: Kind =
     BARE | Features::YEAR_END.bits() | Features::FLAT_TAX.bits() | Features::BOUNDS.bits();
@@ -62,6 +63,10 @@ pub(crate) struct Rows {
     path: Path<Lanes>,
     past: Past<Lanes>,
     unpaid: Unpaid<Lanes>,
+    swings: Swings<Lanes>,
+    /// Fixed spending swings only when it runs low, so it notes its other years late. These are the
+    /// years that it has noted.
+    noted: Lanes,
 }
 
 impl Rows {
@@ -71,6 +76,8 @@ impl Rows {
             path: Path::default(),
             past: Past::default(),
             unpaid: Unpaid::default(),
+            swings: Swings::default(),
+            noted: Lanes::default(),
         }
     }
 }
@@ -91,6 +98,8 @@ pub(crate) fn run<S: Simd, R: SpendingRule, const IS_FIXED: bool>(
         rows.path.write(view, Path::new(view, view.read(&rows.terms.initial_wealth)));
         rows.past.write(view, Past::none(view));
         rows.unpaid.write(view, Unpaid::none(view));
+        rows.swings.write(view, Swings::none(view));
+        view.write(view.all(0.0), &mut rows.noted);
     }
 
     // Until the first death on any path, a couple is as simple as one person.
@@ -103,21 +112,39 @@ pub(crate) fn run<S: Simd, R: SpendingRule, const IS_FIXED: bool>(
     if has_kinds && kind.is_some() && batch.years_all_together > 1 {
         // Starting after the first year spares a rule its test for it. Fixed spending has none.
         let years = u32::from(!IS_FIXED)..batch.years_all_together;
-        retirement.live_through::<R, ANY, true>(rows, 0..years.start);
+        retirement.live_through::<R, ANY, IS_FIXED, true>(rows, 0..years.start);
         lived = years.end;
         match kind {
-            Some(BARE) => retirement.live_through::<R, BARE, IS_FIXED>(rows, years),
-            Some(PLAIN) => retirement.live_through::<R, PLAIN, IS_FIXED>(rows, years),
-            _ => retirement.live_through::<R, PENSION, IS_FIXED>(rows, years),
+            Some(BARE) => retirement.live_through::<R, BARE, IS_FIXED, IS_FIXED>(rows, years),
+            Some(PLAIN) => retirement.live_through::<R, PLAIN, IS_FIXED, IS_FIXED>(rows, years),
+            _ => retirement.live_through::<R, PENSION, IS_FIXED, IS_FIXED>(rows, years),
         }
     }
-    retirement.live_through::<R, ANY, true>(rows, lived..batch.longest as u32);
+    retirement.live_through::<R, ANY, IS_FIXED, true>(rows, lived..batch.longest as u32);
 
     for view in groups::<S, VECTORS>(simd) {
         let ending = Ending { view, rates: &strategy.rates, terms: &rows.terms };
         let (path, unpaid) = (rows.path.read(view), rows.unpaid.read(view));
-        ending.close(&path, &unpaid, view.read(&batch.years_together), outcomes);
+        let (years, mut swings) = (view.read(&batch.years), rows.swings.read(view));
+        if IS_FIXED {
+            swings = caught_up(view, swings, &rows.noted, years, &rows.terms);
+        }
+        let (together, profile) =
+            (view.read(&batch.years_together), strategy.last_profile(view, years));
+        ending.close(&path, &unpaid, &swings, together, profile, outcomes);
     }
+}
+
+/// The swings of fixed spending, with the fully paid years between those `noted` and `years`.
+#[inline(always)]
+fn caught_up<V: View>(
+    view: V,
+    swings: Swings<V::Real>,
+    noted: &Lanes,
+    years: V::Real,
+    terms: &Terms,
+) -> Swings<V::Real> {
+    swings.and(view.read(&terms.first_year)).or(view.read(noted).below(years), swings)
 }
 
 /// A batch under one strategy.
@@ -132,7 +159,12 @@ struct Retirement<'a, S, H> {
 
 impl<S: Simd, H: Copy> Retirement<'_, S, H> {
     #[inline(always)]
-    fn live_through<R: SpendingRule, const KIND: Kind, const MAY_BE_FIRST: bool>(
+    fn live_through<
+        R: SpendingRule,
+        const KIND: Kind,
+        const IS_FIXED: bool,
+        const MAY_BE_FIRST: bool,
+    >(
         self,
         rows: &mut Rows,
         years: Range<u32>,
@@ -152,7 +184,8 @@ impl<S: Simd, H: Copy> Retirement<'_, S, H> {
                 // From copies, the compiler knows that it may read anything ahead of time.
                 let (Self { simd, rule, strategy, batch, growth }, rates) =
                     (self, self.strategy.rates);
-                let (rule, Rows { terms, path, past, unpaid }) = (rule.borrow(), rows);
+                let (rule, Rows { terms, path, past, unpaid, swings, noted }) =
+                    (rule.borrow(), rows);
                 for index in years.start.max((!MAY_BE_FIRST).into())..years.end {
                     let when = When { index, is_saving: false, ..strategy.years[index as usize] };
                     let (date, growth) =
@@ -170,21 +203,43 @@ impl<S: Simd, H: Copy> Retirement<'_, S, H> {
                         };
                         let goes_on = view.all(index.into()).below(view.read(&batch.years));
                         let (mut after, mut known) = (before, past.read(view));
-                        Year::<Group<S, VECTORS>, KIND> { view, rates, terms, date, when }.live(
-                            rule,
-                            &mut after,
-                            &mut known,
-                            growth,
-                            #[inline(always)]
-                            |own| {
-                                let own = if some_ended { own.only(view, goes_on) } else { own };
-                                unpaid.write(view, unpaid.read(view).and(own));
-                            },
-                        );
+                        let (payment, _) =
+                            Year::<Group<S, VECTORS>, KIND> { view, rates, terms, date, when }
+                                .live(
+                                    rule,
+                                    &mut after,
+                                    &mut known,
+                                    growth,
+                                    #[inline(always)]
+                                    |own, spent| {
+                                        let own =
+                                            if some_ended { own.only(view, goes_on) } else { own };
+                                        unpaid.write(view, unpaid.read(view).and(own));
+                                        if IS_FIXED {
+                                            let (earlier, now) =
+                                                (swings.read(view), view.all(index.into()));
+                                            let later = caught_up(view, earlier, noted, now, terms)
+                                                .and(spent);
+                                            swings.write(view, later.or(goes_on, earlier));
+                                            view.write(
+                                                goes_on.select(now + 1.0, view.read(noted)),
+                                                noted,
+                                            );
+                                        }
+                                    },
+                                );
                         path.write(
                             view,
                             if some_ended { after.or(goes_on, before) } else { after },
                         );
+                        if !IS_FIXED {
+                            let earlier = swings.read(view);
+                            let later = earlier.and(payment.spent);
+                            swings.write(
+                                view,
+                                if some_ended { later.or(goes_on, earlier) } else { later },
+                            );
+                        }
                         if rule.recalls_only_amount() {
                             view.write(known.previous, &mut past.previous);
                         } else if !rule.is_memoryless() {

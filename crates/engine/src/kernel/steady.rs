@@ -161,7 +161,11 @@ impl Steady {
             ended.wealth.at_most(DUST * self.wealth).select(part.splat(0.0), ended.wealth);
         let paid = years - ended.unpaid_years;
         let is_short = ended.lowest_wealth.at_most(self.shortfall_level);
-        part.store(paid * self.per_paid_year + bequest / yardstick, &mut outcomes.years_sustained);
+        let mut sustained = paid * self.per_paid_year + bequest / yardstick;
+        if self.per_paid_year > 1.0 {
+            sustained = ended.unpaid_years.above(0.0).select(paid, sustained);
+        }
+        part.store(sustained, &mut outcomes.years_sustained);
         part.store(bequest, &mut outcomes.bequest);
         part.store(ended.unpaid_years, &mut outcomes.unpaid_years);
         part.store(paid + 1.0, &mut outcomes.failure_year);

@@ -77,12 +77,12 @@ fn glide() -> Allocation {
 struct Case {
     rate: f64,
     /// Each switches on one feature.
-    features: [bool; 12],
+    features: [bool; 16],
     seed: u64,
 }
 
 fn cases() -> impl Strategy<Value = Case> {
-    let features = prop::array::uniform12(prop::bool::weighted(0.35));
+    let features = prop::array::uniform16(prop::bool::weighted(0.35));
     (0.02..0.12, features, any::<u64>()).prop_map(|(rate, features, seed)| Case {
         rate,
         features,
@@ -106,6 +106,10 @@ impl Case {
             statistics,
             shares,
             rich,
+            profile,
+            rises,
+            lumps,
+            from_today,
         ] = self.features;
         let mut settings = Settings::default();
         (settings.wealth, settings.paths, settings.seed) = (1e6 * scale, 45, self.seed);
@@ -114,12 +118,36 @@ impl Case {
         (settings.partial_years, settings.spending_statistics) = (partial, statistics);
         settings.target = target.then_some(5e4 * scale);
         settings.saving = saving.then(|| Saving::new(4, 2e4 * scale));
+        settings.saving.iter_mut().for_each(|saving| saving.prices_from_today = from_today);
         if flows {
             let (mut pension, mut roof) =
                 (CashFlow::new(if rich { 1.2e5 } else { 3e4 } * scale), CashFlow::new(4e5 * scale));
             (pension.first_year, pension.indexed, pension.survivor_share) = (4, false, 0.5);
             (pension.owner, roof.first_year, roof.last_year) = (people.checked_sub(1), 9, Some(9));
             (settings.incomes, settings.expenses) = (vec![pension], vec![roof]);
+            if rises {
+                let [mut capped, mut raised, mut care] =
+                    [8e3, 5e3, 4e3].map(|amount| CashFlow::new(amount * scale));
+                capped.cap = Some(0.025);
+                capped.years_early = 2;
+                raised.raise = Some(0.02);
+                raised.first_year = 7;
+                raised.indexed_before = Some(rich);
+                care.drift = 0.03;
+                care.years_early = 6;
+                settings.incomes.extend([capped, raised]);
+                settings.expenses.push(care);
+            }
+            if lumps {
+                let [mut gift, mut college] =
+                    [6e4, 3e5].map(|amount| CashFlow::new(amount * scale));
+                gift.every = 5;
+                gift.years_early = u32::from(rich);
+                college.years_early = 3;
+                college.last_year = Some(3);
+                settings.incomes.push(gift);
+                settings.expenses.push(college);
+            }
         }
         let mut limits = Limits::default();
         if bounds {
@@ -129,7 +157,12 @@ impl Case {
         if bounds && shares {
             (limits.floor, limits.ceiling) = (Some(Bound::Share(0.8)), Some(Bound::Share(1.5)));
         }
-        let spending = vec![rule(kind, self.rate).with_limits(limits)];
+        let mut by_age = Profile::default();
+        if profile {
+            by_age.drift = -0.01;
+            by_age.phases = vec![(72, 1.1), (80, 0.7)];
+        }
+        let spending = vec![rule(kind, self.rate).with_limits(limits).with_profile(by_age)];
         let needs_cape = spending[0].rule().needs().cape && returns != KNOWN;
         let returns = if needs_cape { returns % 3 } else { returns };
         Study::new(
@@ -167,24 +200,33 @@ fn check_ledger(study: &Study, ledger: &Ledger) {
             "{year:?}"
         );
     }
-    for year in &ledger.years {
+    for (year, profile) in
+        ledger.years.iter().zip(study.spending()[0].profile().levels(study.household().age()))
+    {
         assert!(
             close(year.withdrawal - year.tax + year.income, year.spending + year.expense, 1e7),
             "{year:?}"
         );
-        let scale = if year.alive == [true; 2] { 1.0 } else { 1.0 - limits.survivor_drop };
+        let scale =
+            profile * if year.alive == [true; 2] { 1.0 } else { 1.0 - limits.survivor_drop };
         assert!(
             year.spending <= ceiling * scale && (year.unpaid || year.spending >= floor * scale),
             "{year:?}"
         );
         assert!(!year.unpaid || year.wealth_end == 0.0, "{year:?}");
     }
-    let unpaid =
-        || ledger.years.iter().zip(1..).filter(|(year, _)| year.unpaid).map(|(_, number)| number);
-    assert_eq!(ledger.outcome.failure_year, unpaid().next());
+    let years =
+        ledger.saving_years.iter().map(|year| (year, 0)).chain(ledger.years.iter().zip(1..));
+    let unpaid = Vec::from_iter(years.filter(|(year, _)| year.unpaid).map(|(_, number)| number));
+    assert_eq!(ledger.outcome.failure_year, unpaid.first().copied());
     if !study.settings().partial_years {
-        assert_eq!(ledger.outcome.unpaid_years, unpaid().count() as f64);
+        assert_eq!(ledger.outcome.unpaid_years, unpaid.len() as f64);
     }
+    let coverage = study.settings().scoring.coverage(&ledger.outcome);
+    assert!(
+        unpaid.is_empty() || coverage.is_none_or(|coverage| coverage < 1.0),
+        "a failed path covers {coverage:?}"
+    );
     assert!(close(ledger.outcome.bequest, wealth, 1e6));
 }
 
@@ -245,7 +287,7 @@ proptest! {
     #[test]
     fn the_year_is_the_one_that_the_manual_describes(case in cases(), kind in 0..KINDS, people in 0..3usize) {
         let study = case.study(kind, KNOWN, people, 1.0);
-        study.traces(0, 0).unwrap().iter().for_each(|ledger| second_reading::check(&study, ledger));
+        study.traces(0, 0).unwrap().iter().for_each(|ledger| second_reading::check(&study, kind, ledger));
     }
 }
 
@@ -266,7 +308,7 @@ proptest! {
 
     #[test]
     fn plain_fixed_spending_keeps_the_same_laws_on_its_own_kernel(mut case in cases(), returns in 0..MODELS, people in 0..3usize) {
-        [3, 4, 6, 9].into_iter().for_each(|feature| case.features[feature] = false);
+        [3, 4, 6, 9, 12].into_iter().for_each(|feature| case.features[feature] = false);
         let study = case.study(0, returns, people, 1.0);
         // The kernel guesses from one strategy when the next will fail, here both well and badly.
         let rules = [1.0, 0.2, 1.5].map(|times| rule(0, case.rate * times).with_limits(*study.spending()[0].limits()));
@@ -283,6 +325,37 @@ proptest! {
             prop_assert!(close(a.unwrap_or(-1.0), b.unwrap_or(-1.0), 1.0), "{a:?} against {b:?}");
         }
         prop_assert!(close(plain.median_bequest.unwrap(), scaled.median_bequest.unwrap() / scale, 1e6));
+    }
+
+    #[test]
+    fn more_income_or_wealth_never_makes_a_fixed_amount_fail_more(case in cases(), returns in 0..MODELS, people in 0..3usize, more in 0.0..3e4, first_year in 1..20u32, once: bool) {
+        let study = case.study(0, returns, people, 1.0);
+        let amount = Spending::from(Fixed::new(Start::Amount(case.rate * 1e6))).with_profile(study.spending()[0].profile().clone());
+        let failure_rate = |change: &dyn Fn(&mut Settings)| {
+            let mut settings = study.settings().clone();
+            change(&mut settings);
+            study.varied(vec![amount.clone()], vec![glide()], settings).unwrap().run(&Control::default()).unwrap()[0].failure_rate
+        };
+        let mut income = CashFlow::new(more);
+        (income.first_year, income.last_year) = (first_year, once.then_some(first_year));
+        income.years_early = 3;
+        let before = failure_rate(&|_| {});
+        prop_assert!(failure_rate(&|settings| settings.wealth += 10.0 * more) <= before);
+        prop_assert!(failure_rate(&|settings| settings.incomes.push(income)) <= before);
+    }
+
+    #[test]
+    fn a_pension_with_as_much_more_spending_leaves_the_withdrawals_as_they_were(mut case in cases(), name in prop::sample::select(&["fixed", "elastic", "guardrails", "ratchet"]), returns in 0..MODELS, pension in 1.0..2e5) {
+        [3, 5, 12].into_iter().for_each(|feature| case.features[feature] = false);
+        let (study, rule) = (case.study(0, returns, 0, 1.0), RULES.iter().find(|rule| rule.declaration.name == name).unwrap());
+        let [without, with] = [None, Some(pension)].map(|pension| {
+            let mut settings = study.settings().clone();
+            settings.incomes.extend(pension.map(CashFlow::new));
+            let spending = (rule.with)(Start::Amount(case.rate * 1e6 + pension.unwrap_or(0.0)), &mut |_, default| default);
+            let ledgers = study.varied(vec![spending], vec![glide()], settings).unwrap().traces(0, 0).unwrap();
+            Vec::from_iter(ledgers.into_iter().flat_map(|ledger| ledger.years).map(|year| year.withdrawal))
+        });
+        prop_assert!(without.iter().zip(&with).all(|(a, b)| close(*a, *b, 1e6)), "{without:?} against {with:?}");
     }
 
     #[test]

@@ -1,10 +1,10 @@
 //! The manual's year, read a second time in plain scalar code. The kernels and the ledger share one
 //! year, so only this can see a fault in it.
 
-use outlast_engine::{Ledger, Study};
+use outlast_engine::{Ledger, RULES, Study};
 use outlast_household::Timing;
 use outlast_returns::{Random, ReturnModel, Scenarios};
-use outlast_spending::{Basis, CashFlow, Year};
+use outlast_spending::{Basis, CashFlow, Start, Year};
 
 /// Markets that are a known function of the path and the year.
 pub struct Known(pub Vec<String>);
@@ -51,10 +51,82 @@ impl ReturnModel for Known {
     }
 }
 
+/// The incomes and expenses of one path. An `index` is a year of retirement, from zero.
+struct Flows<'a> {
+    study: &'a Study,
+    path: u64,
+}
+
+/// What they come to on one date.
+#[derive(Clone, Copy, Default)]
+struct Sums {
+    income: f64,
+    lumps: f64,
+    expense: f64,
+    lasting: f64,
+    bridge: f64,
+}
+
+impl Flows<'_> {
+    /// One payment's real worth on the date of `index`, whether or not it is due.
+    fn worth(&self, flow: &CashFlow, index: i64) -> f64 {
+        let settings = self.study.settings();
+        let today = -(settings.saving_years() as i64);
+        let from_today = settings.saving.as_ref().is_some_and(|saving| saving.prices_from_today);
+        let first = i64::from(flow.first_year) - 1 - i64::from(flow.years_early);
+        let follows = flow.indexed && flow.raise.is_none();
+        let change = |date: i64| {
+            let year = date - i64::from(settings.timing == Timing::Start);
+            let counts = year >= if from_today { today } else { 0 };
+            let rate = if counts { inflation(self.path, (year - today) as usize) } else { 0.0 };
+            if date <= first.max(today) {
+                return if flow.indexed_before.unwrap_or(follows) {
+                    1.0
+                } else {
+                    1.0 / (1.0 + rate)
+                };
+            }
+            let rise = match (flow.raise, flow.cap) {
+                (Some(raise), _) if counts => raise,
+                (_, Some(cap)) => rate.clamp(0.0, cap),
+                _ => rate * f64::from(follows),
+            };
+            (1.0 + rise) / (1.0 + rate) * (1.0 + flow.drift)
+        };
+        flow.amount * (today..=index).map(change).product::<f64>()
+    }
+
+    /// The sums that are due in `index`, at the prices of the date of `priced`.
+    fn sums(&self, index: i64, priced: i64, alive: [bool; 2]) -> Sums {
+        let (settings, mut sums) = (self.study.settings(), Sums::default());
+        let incomes = settings.incomes.iter().map(|flow| (flow, true));
+        for (flow, is_income) in incomes.chain(settings.expenses.iter().map(|flow| (flow, false))) {
+            let is_whole = flow.owner.is_none_or(|owner| alive[owner]);
+            let worth = self.worth(flow, priced) * if is_whole { 1.0 } else { flow.survivor_share };
+            let (own_year, first) =
+                (index + 1 + i64::from(flow.years_early), i64::from(flow.first_year));
+            let is_due = (first..=flow.last_year.map_or(i64::MAX, i64::from)).contains(&own_year)
+                && (own_year - first) % i64::from(flow.every) == 0;
+            let is_lump = flow.every > 1 || flow.last_year == Some(flow.first_year);
+            let paid = worth * f64::from(is_due);
+            sums.expense += paid * f64::from(!is_income);
+            sums.income += paid * f64::from(is_income);
+            sums.lumps += paid * f64::from(is_income && is_lump);
+            if is_income && !is_lump && flow.last_year.is_none() {
+                sums.lasting += worth;
+                sums.bridge += worth * (first - own_year).max(0) as f64 / (1.0 - settings.tax);
+            }
+        }
+        sums
+    }
+}
+
 /// Works out a ledger of the first strategy again, from nothing but its weights and who is alive.
-pub fn check(study: &Study, ledger: &Ledger) {
+/// Its rule is the one at `kind` among the built-in ones.
+pub fn check(study: &Study, kind: usize, ledger: &Ledger) {
     let (settings, household, path) = (study.settings(), study.household(), ledger.path);
-    let (rule, limits) = (study.spending()[0].rule(), study.spending()[0].limits());
+    let (spending, flows) = (&study.spending()[0], Flows { study, path });
+    let (rule, limits) = (spending.rule(), spending.limits());
     let (is_late, kept) = (settings.timing == Timing::End, 1.0 - settings.tax);
     let growth = |year: usize, weights: &[f64]| {
         let terms = weights.iter().enumerate();
@@ -65,57 +137,85 @@ pub fn check(study: &Study, ledger: &Ledger) {
         let is_close = (ours - theirs).abs() <= 1e-9 * ours.abs().max(1e3);
         assert!(is_close, "{what}: {ours} against {theirs} in {ledger:#?}");
     };
+    let gross = |net: f64| if net > 0.0 { net / kept } else { net };
 
-    let (mut wealth, saving_years) = (settings.wealth, ledger.saving_years.len());
+    let (mut wealth, saving_years, mut unpaid) = (settings.wealth, ledger.saving_years.len(), 0.0);
     for (year, row) in ledger.saving_years.iter().enumerate() {
-        let (saved, growth) =
-            (settings.saving.as_ref().unwrap().amount, growth(year, &row.weights));
-        wealth = if is_late { wealth * growth + saved } else { (wealth + saved) * growth };
+        let (index, growth) = (year as i64 - saving_years as i64, growth(year, &row.weights));
+        let (sums, saved) =
+            (flows.sums(index, index, [true; 2]), settings.saving.as_ref().unwrap().amount);
+        let left =
+            wealth * if is_late { growth } else { 1.0 } - gross(sums.expense - sums.income - saved);
+        unpaid += f64::from(left < 0.0);
+        wealth = left.max(0.0) * if is_late { 1.0 } else { growth };
     }
 
-    let sum = |flows: &[CashFlow], index: u32, prices: f64, alive: [bool; 2]| -> f64 {
-        let value = |flow: &CashFlow| {
-            let is_due =
-                (flow.first_year..=flow.last_year.unwrap_or(u32::MAX)).contains(&(index + 1));
-            let is_whole = flow.owner.is_none_or(|owner| alive[owner]);
-            let share = f64::from(is_due) * if is_whole { 1.0 } else { flow.survivor_share };
-            share * flow.amount / if flow.indexed { 1.0 } else { prices }
+    let profile = |index: u32| -> f64 {
+        let reached =
+            spending.profile().phases.iter().rfind(|(age, _)| household.age() + index >= *age);
+        (1.0 + spending.profile().drift).powi(index as i32) * reached.map_or(1.0, |phase| phase.1)
+    };
+    let scale = |index, alive: [bool; 2]| {
+        profile(index) * if alive == [true; 2] { 1.0 } else { 1.0 - limits.survivor_drop }
+    };
+    let (initial, opening) = (wealth, flows.sums(0, -i64::from(is_late), [true; 2]));
+    let total = |year: &Year, memory: &mut f64, sums: Sums, scale: f64| {
+        let name = RULES[kind].declaration.name;
+        if name == "fixed" || settings.incomes.iter().all(|flow| flow.last_year.is_some()) {
+            return rule.amount(year, memory);
+        }
+        let start = rule.amount(&Year::first(initial, 0), &mut 0.0);
+        let (part, mut own) = (start - opening.lasting / profile(0), *year);
+        own.initial_wealth = initial - opening.bridge;
+        own.wealth = (year.wealth - sums.bridge).max(0.0);
+        own.previous = (year.previous - sums.lasting / scale).max(0.0);
+        if part <= 0.0 || own.initial_wealth <= 0.0 {
+            return start;
+        }
+        let alone = (RULES[kind].with)(Start::Amount(part), &mut |_, default| default);
+        let rest = if name == "elastic" || year.index == 0 {
+            start - part
+        } else {
+            year.previous - own.previous
         };
-        flows.iter().map(value).sum()
+        rest + alone.rule().amount(&own, memory)
     };
     // Gives spending, and leaves the rule's memory of it in `year`.
-    let ask = |year: &mut Year, memory: &mut f64, stocks, prices, alive, (floor, ceiling)| {
-        let [income, expense] = [&settings.incomes, &settings.expenses]
-            .map(|flows| sum(flows, year.index, prices, alive));
-        let drop = if alive == [true; 2] { 1.0 } else { 1.0 - limits.survivor_drop };
+    let ask = |year: &mut Year, memory: &mut f64, stocks, sums: Sums, alive, (floor, ceiling)| {
+        let scale = scale(year.index, alive);
         year.years_left = household.years_left(year.index);
         year.prepared = rule.prepare(year.years_left, stocks);
         year.cape = cape(path, saving_years + year.index as usize);
         let lives = household.life_expectancies(settings.timing, year.index);
         year.life_expectancy = (lives[0] * f64::from(alive[0])).max(lives[1] * f64::from(alive[1]));
         if rule.basis() == Basis::Total {
-            year.previous = rule.amount(year, memory).min(ceiling).max(floor);
-            return year.previous * drop;
+            year.previous = total(year, memory, sums, scale).min(ceiling).max(floor);
+            return year.previous * scale;
         }
-        let spare = year.wealth - expense / kept;
+        let (spare, regular) =
+            (year.wealth - gross(sums.expense - sums.lumps), sums.income - sums.lumps);
         year.wealth = spare.max(0.0);
-        let draw = (rule.amount(year, memory) * drop).max(0.0).min(spare);
-        let spending = (draw * kept + income).min(ceiling * drop).max(floor * drop);
-        year.previous = (spending - income).max(0.0) / kept / drop;
+        let draw = (rule.amount(year, memory) * scale).max(0.0).min(spare);
+        let spending = (draw * kept + regular).min(ceiling * scale).max(floor * scale);
+        let drawn = ((spending - regular).max(0.0) / kept).max(draw.min(ceiling * scale / kept));
+        year.previous = drawn / scale;
         spending
     };
-    let initial = wealth;
+
     let first = |stocks| {
-        ask(&mut Year::first(initial, 0), &mut 0.0, stocks, 1.0, [true; 2], (0.0, f64::INFINITY))
+        let unbounded = (0.0, f64::INFINITY);
+        ask(&mut Year::first(initial, 0), &mut 0.0, stocks, opening, [true; 2], unbounded)
+            / profile(0)
     };
     let (floor, ceiling) = limits.range(first(0.6));
     let planned = first(0.6).min(ceiling).max(floor);
     same(planned, ledger.planned_spending, "planned spending");
-
     let range = limits.range(first(study.allocations()[0].share("stocks", 1)));
     let yardstick = settings.target.unwrap_or(planned);
-    let (mut year, mut memory, mut prices) = (Year::first(initial, 0), 0.0, 1.0);
-    let (mut unpaid, mut sustained, mut drop, mut lowest) = (0.0, 0.0, 1.0, f64::INFINITY);
+
+    let (mut year, mut memory) = (Year::first(initial, 0), 0.0);
+    let (mut sustained, mut last_scale, mut lowest) = (0.0, profile(0), f64::INFINITY);
+    let (mut peak, mut largest_cut) = (0.0, 0.0);
     for (index, row) in ledger.years.iter().enumerate() {
         let growth = growth(saving_years + index, &row.weights);
         if is_late {
@@ -123,25 +223,27 @@ pub fn check(study: &Study, ledger: &Ledger) {
         }
         if let Some(last) = (index + usize::from(is_late)).checked_sub(1) {
             year.inflation = inflation(path, saving_years + last);
-            prices *= 1.0 + year.inflation;
         }
         (year.index, year.wealth) = (index as u32, wealth);
-        let asked = ask(&mut year, &mut memory, row.weights[0], prices, row.alive, range);
-        let [income, expense] = [&settings.incomes, &settings.expenses]
-            .map(|flows| sum(flows, year.index, prices, row.alive));
-        let net = asked + expense - income;
-        let left = wealth - if net > 0.0 { net / kept } else { net };
-        let is_unpaid = left < -1e-9 * initial || (wealth <= 0.0 && income <= 0.0);
-        let spending = if is_unpaid { (wealth * kept + income - expense).max(0.0) } else { asked };
-        drop = if row.alive == [true; 2] { 1.0 } else { 1.0 - limits.survivor_drop };
-        if !is_unpaid || settings.partial_years {
-            sustained += spending / drop / yardstick;
-        }
-        if is_unpaid {
-            unpaid +=
-                1.0 - if settings.partial_years && asked > 0.0 { spending / asked } else { 0.0 };
-        }
-        wealth = if left > 1e-12 * wealth { left } else { 0.0 };
+        let sums @ Sums { income, expense, lumps, .. } =
+            flows.sums(index as i64, index as i64, row.alive);
+        let asked = ask(&mut year, &mut memory, row.weights[0], sums, row.alive, range);
+        let left = wealth - gross(asked + expense - income);
+        let is_floorless = rule.basis() == Basis::Draw && range.0 == 0.0 && initial > 0.0;
+        let has_run_out = wealth <= 0.0 && if is_floorless { lumps <= 0.0 } else { income <= 0.0 };
+        let is_unpaid = left < -1e-9 * initial.max(income) || has_run_out;
+        let spending =
+            if is_unpaid { (wealth * kept + income - expense).clamp(0.0, asked) } else { asked };
+        let credit = match is_unpaid {
+            true if settings.partial_years && asked > 0.0 && !has_run_out => spending / asked,
+            unpaid => f64::from(!unpaid),
+        };
+        last_scale = scale(year.index, row.alive);
+        sustained += f64::from(credit > 0.0) * spending / last_scale / yardstick;
+        unpaid += 1.0 - credit;
+        peak = f64::max(peak, spending / last_scale);
+        largest_cut = f64::max(largest_cut, 1.0 - spending / last_scale / peak);
+        wealth = if left > 1e-12 * wealth.max(income) { left } else { 0.0 };
         if !is_late {
             (wealth, year.growth) = (wealth * growth, growth);
         }
@@ -151,7 +253,15 @@ pub fn check(study: &Study, ledger: &Ledger) {
     }
     let outcome = ledger.outcome;
     same(1e3 * unpaid, 1e3 * outcome.unpaid_years, "unpaid years");
-    sustained += wealth / drop / yardstick;
-    same(1e3 * sustained, 1e3 * outcome.years_sustained.unwrap(), "years sustained");
-    assert_eq!(outcome.shortfall, lowest <= (1.0 - settings.shortfall) * initial);
+    sustained += wealth / last_scale / yardstick;
+    if unpaid > 0.0 {
+        sustained = sustained.min(ledger.years.len() as f64 - unpaid).max(0.0);
+    }
+    if yardstick > 0.0 {
+        same(1e3 * sustained, 1e3 * outcome.years_sustained.unwrap(), "years sustained");
+    }
+    outcome
+        .spending
+        .inspect(|spent| same(1e3 * largest_cut, 1e3 * spent.largest_cut, "largest cut"));
+    assert_eq!(outcome.shortfall, unpaid > 0.0 || lowest <= (1.0 - settings.shortfall) * initial);
 }

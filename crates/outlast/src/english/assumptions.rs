@@ -2,8 +2,9 @@
 
 use outlast_engine::{Mix, Saving, Settings, Study};
 use outlast_household::{Household, Timing};
-use outlast_spending::{Bound, CashFlow, Limits};
+use outlast_spending::{Bound, CashFlow, Limits, Profile};
 
+use super::notes::Topic;
 use super::words::{count, list, money, percent};
 
 /// What stands for the amount that a solver seeks.
@@ -16,18 +17,35 @@ pub fn wealth(wealth: f64, is_saving: bool) -> String {
     format!("{} {when}; all amounts are in today's money", money(wealth))
 }
 
-/// `amount` is what is saved each year, in words.
-pub fn saving(saving: &Saving, amount: &str) -> String {
+/// `span` is how long it lasts, in words.
+pub fn retirement(age_now: Option<u32>, age: u32, span: &str) -> String {
+    match age_now {
+        None => span.into(),
+        Some(now) if now == age => format!("from today, at {age}; {span}"),
+        Some(now) => format!("at {age}, in {}; {span}", count((age - now).into(), "year")),
+    }
+}
+
+/// `amount` is what is saved each year, in words, until retiring at `age`.
+pub fn saving(saving: &Saving, amount: &str, age: u32) -> String {
     let shares = |mix: &Mix| {
         let share = |asset| format!("{} {asset}", percent(mix.share(asset)));
         list(&Vec::from_iter(mix.assets().map(share)))
     };
     let mix = saving.mix.as_ref().map_or("retirement's first mix".into(), shares);
-    format!("{amount} a year for {}, in {mix}", count(saving.years.into(), "year"))
+    let (years, first) =
+        (count(saving.years.into(), "year"), i64::from(age) - i64::from(saving.years));
+    format!("{amount} a year for {years}, from age {first} until {age}, in {mix}")
 }
 
 /// `rule` is what the rule does, in words.
-pub fn spending(name: &str, rule: &str, limits: &Limits, household: &Household) -> String {
+pub fn spending(
+    name: &str,
+    rule: &str,
+    limits: &Limits,
+    profile: &Profile,
+    household: &Household,
+) -> String {
     let mut text = format!("{name}: {rule}");
     for (words, bound) in [("at least", limits.floor), ("at most", limits.ceiling)] {
         match bound {
@@ -38,24 +56,73 @@ pub fn spending(name: &str, rule: &str, limits: &Limits, household: &Household) 
             None => {}
         }
     }
+    if profile.drift != 0.0 {
+        text += &format!("; {} each year", change(profile.drift));
+    }
+    for (age, level) in &profile.phases {
+        text += &format!("; {} of that from age {age}", percent(*level));
+    }
     if household.people().len() == 2 {
         text += &format!("; a survivor {} less", percent(limits.survivor_drop));
     }
     text
 }
 
+fn change(drift: f64) -> String {
+    format!("{} {}", percent(drift.abs()), if drift < 0.0 { "less" } else { "more" })
+}
+
 /// An income or an expense of somebody who retires at `age`. `owner` names one of a couple.
-pub fn cash_flow(flow: &CashFlow, name: Option<&str>, age: u32, owner: Option<String>) -> String {
-    let when = |year: u32| format!("year {year} (age {})", u64::from(age) + u64::from(year) - 1);
-    let mut text = name.map_or(String::new(), |name| format!("{name}: ")) + &money(flow.amount);
-    text += &match (flow.first_year, flow.last_year) {
-        (first, Some(last)) if first == last => format!(" once, in {}", when(first)),
-        (first, Some(last)) => format!(" a year from {} to {}", when(first), when(last)),
-        (1, None) => " a year".to_owned(),
-        (first, None) => format!(" a year from {}", when(first)),
+pub fn cash_flow(
+    flow: &CashFlow,
+    topic: Topic,
+    age: u32,
+    owner: Option<String>,
+    settings: &Settings,
+) -> String {
+    let when = |index: i64| match i64::from(age) + index {
+        age if index < 0 => format!("age {age} (before retirement)"),
+        age => format!("year {} (age {age})", index + 1),
     };
-    if !flow.indexed {
-        text += ", shrinking with inflation";
+    let (first, today) = (flow.first_index(), -(settings.saving_years() as i64));
+    let last = flow.last_year.map(|last| first + i64::from(last - flow.first_year));
+    let mut text = money(flow.amount);
+    if last == Some(first) {
+        text += &format!(" once, {} {}", if first < 0 { "at" } else { "in" }, when(first));
+    } else {
+        text += &if flow.every == 1 {
+            " a year".into()
+        } else {
+            format!(" every {} years", flow.every)
+        };
+        if first < today && flow.every == 1 {
+            text += " from today";
+        } else if first != 0 || last.is_some() || today < 0 {
+            text += &format!(" from {}", when(first));
+        }
+        text += &last.map_or(String::new(), |last| format!(" to {}", when(last)));
+    }
+    let is_eroded_today = settings.saving.as_ref().is_some_and(|saving| saving.prices_from_today);
+    let waits = first > if is_eroded_today { today } else { 0 };
+    let after = match (flow.raise, flow.cap) {
+        (Some(raise), _) => format!("rising {} a year before inflation", percent(raise)),
+        (_, Some(cap)) => format!("rising with inflation by at most {} a year", percent(cap)),
+        _ if flow.indexed => "keeping up with inflation".into(),
+        _ => "shrinking with inflation".into(),
+    };
+    let is_plain =
+        flow.raise.is_none() && flow.cap.is_none() && flow.indexed == flow.is_indexed_before();
+    if waits && !is_plain {
+        let before = if flow.is_indexed_before() { "keeping up" } else { "shrinking" };
+        text += &format!(", {before} with inflation until it starts, then {after}");
+    } else if flow.is_nominal() {
+        text += &format!(", {after}");
+    }
+    if flow.drift != 0.0 {
+        text += &format!(", {} each year in real terms", change(flow.drift));
+    }
+    if matches!(topic, Topic::Income) && flow.is_lump_sum() {
+        text += ", as a lump sum";
     }
     if let Some(owner) = owner {
         text += &format!(", while {owner} lives, then {} of it", percent(flow.survivor_share));
@@ -90,7 +157,7 @@ pub fn mixes<'a>(
 /// Nothing, if each period of history runs once.
 pub fn luck(study: &Study) -> Option<String> {
     let (paths, seed) = (study.paths(), study.settings().seed);
-    let what = match (study.model().periods().is_some(), study.household().people().is_empty()) {
+    let what = match (study.model().periods().is_some(), !study.household().is_mortal()) {
         (true, true) => return None,
         (true, false) => count(paths, "lifetime") + " spread over those periods",
         (false, _) => count(paths, "path"),

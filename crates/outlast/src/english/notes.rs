@@ -52,6 +52,7 @@ pub(crate) enum Topic {
     Returns,
     Stress,
     Luck,
+    Search,
 }
 
 /// Says `texts` in place of what was assumed about a topic, where a solver or an option overrules

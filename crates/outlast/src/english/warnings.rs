@@ -1,11 +1,11 @@
 //! Warnings of what is legal but probably a slip. `key` is the section of the plan to blame.
 
-use outlast_engine::{Allocation, Settings};
+use outlast_engine::Settings;
 use outlast_household::{Household, Timing};
-use outlast_spending::{Bound, CashFlow, Limits};
+use outlast_spending::{Bound, CashFlow, Limits, Profile};
 
 use super::notes::Notes;
-use super::words::{count, percent};
+use super::words::{count, list, money, percent};
 
 pub fn high_costs(settings: &Settings, notes: &mut Notes) {
     for (key, rate, usual) in [
@@ -37,10 +37,67 @@ pub fn unusual_amount(key: &str, amount: f64, income: f64, wealth: f64, notes: &
         notes.warn(format!(
             "{key}.amount is only {share} of wealth; amounts are for a year, not a month"
         ));
+    } else if wealth == 0.0 && amount > income {
+        notes.warn(format!(
+            "{key}.amount is more than the income, and there is no wealth to pay the rest"
+        ));
     } else if amount - income > 0.25 * wealth {
         notes.warn(format!("{key}.amount is {share} of wealth each year; check both"));
     }
 }
+
+pub fn spends_nothing(key: &str, is_chosen: bool, notes: &mut Notes) {
+    let why = if is_chosen { "" } else { ", since it is a share of a wealth of 0" };
+    notes.warn(format!("{key} spends nothing{why}, so the scores say little; give what a year costs, as in amount = 40_000"));
+}
+
+/// `spending` is about what a year costs.
+pub fn unusual_income(key: &str, income: &CashFlow, spending: f64, notes: &mut Notes) {
+    let (amount, yearly) = (money(income.amount), money(spending));
+    let is_yearly = income.every == 1 && income.last_year != Some(income.first_year);
+    let is_small =
+        |share: f64, most: f64| income.amount > 0.0 && income.amount < most.min(share * spending);
+    if is_small(0.002, 1_000.0) {
+        notes.warn(format!("{key}.amount is only {amount}, beside spending of about {yearly}; amounts are whole, not in thousands, and for a year, not a month"));
+    } else if is_yearly && is_small(1.0 / 12.0, 5_000.0) {
+        notes.warn(format!("{key}.amount is only {amount}, beside spending of about {yearly}; amounts are for a year, not a month"));
+    } else if income.is_lasting()
+        && spending > 0.0
+        && income.amount > 100_000f64.max(5.0 * spending)
+    {
+        notes.warn(format!("{key}.amount is {amount} every year, beside spending of about {yearly}; for a sum that is paid once, give its `age` or `year`"));
+    }
+}
+
+pub fn taxed_twice(settings: &Settings, notes: &mut Notes) {
+    let is_invested = |income: &CashFlow| {
+        income.amount > 0.0
+            && (income.is_lump_sum() || (income.years_early > 0 && settings.saving_years() > 0))
+    };
+    if settings.tax > 0.0 && settings.incomes.iter().any(is_invested) {
+        notes.warn("an income that is invested, as a lump sum is, is taxed again when it is withdrawn, since the flat `tax` falls on every withdrawal; the result errs on the safe side");
+    }
+}
+
+pub fn unreached_phases(key: &str, profile: &Profile, household: &Household, notes: &mut Notes) {
+    let (first, end) = (household.age(), household.age() + household.most_years(Timing::Start));
+    let current = profile.phases.iter().map(|(age, _)| *age).filter(|age| *age <= first).max();
+    for (age, _) in profile.phases.iter().filter(|(age, _)| *age >= end || Some(*age) < current) {
+        let last = end - 1;
+        notes.warn(format!("{key}.phases has one from age {age}, which is never used: retirement runs from {first} to {last} at most"));
+    }
+}
+
+pub fn no_stocks(key: &str, assets: &[String], notes: &mut Notes) {
+    notes.warn(format!(
+        "{key} needs the share in stocks, but none of {} counts as stocks, so all are taken for bonds; list those that do in returns.stocks",
+        list(assets)
+    ));
+}
+
+pub const UNMOVING_SAVING: &str = "the years of saving do not move with the age at retirement, so retiring earlier loses none of them; give `age_now` in place of `saving.years`";
+
+pub const DIFFERENT_STARTS: &str = "these plans do not share their start years: a longer one leaves out the latest, which can make it look safer; set returns.late_starts = \"wrap\"";
 
 /// `first` is the first year's spending before any bound, where that is known.
 pub fn unusual_bounds(key: &str, limits: &Limits, first: Option<f64>, notes: &mut Notes) {
@@ -60,7 +117,7 @@ pub fn unusual_bounds(key: &str, limits: &Limits, first: Option<f64>, notes: &mu
 }
 
 pub fn late_cash_flow(key: &str, flow: &CashFlow, household: &Household, notes: &mut Notes) {
-    let (first, last) = (flow.first_year, household.planning_years());
+    let (first, last) = (flow.first_index() + 1, i64::from(household.planning_years()));
     if first > last {
         notes.warn(format!("{key} starts in year {first} of a retirement planned for {last}; years count from retirement, so for an age use `first_age` or `age`"));
     }
@@ -69,7 +126,7 @@ pub fn late_cash_flow(key: &str, flow: &CashFlow, household: &Household, notes: 
 /// Warns of a glide that nobody follows to its end, since its label then misleads.
 pub fn unfinished_glide(
     key: &str,
-    glide: &Allocation,
+    stocks_in: impl Fn(u32) -> f64,
     arrival: u32,
     household: &Household,
     notes: &mut Notes,
@@ -77,7 +134,7 @@ pub fn unfinished_glide(
     let last = household.most_years(Timing::Start);
     // No glide can arrive before its second year.
     if arrival > last.max(2) {
-        let (years, stocks) = (count(last.into(), "year"), glide.share("stocks", last) * 100.0);
+        let (years, stocks) = (count(last.into(), "year"), stocks_in(last) * 100.0);
         notes.warn(format!(
             "{key} glides until year {arrival}, but retirement lasts {years} at most, so it ends at {stocks:.0}% stocks; end it by year {last}"
         ));

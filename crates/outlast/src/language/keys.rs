@@ -18,11 +18,15 @@ section! {
     /// A plan for Outlast: a household, its strategies and a model of returns. Amounts are yearly and in today's money.
     #[schemars(title = "Outlast plan")]
     Spec {
-        /// Wealth at retirement or, with [saving], today. Default 1,000,000.
+        /// Wealth at retirement or, with `age_now` or [saving], today. Default 1,000,000.
         wealth: Amount,
+        /// The first person's age today. The years of saving are then those until `age`.
+        age_now: Whole<u32>,
         /// A fixed length of retirement, in place of [[people]]. Default 30.
         years: Whole<u32>,
-        /// Age at retirement, only with `years`, for rules that need an age. Default 65.
+        /// The age at which retirement ends, in place of `years`.
+        until_age: Whole<u32>,
+        /// Age at retirement, in a plan without [[people]]. Default 65.
         age: Whole<u32>,
         /// Whether cash flows come before or after each year's return. Default "start".
         timing: Timing,
@@ -89,6 +93,8 @@ section! {
         last_years: Whole<u32>,
         /// Whether to report lowest and mean spending for plain fixed spending too. By default, only beside a flexible rule.
         spending_statistics: bool,
+        /// The bequest that `bequest_shortfall` measures against. Default 0.
+        bequest: Amount,
     }
 }
 

@@ -13,8 +13,10 @@ use super::values::List;
 pub struct Outline {
     /// Wealth at retirement or, with years of saving, today.
     pub wealth: f64,
-    /// The number of mortal people; 0 for a fixed horizon.
+    /// The number of people; 0 for a number of years alone.
     pub people: usize,
+    /// Whether some lifetime is drawn.
+    pub is_mortal: bool,
     /// The first person's age at retirement, once defaults are filled in.
     pub age: Option<u32>,
     /// Whether years of saving come first.
@@ -23,6 +25,8 @@ pub struct Outline {
     pub shortfall: f64,
     /// Whether all rules are measured against one target.
     pub has_target: bool,
+    /// The bequest to leave; 0 without a goal.
+    pub bequest_goal: f64,
     /// Each spending rule's name, without the rate or amount of a default one.
     pub rules: Vec<String>,
     /// Each allocation's kind in the order of the strategies, once defaults are filled in.
@@ -58,8 +62,10 @@ impl Outline {
         Self {
             wealth: spec.wealth.map_or(usual.wealth, |wealth| wealth.0),
             people: people.len(),
-            age: people.first().map_or(spec.age, |first| first.age).map(|age| age.0),
-            is_saving: spec.saving.is_some(),
+            is_mortal: people.iter().any(|person| person.until_age.is_none()),
+            age: spec.written_age().map(|_| spec.retirement_age()),
+            is_saving: spec.saving_years() > 0,
+            bequest_goal: metrics.and_then(|metrics| metrics.bequest).map_or(0.0, |goal| goal.0),
             shortfall: shortfall.map_or(usual.shortfall, |fall| fall.0),
             has_target: metrics.is_some_and(|metrics| metrics.target.is_some()),
             rules: rules.map(|own| own.name.clone().unwrap_or(spelling(&own.rule))).collect(),

@@ -5,8 +5,10 @@ use serde_json::Value;
 
 use super::document::{self, Lines};
 use super::keys::Spec;
+use super::keys::returns::Model;
 use super::outline::Outline;
-use super::overrides;
+use super::stored::Stored;
+use super::{overrides, time_line};
 use crate::Error;
 
 /// A household, its strategies and a model of returns, as a user writes them in TOML or JSON.
@@ -26,6 +28,8 @@ pub struct Plan {
     pub(crate) spec: Spec,
     file: Option<PathBuf>,
     lines: Lines,
+    /// The results that it was taken from, while it is unchanged.
+    pub(crate) stored: Option<Stored>,
 }
 
 impl Default for Plan {
@@ -35,6 +39,7 @@ impl Default for Plan {
             spec: Spec::default(),
             file: None,
             lines: Lines::new(),
+            stored: None,
         }
     }
 }
@@ -53,10 +58,12 @@ impl Plan {
 
     /// Takes a plan that is already JSON. Stored results give the plan that they were run from.
     pub fn from_value(mut document: Value) -> Result<Self, Error> {
+        let mut stored = None;
         if document["format"].is_u64() && document["plan"].is_object() {
+            stored = Stored::deserialize(&document).ok();
             document = document["plan"].take();
         }
-        Self { document, ..Self::default() }.typed()
+        Self { document, stored, ..Self::default() }.typed()
     }
 
     /// Reads a file of TOML or JSON, told apart by content. Paths in it are relative to the file.
@@ -99,6 +106,7 @@ impl Plan {
         let changed = overrides::apply(&mut document, key, value)?;
         self.spec = Spec::read(&document)?;
         self.document = document;
+        self.stored = None;
         // Line 0 marks a key whose value no longer comes from the file.
         for key in changed {
             self.lines.retain(|other, _| !is_within(other, &key));
@@ -133,6 +141,25 @@ impl Plan {
     #[doc(hidden)]
     pub fn outline(&self) -> Outline {
         Outline::new(&self.spec)
+    }
+
+    /// Has a replayed history wrap its late starts round, unless the plan says what to do with them.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn wrap_by_default(&mut self) -> Result<(), Error> {
+        let returns = self.spec.returns.clone().unwrap_or_default();
+        if returns.model.unwrap_or_default() != Model::History || returns.late_starts.is_some() {
+            return Ok(());
+        }
+        self.set("returns.late_starts", "wrap")
+    }
+
+    /// Whether an age at retirement was set after the plan was written, and its saving was not.
+    pub(crate) fn has_new_age_alone(&self) -> bool {
+        let changed = || self.lines.iter().filter(|(_, line)| **line == 0).map(|(key, _)| key);
+        changed().any(|key| time_line::is_age(key))
+            && !changed().any(|key| is_within("saving.years", key))
     }
 
     /// The folder that the plan's paths start from.

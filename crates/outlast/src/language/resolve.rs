@@ -10,7 +10,7 @@ mod history;
 mod mix;
 mod names;
 pub mod people;
-mod returns;
+pub mod returns;
 mod rule;
 mod settings;
 pub mod spending;

@@ -27,10 +27,16 @@ pub(super) fn with_the_fix(prepared: &Prepared, error: solvers::Error, first_rul
                 if is_alone { "spending".into() } else { item_key("spending", first_rule + rule) };
             (key + ".rule", other_rules.as_str())
         }
+        Obstacle::Saving if prepared.spec.age_now.is_some() => {
+            ("age_now".into(), "remove it, and give wealth at retirement")
+        }
+        Obstacle::Feature(_) if prepared.study().settings().wealth == 0.0 => {
+            ("wealth".into(), "simulate it instead")
+        }
         Obstacle::Saving => ("saving".into(), "remove them, and give wealth at retirement"),
         Obstacle::Inflation => (
             "returns.model".into(),
-            "index it, or use a model with constant inflation, such as lognormal",
+            "remove `indexed`, `indexed_before`, `raise` and `cap`, or use a model with constant inflation, such as lognormal",
         ),
         Obstacle::Feature(_) => (String::new(), "simulate it instead"),
         _ => (String::new(), "use the objective shortfall_probability or failure_rate"),

@@ -94,7 +94,7 @@ impl Prepared {
         let saving_years = settings.saving.as_ref().map_or(0, |saving| saving.years);
         let odds = sample.spending.iter().zip(&sample.unpaid).zip(0..);
         let odds = odds.map(|((living, unpaid), year)| {
-            let alive = household.survival(settings.timing.date(year));
+            let alive = household.survival_under(settings.timing, settings.timing.date(year));
             let broke = alive * *unpaid as f64 / living.len() as f64;
             Odds { age: age + i64::from(year), dead: 1.0 - alive, solvent: alive - broke, broke }
         });

@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use outlast_engine::Study;
+use outlast_metrics::Metric;
 use outlast_spending::Needs;
 use serde_json::Value;
 
@@ -10,8 +11,10 @@ use crate::error::nearest;
 use crate::language::document::item_key;
 use crate::language::keys::Spec;
 use crate::language::resolve::demand::Demand;
-use crate::language::resolve::people::with_life_expectancy;
+use crate::language::resolve::returns::{LeftOut, Models};
+use crate::language::resolve::spending::check_stocks;
 use crate::language::sources::Sources;
+use crate::language::stored::Stored;
 use crate::language::values::List;
 use crate::{Assumption, Error, Plan};
 
@@ -51,6 +54,8 @@ pub struct Prepared {
     files: Vec<PathBuf>,
     /// The returns are another simulator's, so that no seed gives others.
     pub(crate) has_given_paths: bool,
+    pub(crate) left_out: Option<LeftOut>,
+    pub(crate) stored: Option<Stored>,
 }
 
 impl Prepared {
@@ -64,17 +69,17 @@ impl Prepared {
         let given = data.and_then(|name| sources.given_paths.get(name));
         given.map(|paths| paths.fit(&mut spec)).transpose()?;
         spec.describe_wealth(&mut notes);
-        let mut household = spec.household(sources, &mut notes)?;
+        let household = spec.household(sources, &mut notes)?;
         let rules = spec.spending(&household, &mut notes)?;
         let needs = rules
             .iter()
             .fold(Needs::NOTHING, |needs, rule| needs.and(rule.spending.rule().needs()));
-        if needs.life_expectancy && household.people().is_empty() {
-            household = with_life_expectancy(household, sources, &mut notes)?;
-        }
         let settings = spec.settings(&household, &mut notes)?;
         spec.warn_of_spending(&settings, &mut notes);
-        let allocations = spec.allocations(&household, sources, &mut notes)?;
+        if spec.has_unmoving_saving() && plan.has_new_age_alone() {
+            notes.warn(warnings::UNMOVING_SAVING);
+        }
+        let allocations = spec.allocations(&household, &settings, sources, &mut notes)?;
         let strategies = rules.len() * allocations.len();
         if !(1..=outlast_engine::MAX_STRATEGIES).contains(&strategies) {
             let key = if rules.is_empty() { "spending" } else { "allocation" };
@@ -98,17 +103,22 @@ impl Prepared {
             assets,
             saving_years: settings.saving.as_ref().map_or(0, |saving| saving.years),
             planning_years: household.planning_years(),
-            is_mortal: !household.people().is_empty(),
+            is_mortal: household.is_mortal(),
             needs_inflation: needs.inflation || settings.needs_inflation(),
             needs_cape: rules
                 .iter()
                 .find(|rule| rule.spending.rule().needs().cape)
                 .map(|rule| format!("{}.rule", rule.key)),
         };
-        let model = match given {
-            Some(paths) => paths.resolve(&demand, &household, &settings, &mut notes)?,
+        let Models { model, left_out } = match given {
+            Some(paths) => Models {
+                model: paths.resolve(&demand, &household, &settings, &mut notes)?,
+                left_out: None,
+            },
             None => spec.returns.get_or_insert_default().resolve(&demand, sources, &mut notes)?,
         };
+
+        check_stocks(&rules, &settings, model.assets(), &mut notes)?;
 
         let mut labels: Vec<Label> = Vec::new();
         for (rule, allocation) in rules
@@ -157,6 +167,8 @@ impl Prepared {
             notes,
             files,
             has_given_paths: given.is_some(),
+            left_out,
+            stored: plan.stored.clone(),
         })
     }
 
@@ -202,6 +214,12 @@ impl Prepared {
             }
         }
         Ok(())
+    }
+
+    /// The metrics to choose by: the headline ones, and that of any goal.
+    pub(crate) fn metrics(&self) -> impl Iterator<Item = Metric> + Clone {
+        let goal = self.study.settings().scoring.least_bequest().map(|_| Metric::BequestShortfall);
+        Metric::HEADLINE.iter().copied().chain(goal)
     }
 
     /// What the plan takes for granted, in plain words.

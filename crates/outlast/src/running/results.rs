@@ -1,3 +1,4 @@
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use outlast_engine::Control;
@@ -6,8 +7,10 @@ use outlast_solve::{self as solvers, Interval};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::late_starts::LateFailures;
 use super::options::RunOptions;
 use super::starts;
+use crate::language::stored::{METHODS, first_methods};
 use crate::{Assumption, Error, Outline, Prepared, StartYear};
 
 /// The version of the JSON that results are stored in.
@@ -35,6 +38,9 @@ pub struct Results {
     pub version: String,
     /// The version of the generator. A seed's draws are the same while this is.
     pub generator: u32,
+    /// The version of the methods: [`METHODS`]. It is 1 in results that lack it.
+    #[serde(default = "first_methods")]
+    pub methods: u32,
     /// The plan, with its defaults filled in.
     pub plan: Value,
     /// How the scores were found, and how their certainty.
@@ -119,18 +125,22 @@ impl Results {
                 label: names.label.clone(),
                 spending: names.spending.clone(),
                 allocation: names.allocation.clone(),
-                stocks: allocation.share("stocks", 1),
-                interval: intervals(&scores, study.paths()),
+                stocks: study.stock_share(|_, asset| allocation.share(asset, 1)),
+                interval: intervals(prepared, &scores, study.paths()),
                 error: BTreeMap::new(),
                 scores,
                 worst_starts: starts::worst(starts, WORST_STARTS),
             })
             .collect();
+        let (mut late, labels) =
+            (LateFailures::default(), Vec::from_iter(strategies.iter().map(|own| &*own.label)));
+        late.add(prepared, study, &labels, control)?;
         let has_one_yardstick = study.spending().len() > 1 && study.settings().target.is_some();
         Ok(Self {
             format: FORMAT,
             version: env!("CARGO_PKG_VERSION").into(),
             generator: outlast_returns::GENERATOR_VERSION,
+            methods: METHODS,
             plan: prepared.plan().clone(),
             options: RunOptions::default(),
             paths: study.paths(),
@@ -140,12 +150,12 @@ impl Results {
                 .map(|periods| periods.iter().map(|period| period.first_year).collect()),
             assumptions: prepared.assumptions().to_vec(),
             credits: prepared.credits().to_vec(),
-            warnings: prepared.warnings().to_vec(),
+            warnings: prepared.warnings().iter().cloned().chain(late.warning(prepared)).collect(),
             best: strategies
                 .chunks(study.allocations().len())
-                .map(|rule| Best::among(&rule[0].spending, rule))
+                .map(|rule| Best::among(prepared, &rule[0].spending, rule))
                 .collect(),
-            best_overall: has_one_yardstick.then(|| Best::among("all", &strategies)),
+            best_overall: has_one_yardstick.then(|| Best::among(prepared, "all", &strategies)),
             strategies,
         })
     }
@@ -166,7 +176,7 @@ impl Results {
 
     /// Whether each path is one period of history, with no other luck.
     pub fn is_plain_history(&self) -> bool {
-        self.periods.is_some() && self.outline().people == 0
+        self.periods.is_some() && !self.outline().is_mortal
     }
 
     /// The strategies of the spending rule with this name.
@@ -174,11 +184,11 @@ impl Results {
         self.strategies.iter().filter(|strategy| strategy.spending == rule).collect()
     }
 
-    /// The one of those that fails least. Utility breaks ties.
+    /// The one of those that fails least. The least shortfall probability breaks ties, and then
+    /// utility.
     pub fn safest_of(&self, rule: &str) -> Option<&StrategyResult> {
         self.strategies_of(rule).into_iter().max_by(|a, b| {
-            let by = |metric| compare(metric, &a.scores, &b.scores);
-            by(Metric::FailureRate).then(by(Metric::Utility))
+            compare(Metric::FailureRate, &a.scores, &b.scores).then(break_tie(&a.scores, &b.scores))
         })
     }
 
@@ -189,7 +199,7 @@ impl Results {
 }
 
 impl Best {
-    fn among(name: &str, strategies: &[StrategyResult]) -> Self {
+    fn among(prepared: &Prepared, name: &str, strategies: &[StrategyResult]) -> Self {
         let labels = |places: Vec<usize>| {
             places.into_iter().map(|place| strategies[place].label.clone()).collect()
         };
@@ -197,9 +207,9 @@ impl Best {
         let points: Vec<_> = scores()
             .map(|scores| (scores.shortfall_probability, scores.median_bequest.unwrap_or(0.0)))
             .collect();
-        let picked = Metric::HEADLINE
-            .iter()
-            .map(|metric| (*metric, labels(picks(*metric, scores(), NeverFailed::RankFirst))));
+        let picked = prepared
+            .metrics()
+            .map(|metric| (metric, labels(picks(metric, scores(), NeverFailed::RankFirst))));
         Self {
             spending: name.into(),
             picks: picked.collect(),
@@ -210,7 +220,16 @@ impl Best {
 }
 
 /// The interval of each headline metric that has one.
-pub(crate) fn intervals(scores: &Scores, paths: u64) -> BTreeMap<Metric, Interval> {
-    let interval = |metric: &Metric| Some((*metric, solvers::interval(*metric, scores, paths)?));
-    Metric::HEADLINE.iter().filter_map(interval).collect()
+pub(crate) fn intervals(
+    prepared: &Prepared,
+    scores: &Scores,
+    paths: u64,
+) -> BTreeMap<Metric, Interval> {
+    let interval = |metric| Some((metric, solvers::interval(metric, scores, paths)?));
+    prepared.metrics().filter_map(interval).collect()
+}
+
+/// Which of two tied strategies to name: `Greater` if it is the first.
+pub(crate) fn break_tie(a: &Scores, b: &Scores) -> Ordering {
+    compare(Metric::ShortfallProbability, a, b).then(compare(Metric::Utility, a, b))
 }

@@ -52,7 +52,7 @@ impl Prepared {
             ));
         }
         let mut options = options.clone();
-        let results = if options.exact {
+        let mut results = if options.exact {
             self.run_exactly(control)?
         } else if !options.precision.is_empty() {
             self.run_to_precision(&options.precision, control)?
@@ -64,6 +64,8 @@ impl Prepared {
         } else {
             self.with_contenders(&solvers::run_in_groups(self.study(), control)?, control)?
         };
+        let correction = self.stored.as_ref().and_then(|stored| stored.correction(&results));
+        results.warnings.extend(correction);
         Ok(Results { options, ..results })
     }
 
@@ -87,12 +89,12 @@ impl Prepared {
     pub fn with_contenders(&self, run: &Grouped, control: &Control) -> Result<Results, Error> {
         let mut results = Results::new(self, run.scores().to_vec(), control)?;
         for (best, strategies) in self.contests(&mut results) {
-            for metric in Metric::HEADLINE {
-                let places = run.contenders(*metric, strategies.clone()).into_iter();
+            for metric in self.metrics() {
+                let places = run.contenders(metric, strategies.clone()).into_iter();
                 let labels = Vec::from_iter(
                     places.map(|place| self.labels()[strategies.start + place].label.clone()),
                 );
-                best.contenders.extend((!labels.is_empty()).then_some((*metric, labels)));
+                best.contenders.extend((!labels.is_empty()).then_some((metric, labels)));
             }
         }
         Ok(results)
@@ -127,6 +129,14 @@ impl Prepared {
                 Obstacle::Utility
             ));
         }
+        let lacks_coverage =
+            |scores: &Scores| scores.coverage.is_none() && scores.years_sustained_success.is_some();
+        if results.strategies.iter().any(|strategy| lacks_coverage(&strategy.scores)) {
+            results.warnings.push(
+                "some strategies have no exact coverage, utility or risk-adjusted success: a path that fails can have spent both more and less than planned, which the recursion does not follow; a simulation gives them"
+                    .into(),
+            );
+        }
         if !self.study().spending().iter().all(|spending| spending.is_fixed()) {
             results.warnings.push(
                 "exact scores do not show how far flexible spending is cut; a simulation does"
@@ -153,7 +163,7 @@ impl Prepared {
         let (study, run) = solvers::run_to_precision(self.study(), &wanted, control)?;
         let mut results = self.with_contenders(&run, control)?;
         for strategy in &mut results.strategies {
-            strategy.interval = intervals(&strategy.scores, study.paths());
+            strategy.interval = intervals(self, &strategy.scores, study.paths());
         }
         let mut spec = self.spec.clone();
         spec.simulation.get_or_insert_default().paths = Some(Whole(study.paths()));
@@ -172,14 +182,14 @@ impl Prepared {
         let mut results =
             Results::new(self, self.study().run(&control.stage(0.95, 1.0))?, control)?;
         for (place, strategy) in results.strategies.iter_mut().enumerate() {
-            let interval = |metric: &Metric| Some((*metric, resampled.interval(*metric, place)?));
-            strategy.interval = Metric::HEADLINE.iter().filter_map(interval).collect();
+            let interval = |metric| Some((metric, resampled.interval(metric, place)?));
+            strategy.interval = self.metrics().filter_map(interval).collect();
         }
         for (best, strategies) in self.contests(&mut results) {
             let labels = self.labels()[strategies.clone()].iter().map(|names| names.label.clone());
-            for metric in Metric::HEADLINE {
-                let odds = resampled.odds(*metric, strategies.clone(), NeverFailed::RankFirst);
-                best.odds.insert(*metric, labels.clone().zip(odds).collect());
+            for metric in self.metrics() {
+                let odds = resampled.odds(metric, strategies.clone(), NeverFailed::RankFirst);
+                best.odds.insert(metric, labels.clone().zip(odds).collect());
             }
         }
         Ok(results)

@@ -1,4 +1,5 @@
-//! Solving a plan: the highest spending, the least saving, or the best mix, glide path or policy.
+//! Solving a plan: the highest spending, the least saving, the earliest age, or the best mix, glide
+//! path or policy.
 //!
 //! [`Runner::solve`](crate::Runner::solve) takes a [`Request`] and gives [`Solutions`]. Both are
 //! plain JSON.
@@ -16,6 +17,7 @@
 //!
 //! The [solvers themselves](crate::solvers) work on an engine study, with any model or rule.
 
+mod age;
 mod amounts;
 mod answering;
 mod mixes;
@@ -32,7 +34,7 @@ pub use question::{Amount, Answer, Solver};
 pub use request::Request;
 #[doc(hidden)]
 pub use safe_spending::SafeSpending;
-pub use solutions::{Check, Solution, Solutions, StartLimit};
+pub use solutions::{AgeTried, Check, Solution, Solutions, StartLimit};
 
 pub use super::options::RunOptions;
 #[doc(hidden)]

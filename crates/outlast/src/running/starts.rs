@@ -19,10 +19,14 @@ const BLOCKS: u64 = 16;
 pub struct StartYear {
     /// The calendar year in which the period starts, saving years included.
     pub year: i32,
+    /// The year of history in which retirement starts, if years of saving come first.
+    pub retirement_year: Option<i32>,
     /// The share of lifetimes that fail. Over a fixed horizon it is 0 or 1.
     pub failure_rate: f64,
-    /// The earliest first unpaid year of retirement, counted from 1.
+    /// The earliest first unpaid year of retirement, counted from 1. A year of saving counts as 0.
     pub failure_year: Option<u32>,
+    /// The year of history that this is, if it is in retirement.
+    pub failure_calendar_year: Option<i32>,
     /// The mean coverage ratio.
     pub coverage: Option<f64>,
     /// The mean bequest, in today's money.
@@ -39,8 +43,9 @@ impl Prepared {
             study.settings().saving.as_ref().map_or(0, |saving| saving.years as usize);
         let opens_in_history = study.model().calendar_year(0, saving_years).is_some();
         let periods = study.model().periods().filter(|_| opens_in_history).unwrap_or_default();
-        let empty = periods.iter().map(|period| StartYear {
+        let empty = (0..).zip(periods).map(|(path, period)| StartYear {
             year: period.first_year,
+            retirement_year: self.retirement_year(path),
             coverage: Some(0.0),
             ..StartYear::default()
         });
@@ -60,14 +65,23 @@ impl Prepared {
                 sum.bequest += outcome.bequest;
             })?;
         }
-        for (start, lifetimes) in
-            sums.iter_mut().flat_map(|starts| starts.iter_mut().zip(&lifetimes))
+        for (start, (path, lifetimes)) in
+            sums.iter_mut().flat_map(|starts| starts.iter_mut().zip((0..).zip(&lifetimes)))
         {
+            let index = start.failure_year.and_then(|year| year.checked_sub(1));
+            start.failure_calendar_year = index
+                .and_then(|index| study.model().calendar_year(path, saving_years + index as usize));
             (start.failure_rate, start.bequest) =
                 (start.failure_rate / lifetimes, start.bequest / lifetimes);
             start.coverage = start.coverage.map(|sum| sum / lifetimes);
         }
         Ok(sums)
+    }
+
+    /// The year of history in which a path retires, if years of saving come first.
+    pub(crate) fn retirement_year(&self, path: u64) -> Option<i32> {
+        let saving_years = self.study().settings().saving_years();
+        self.study().model().calendar_year(path, saving_years).filter(|_| saving_years > 0)
     }
 }
 

@@ -1,8 +1,9 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use crate::language::overrides;
+use crate::english::warnings::{DIFFERENT_STARTS, UNMOVING_SAVING};
 use crate::language::values::range;
+use crate::language::{overrides, time_line};
 use crate::{Error, FORMAT, Plan, Prepared, Results, Runner};
 
 /// The most plans in a sweep.
@@ -170,13 +171,21 @@ impl Runner {
             let prepared = prepare(number)?;
             all.files.extend_from_slice(prepared.files());
             let results = prepared.run(&part)?;
-            let new: Vec<String> = results
-                .warnings
-                .iter()
-                .filter(|warning| !all.warnings.contains(warning))
-                .cloned()
-                .collect();
-            all.warnings.extend(new);
+            let varies = |is_such: fn(&str) -> bool| all.keys.iter().any(|key| is_such(key));
+            let starts = all.runs.first().and_then(|first| first.results.periods.as_ref());
+            let has_other_starts =
+                starts.zip(results.periods.as_ref()).is_some_and(|(first, own)| first != own);
+            let of_sweep = [
+                (UNMOVING_SAVING, varies(time_line::is_age) && prepared.spec.has_unmoving_saving()),
+                (DIFFERENT_STARTS, varies(time_line::is_length) && has_other_starts),
+            ];
+            let of_sweep =
+                of_sweep.into_iter().filter(|(_, applies)| *applies).map(|(warning, _)| warning);
+            for warning in results.warnings.iter().map(String::as_str).chain(of_sweep) {
+                if !all.warnings.iter().any(|other| other == warning) {
+                    all.warnings.push(warning.into());
+                }
+            }
             all.runs.push(SweepRun { values: sweep.point(number), results });
         }
         all.files.sort();

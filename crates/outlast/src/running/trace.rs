@@ -1,4 +1,4 @@
-use outlast_engine::LedgerYear;
+use outlast_engine::{LedgerYear, Study};
 use serde::{Deserialize, Serialize};
 
 use crate::{Assumption, Error, FORMAT, Prepared};
@@ -7,7 +7,7 @@ use crate::{Assumption, Error, FORMAT, Prepared};
 ///
 /// ```
 /// let prepared = outlast::Runner::new().prepare(&outlast::Plan::default())?;
-/// let trace = prepared.trace(prepared.find("60/40")?, prepared.path_starting(1966)?)?;
+/// let trace = prepared.trace_start(prepared.find("60/40")?, 1966)?;
 /// assert_eq!((trace.years[0].calendar_year, trace.years[0].spending), (Some(1966), 40_000.0));
 /// assert!(trace.failure_year.is_some());
 /// # Ok::<(), outlast::Error>(())
@@ -24,8 +24,11 @@ pub struct Trace {
     pub path: u64,
     /// The calendar year in which it starts, if history was replayed.
     pub start: Option<i32>,
-    /// The number of mortal people; 0 for a fixed horizon.
+    /// The number of people; 0 for a number of years alone.
     pub people: usize,
+    /// Whether people who follow a life table live to the end of the period, in place of a drawn
+    /// lifetime.
+    pub lives_to_the_end: bool,
     /// What was taken for granted, in plain words.
     pub assumptions: Vec<Assumption>,
     /// What is legal but may be a slip.
@@ -34,7 +37,7 @@ pub struct Trace {
     pub saving_years: Vec<TraceYear>,
     /// The years of retirement.
     pub years: Vec<TraceYear>,
-    /// The first unpaid year, if there is one.
+    /// The first unpaid year, if there is one. A year of saving counts as 0.
     pub failure_year: Option<u32>,
     /// The number of unpaid years.
     pub shortfall_years: f64,
@@ -59,6 +62,8 @@ pub struct TraceYear {
     pub age: i64,
     /// How many of the plan's people are alive on the withdrawal date; `None` without people.
     pub alive: Option<usize>,
+    /// The people, counted from 1, who die before the next withdrawal date.
+    pub deaths: Vec<usize>,
     /// Wealth at the start of the year.
     pub wealth_start: f64,
     /// Spending, as paid.
@@ -103,9 +108,20 @@ impl Prepared {
         Ok(place as u64 + 1)
     }
 
-    /// Follows a path, counted from 1, under the strategy at this place in [`labels`](Self::labels).
+    /// Follows the period of history that starts in this calendar year, under the strategy at this
+    /// place in [`labels`](Self::labels). Whoever follows a life table lives to its end, so that an
+    /// early death hides no risk.
+    pub fn trace_start(&self, strategy: usize, year: i32) -> Result<Trace, Error> {
+        let (study, path) = (self.study(), self.path_starting(year)?);
+        self.trace_in(&study.without_early_deaths(study.shared_model())?, strategy, path)
+    }
+
+    /// Follows a path, counted from 1, with its drawn lifetimes, under the strategy at this place in [`labels`](Self::labels).
     pub fn trace(&self, strategy: usize, path: u64) -> Result<Trace, Error> {
-        let study = self.study();
+        self.trace_in(self.study(), strategy, path)
+    }
+
+    fn trace_in(&self, study: &Study, strategy: usize, path: u64) -> Result<Trace, Error> {
         if !(1..=study.paths()).contains(&path) {
             return Err(Error::new(format!(
                 "there is no path {path}; choose one from 1 to {}",
@@ -119,20 +135,29 @@ impl Prepared {
         }
         let (model, people, saving) =
             (study.model(), study.household().people().len(), ledger.saving_years.len());
-        let stocks = model.assets().iter().position(|asset| asset == "stocks");
+        let lives_to_the_end =
+            self.study().household().is_mortal() && !study.household().is_mortal();
+        let dies = |person: usize, index: usize| {
+            let lives_on =
+                ledger.years.get(index + 1).map_or(lives_to_the_end, |next| next.alive[person]);
+            ledger.years[index].alive[person] && !lives_on
+        };
         let row = |first: usize, (place, entry): (usize, &LedgerYear)| TraceYear {
             year: place as u32 + 1,
             calendar_year: model.calendar_year(path - 1, first + place),
             age: i64::from(study.household().age()) + (first + place) as i64 - saving as i64,
             alive: (people > 0)
                 .then(|| entry.alive[..people].iter().filter(|alive| **alive).count()),
+            deaths: (1..=people)
+                .filter(|person| first == saving && dies(person - 1, place))
+                .collect(),
             wealth_start: entry.wealth_start,
             spending: entry.spending,
             income: entry.income,
             expense: entry.expense,
             withdrawal: entry.withdrawal,
             tax: entry.tax,
-            stocks: stocks.map_or(0.0, |asset| entry.weights[asset]),
+            stocks: study.stock_share(|asset, _| entry.weights[asset]),
             portfolio_return: entry.portfolio_return,
             gain: entry.gain,
             fee: entry.fee,
@@ -147,6 +172,7 @@ impl Prepared {
                 .periods()
                 .map(|periods| periods[((path - 1) % periods.len() as u64) as usize].first_year),
             people,
+            lives_to_the_end,
             assumptions: self.assumptions().to_vec(),
             warnings: self.warnings().to_vec(),
             saving_years: ledger

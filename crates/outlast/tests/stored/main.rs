@@ -36,20 +36,26 @@ fn assert_keeps(now: &Value, then: &Value, path: &str) {
     }
 }
 
-/// With other draws, each strategy's scores may move only as far as luck takes them.
-fn assert_within_luck(now: &Value, then: &Value) {
+/// What methods 2 left as it was: the failures of the first rule, which is fixed spending. They
+/// capped the coverage of a path that fails, and mended guardrails beside a pension.
+fn assert_uncorrected(now: &Value, then: &Value) {
+    let has_same_draws = now["generator"] == then["generator"];
     let [now, then] = [now, then].map(|results| results["strategies"].as_array().unwrap());
     assert_eq!(now.len(), then.len());
-    for (now, then) in now.iter().zip(then) {
+    for (now, then) in now.iter().zip(then).take(3) {
         assert_eq!(now["label"], then["label"]);
-        for metric in ["failure_rate", "shortfall_probability", "coverage", "utility"] {
+        for metric in [
+            "failure_rate",
+            "shortfall_years",
+            "shortfall_probability",
+            "years_sustained_success",
+            "median_bequest",
+        ] {
             let [value, was] = [now, then].map(|scores| scores[metric].as_f64().unwrap());
             let [error, old_error] =
                 [now, then].map(|scores| scores["standard_error"][metric].as_f64().unwrap());
-            assert!(
-                (value - was).abs() <= 4.0 * error.hypot(old_error),
-                "{metric} was {was}, and is {value}"
-            );
+            let allowed = if has_same_draws { 1e-9 * was } else { 4.0 * error.hypot(old_error) };
+            assert!((value - was).abs() <= allowed, "{metric} was {was}, and is {value}");
         }
     }
 }
@@ -69,13 +75,11 @@ fn a_stored_plan_with_its_policy_and_the_plan_in_stored_results_give_what_they_g
         let now = outlast::run(&Plan::from_path(stored(plan)).unwrap()).unwrap();
         let (now, then) = (serde_json::to_value(now).unwrap(), read(results));
         assert_keeps(&now["plan"], &then["plan"], "plan");
-        if now["generator"] == then["generator"] {
-            ["strategies", "best"]
-                .into_iter()
-                .for_each(|key| assert_keeps(&now[key], &then[key], key));
-        } else {
-            assert_within_luck(&now, &then);
-        }
+        assert_uncorrected(&now, &then);
+        assert_eq!(
+            now["warnings"].to_string().contains("methods have been corrected"),
+            plan == results
+        );
     }
 }
 

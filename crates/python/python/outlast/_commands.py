@@ -94,7 +94,7 @@ def solve(
     assets: Sequence[str] = STOCKS_AND_BONDS,
     threads: int | None = None,
 ) -> Result:
-    """Find the highest spending, the least saving, or the best mix, glide path or policy.
+    """Find the highest spending, the least saving, the earliest age, or the best mix, glide path or policy.
 
     A goal that cannot be met is no error: its solution is the nearest, with `met` false.
     The arguments from `history` on are those of `run`.
@@ -136,7 +136,7 @@ def trace(
     """Follow one path year by year: the one that starts in a year of history, or a numbered one.
 
     `strategy` is a label such as `60/40`. Paths count from 1. Each is the first by default.
-    The other arguments are those of `run`.
+    With `start`, people live to the end of the period. The other arguments are those of `run`.
     """
     if start is not None and path is not None:
         raise OutlastError("`start` and `path` both choose the path; keep one")

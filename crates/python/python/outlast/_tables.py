@@ -68,7 +68,7 @@ def _beside(values: Row, row: Row) -> Row:
 
 def _flat(record: Row, prefix: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in record.items():
-        if key in ("worst_starts", "start_years", "policy"):
+        if key in ("worst_starts", "start_years", "ages", "policy"):
             continue  # These are tables in themselves.
         if isinstance(value, dict):
             yield from _flat(value, f"{prefix}{key}.")

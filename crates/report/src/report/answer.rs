@@ -7,7 +7,9 @@ use outlast::{MixKind, Outlook, Results, StrategyResult};
 
 use super::Report;
 use crate::Table;
-use crate::figures::{self, chance, number, short_money};
+use crate::clock::Clock;
+use crate::figures::{self, chance, cut, number};
+use crate::findings;
 
 /// A strategy with its scores and its course.
 #[derive(Clone, Copy)]
@@ -17,15 +19,24 @@ pub(super) struct Followed<'a> {
 }
 
 impl Followed<'_> {
-    /// The first person's age in a year of retirement, which counts from 1.
-    pub fn age_in(&self, year: f64) -> f64 {
-        self.outlook.odds.first().map_or(0.0, |first| first.age as f64) + year - 1.0
+    /// The first person's age in a year of retirement, which counts from 1. Year 0 is any of saving.
+    fn age_in(&self, year: u32) -> String {
+        match self.outlook.odds.first().filter(|_| year > 0) {
+            Some(first) => format!("age {}", first.age + i64::from(year) - 1),
+            None => "while saving".into(),
+        }
     }
 
     /// What was spent, if that varies for some other reason than running short.
     fn flexible_spending(&self) -> Option<SpendingScores> {
-        let scores = &self.strategy.scores;
-        scores.spending_statistics.filter(|spent| spent.cut_probability > scores.failure_rate)
+        let failure_rate = self.strategy.scores.failure_rate;
+        self.strategy.scores.spending_statistics.filter(|spent| {
+            let cuts =
+                [(spent.largest_cut_median, 0.45), (spent.largest_cut_95th_percentile, 0.04)];
+            // Near its own share of paths, a quantile could be that of a failure.
+            spent.cut_probability > failure_rate
+                || cuts.iter().any(|(cut, share)| *cut > Some(0.0) && failure_rate < *share)
+        })
     }
 
     /// The median wealth on the first day of retirement, and the median first year's spending.
@@ -50,9 +61,17 @@ pub(super) fn open(results: &Results, followed: Followed) -> Report {
         rate => format!("The money lasts in {} of simulated retirements", chance(1.0 - rate)),
     };
     // A flexible rule lasts by spending less, so that belongs in the same breath.
-    let cuts = followed
-        .flexible_spending()
-        .map(|spent| format!(", with cuts in {}", chance(spent.cut_probability)));
+    let cuts = followed.flexible_spending().map(|spent| {
+        match [spent.largest_cut_median, spent.largest_cut_95th_percentile] {
+            [Some(typical), _] if typical > 0.0 => {
+                format!(", with cuts that typically reach {}", cut(typical))
+            }
+            [_, Some(worst)] if worst > 0.0 => {
+                format!(", with cuts that reach {} one time in 20", cut(worst))
+            }
+            _ => format!(", with cuts in {}", chance(spent.cut_probability)),
+        }
+    });
     let mut report = Report::new(lasts + &cuts.unwrap_or_default());
     report.paragraph("lead", &sentences(results, followed).join(" "));
     report.html(html! { div.glance {
@@ -77,7 +96,7 @@ fn sentences(results: &Results, followed: Followed) -> Vec<String> {
             strategy.spending
         ));
     }
-    let mut mixes = rivals.iter().zip(plan.mixes);
+    let mut mixes = rivals.iter().zip(plan.mixes.iter().copied());
     let changes =
         mixes.any(|(other, kind)| other.label == strategy.label && kind == MixKind::Changing);
     let at_first = if changes { " at first" } else { "" };
@@ -91,27 +110,33 @@ fn sentences(results: &Results, followed: Followed) -> Vec<String> {
             format!("{mix}; {} runs short less often.", best.allocation)
         }
         _ if rivals.len() > 1 => {
-            format!("{mix}, and none of the {} compared runs short less often.", rivals.len())
+            let ties = match findings::as_safe(&rivals, strategy) {
+                1 => String::new(),
+                ties => format!(" ({ties} tie)"),
+            };
+            format!("{mix}, and none of the {} compared runs short less often{ties}.", rivals.len())
         }
         _ => mix + ".",
     });
     let scores = &strategy.scores;
     sentences.push(match scores.mean_failure_year.zip(scores.shortfall_years) {
         Some((year, unpaid)) => format!(
-            "When the money does run short, that is around age {:.0}, with {} years not paid in full.",
-            followed.age_in(year),
+            "When the money does run short, that is on average {}, with {} years not paid in full.",
+            Clock::of(&plan).age_in(year),
             number(unpaid, 1)
         ),
         None => "It never ran short here, which is no promise that it cannot.".into(),
     });
+    sentences.extend(followed.flexible_spending().as_ref().and_then(findings::largest_cut));
     sentences.extend(followed.flexible_spending().map(|spent| {
         format!(
-            "Spending can fall: the chance of a cut of over 10% is {}, and one time in 20 the leanest \
-             year is {} or less.",
-            chance(spent.cut_probability),
-            money(spent.lowest_5th_percentile)
-        )
-    }));
+            "One time in 20 the leanest year is {} or less, and the chance of a year over 10% below \
+             the first is {}.",
+money(spent.lowest_5th_percentile),
+chance(spent.cut_probability)
+)
+}));
+    sentences.extend(findings::bequest_goal(strategy, &plan));
     sentences
 }
 
@@ -120,14 +145,9 @@ fn key_figures(results: &Results, followed: Followed) -> [(String, String); 4] {
     let fall = percent(results.outline().shortfall);
     [
         ("Chance of running short".into(), chance(scores.failure_rate)),
-        match followed.flexible_spending() {
-            Some(spent) => {
-                ("Leanest year, 1 in 20".into(), short_money(spent.lowest_5th_percentile))
-            }
-            None => (
-                "Earliest it runs short".into(),
-                earliest(followed).map_or("never".into(), |age| format!("age {age}")),
-            ),
+        match followed.flexible_spending().and_then(|spent| spent.largest_cut_95th_percentile) {
+            Some(share) => ("Largest cut, 1 in 20".into(), cut(share)),
+            None => ("Earliest it runs short".into(), earliest(followed).unwrap_or("never".into())),
         },
         (format!("Chance that wealth falls {fall}"), chance(scores.shortfall_probability)),
         (
@@ -138,9 +158,9 @@ fn key_figures(results: &Results, followed: Followed) -> [(String, String); 4] {
 }
 
 /// The first age at which any path runs short.
-fn earliest(followed: Followed) -> Option<f64> {
+fn earliest(followed: Followed) -> Option<String> {
     let year = followed.strategy.scores.earliest_failure_year;
-    year.map(|year| followed.age_in(year.into()))
+    year.map(|year| followed.age_in(year))
 }
 
 /// A hundred retirements, with those that run short hollow. People read counts better than rates.
@@ -166,7 +186,7 @@ pub(super) fn comparison(now: Followed, pinned: Followed) -> Table {
         "Wealth at retirement",
         "First year's spending",
         "Runs short",
-        "Earliest age",
+        "At the earliest",
         "Median bequest",
     ]);
     for (name, followed) in [("Now", now), ("Pinned", pinned)] {
@@ -178,7 +198,7 @@ pub(super) fn comparison(now: Followed, pinned: Followed) -> Table {
             wealth,
             first_year,
             chance(scores.failure_rate),
-            earliest(followed).map_or(figures::ABSENT.into(), |age| age.to_string()),
+            earliest(followed).unwrap_or(figures::ABSENT.into()),
             figures::metric(Metric::MedianBequest, scores.median_bequest),
         ]);
     }

@@ -1,12 +1,13 @@
 //! Charts of one strategy: its fans, its odds by age, and its start years.
 
 use outlast::words::thousands;
-use outlast::{Odds, Outlook, Results, Spread, StartYear};
+use outlast::{Odds, Outline, Outlook, Results, Spread, StartYear};
 
 use super::answer::Followed;
 use super::{Figure, look};
 use crate::Table;
 use crate::chart::{Axis, Chart, Point, Series};
+use crate::clock::{Clock, retiring};
 use crate::figures::{chance, short_money};
 
 const HEIGHT: u32 = 220;
@@ -17,7 +18,8 @@ pub(super) fn figures(
     pinned: Option<Followed>,
 ) -> Vec<Figure> {
     let (outlook, pinned) = (followed.outlook, pinned.map(|pinned| pinned.outlook));
-    let people = results.outline().people;
+    let plan = results.outline();
+    let people = plan.people;
     let wealth = fan(
         people,
         "Wealth",
@@ -37,14 +39,14 @@ pub(super) fn figures(
         paths if outlook.paths < results.paths => format!("Drawn from the first {paths} paths."),
         _ => String::new(),
     };
-    let living = if people > 0 { "Among those still living. " } else { "" };
+    let living = if plan.is_mortal { "Among those still living. " } else { "" };
     let alone = if people > 1 { "It includes the lower spending of a survivor. " } else { "" };
     let mut figures = vec![
         Figure::chart("wealth", wealth.with_note(format!("{living}{sample}"))),
-        Figure::chart("odds", odds(people, outlook, pinned).with_note(&sample)),
+        Figure::chart("odds", odds(&plan, outlook, pinned).with_note(&sample)),
         Figure::chart("spending", spending.with_note(format!("{living}{alone}{sample}"))),
     ];
-    figures.extend(start_years(people, followed).map(|chart| Figure::chart("start-years", chart)));
+    figures.extend(start_years(&plan, followed).map(|chart| Figure::chart("start-years", chart)));
     figures
 }
 
@@ -99,7 +101,8 @@ fn fan(
     chart.with_description(&summary).with_note(summary + cut + lines)
 }
 
-fn odds(people: usize, outlook: &Outlook, pinned: Option<&Outlook>) -> Chart {
+fn odds(plan: &Outline, outlook: &Outlook, pinned: Option<&Outlook>) -> Chart {
+    let people = plan.people;
     // Ages that hardly anybody reaches would only add grey.
     fn seen(outlook: &Outlook) -> impl Iterator<Item = &Odds> {
         outlook.odds.iter().take_while(|odds| odds.dead < 0.998)
@@ -108,7 +111,7 @@ fn odds(people: usize, outlook: &Outlook, pinned: Option<&Outlook>) -> Chart {
         let spans = seen(outlook).map(|odds| [odds.age as f64, ends(odds)[0], ends(odds)[1]]);
         Series::band(name, spans, opacity).with_look(look)
     };
-    let title = if people > 0 { "Broke, solvent or dead" } else { "Broke or solvent" };
+    let title = if plan.is_mortal { "Broke, solvent or dead" } else { "Broke or solvent" };
     let mut chart = Chart::new(
         title,
         age_axis(people),
@@ -117,7 +120,7 @@ fn odds(people: usize, outlook: &Outlook, pinned: Option<&Outlook>) -> Chart {
     .with_height(HEIGHT)
     .with_series(band("Broke", look::SHORT, 0.95, |odds| [0.0, odds.broke]))
     .with_series(band("Solvent", look::MAIN, 0.3, |odds| [odds.broke, 1.0 - odds.dead]));
-    if people > 0 {
+    if plan.is_mortal {
         let name = if people > 1 { "Both dead" } else { "Dead" };
         chart = chart.with_series(band(name, look::QUIET, 0.08, |odds| [1.0 - odds.dead, 1.0]));
     }
@@ -136,18 +139,23 @@ fn odds(people: usize, outlook: &Outlook, pinned: Option<&Outlook>) -> Chart {
     chart.with_description(&summary).with_note(summary)
 }
 
-fn start_years(people: usize, followed: Followed) -> Option<Chart> {
-    let starts = &followed.outlook.start_years;
-    let (first, last, is_mortal) = (starts.first()?.year, starts.last()?.year, people > 0);
-    let outcome = |start: &StartYear| match start.failure_year {
-        Some(_) if is_mortal => {
-            format!("{} runs short in {} of lifetimes", start.year, chance(start.failure_rate))
+fn start_years(plan: &Outline, followed: Followed) -> Option<Chart> {
+    let (starts, is_mortal) = (&followed.outlook.start_years, plan.is_mortal);
+    let retired = |start: &StartYear| start.retirement_year.unwrap_or(start.year);
+    let (first, last) = (starts.iter().map(retired).min()?, starts.iter().map(retired).max()?);
+    let outcome = |start: &StartYear| {
+        let name =
+            start.retirement_year.map_or(start.year.to_string(), |year| retiring(start.year, year));
+        match start.failure_year {
+            Some(_) if is_mortal => {
+                format!("{name} runs short in {} of lifetimes", chance(start.failure_rate))
+            }
+            Some(year) => format!("{name} runs short {}", Clock::of(plan).age_in(year.into())),
+            None => format!("{name} leaves {}", short_money(start.bequest)),
         }
-        Some(year) => format!("{} runs short at age {}", start.year, followed.age_in(year.into())),
-        None => format!("{} leaves {}", start.year, short_money(start.bequest)),
     };
     let point = |start: &StartYear, y| {
-        Point::new(start.year.into(), y)
+        Point::new(retired(start).into(), y)
             .with_tooltip(outcome(start))
             .with_key(start.year.to_string())
     };
@@ -156,7 +164,7 @@ fn start_years(people: usize, followed: Followed) -> Option<Chart> {
         .filter(|start| start.failure_rate > 0.0)
         .map(|start| point(start, 0.0))
         .collect();
-    let years = Axis::new("Start year")
+    let years = Axis::new(if plan.is_saving { "Year of retiring" } else { "Start year" })
         .years()
         .including(f64::from(first) - 1.0)
         .including(f64::from(last) + 1.0);
@@ -195,7 +203,7 @@ pub(super) fn table(results: &Results, outlook: &Outlook) -> Table {
         "Broke",
         "Solvent",
     ];
-    let is_mortal = results.outline().people > 0;
+    let is_mortal = results.outline().is_mortal;
     let mut table = Table::new(headings.into_iter().chain(is_mortal.then_some("Dead")));
     for (place, (spending, odds)) in outlook.spending.iter().zip(&outlook.odds).enumerate() {
         let is_shown = place % 5 == 0 || place + 1 == outlook.spending.len();

@@ -69,7 +69,7 @@ fn maps(plan: &Outline, solution: &Solution, place: usize) -> Vec<Figure> {
 fn map(plan: &Outline, policy: &Policy, alive: Alive, title: impl Fn(&str) -> String) -> HeatMap {
     let first_age = plan.age.unwrap_or_default();
     let most_years =
-        if plan.people > 0 { (LAST_AGE + 1).saturating_sub(first_age).max(10) } else { u32::MAX };
+        if plan.is_mortal { (LAST_AGE + 1).saturating_sub(first_age).max(10) } else { u32::MAX };
     let years = || 1..=policy.years().min(most_years);
     let ages = years().map(|year| (first_age.saturating_add(year) - 1).to_string());
     let whose = if plan.people == 2 { "First person's age" } else { "Age" };

@@ -7,7 +7,7 @@ use super::answer::{self, Followed};
 use super::{Report, WIDE, mixes, over_time};
 use crate::Page;
 use crate::findings::{findings, picks};
-use crate::scores::{scores_table, spending_table};
+use crate::scores::{retirement_table, scores_table, spending_table};
 
 /// The least widths of charts that stand side by side, in CSS pixels.
 const LARGE: u32 = 440;
@@ -116,6 +116,9 @@ impl Report {
                 let rows =
                     strategies.iter().map(|strategy| (strategy.allocation.clone(), *strategy));
                 self.html(spending_table("Yearly spending", rows).to_html(chosen));
+            }
+            if let Some(table) = retirement_table(&strategies) {
+                self.html(table.to_html(chosen));
             }
             self.html(Page::default().bullets(findings(results, rule)).to_markup());
         }

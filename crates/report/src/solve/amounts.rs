@@ -4,8 +4,7 @@ use outlast::metrics::Metric;
 use outlast::solve::{Amount, Solution, Solutions, StartLimit, figure};
 use outlast::words::{money, percent};
 
-use super::shared::{both, fresh_legend, messages, watched};
-use crate::scores::{name_in_two_lines, short};
+use super::shared::{Columns, cautions, fresh_legend, messages, ties};
 use crate::{Page, Table};
 
 pub(super) fn add(page: &mut Page, solved: &Solutions, sought: &Amount) {
@@ -17,47 +16,39 @@ pub(super) fn add(page: &mut Page, solved: &Solutions, sought: &Amount) {
         None => format!("{title} with {}", request.describe_limits()),
     });
 
-    let mut columns: Vec<(String, Vec<String>)> = Vec::new();
-    // A column in which no solution has a value is left out.
-    let mut column = |heading: &str, cell: &dyn Fn(&Solution) -> Option<String>| {
-        let cells: Vec<_> = solved.solutions.iter().map(cell).collect();
-        if cells.iter().any(Option::is_some) {
-            columns
-                .push((heading.into(), cells.into_iter().map(Option::unwrap_or_default).collect()));
-        }
-    };
-    column("Strategy", &|own| Some(short(&own.label)));
-    column("Limit", &|own| (!own.met).then(|| "not met".into()));
-    column("Rate", &|own| own.rate.map(rate));
-    column(sought.column, &|own| own.amount.map(money));
+    let mut columns = Columns::new(solved);
+    columns.add("Rate", |own| own.rate.map(rate));
+    columns.add(sought.column, |own| own.amount.map(money));
     if request.target_wealth.is_some() {
-        column("Chance", &|own| Some(figure(Metric::FailureRate, own.objective)));
-        column("On fresh\ndraws", &|own| Some(figure(Metric::FailureRate, own.fresh.objective)));
+        columns.add("Chance", |own| Some(figure(Metric::FailureRate, own.objective)));
+        columns
+            .add("On fresh\ndraws", |own| Some(figure(Metric::FailureRate, own.fresh.objective)));
     }
-    for metric in watched(solved) {
-        column(&name_in_two_lines(metric), &|own| Some(both(own, metric)[0].clone()));
-        column("On fresh\ndraws", &|own| Some(both(own, metric)[1].clone()));
-    }
-    column("Leanest,\n1 in 20", &|own| {
-        Some(money(own.scores.as_ref()?.spending_statistics?.lowest_5th_percentile))
+    columns.add_scores();
+    let is_saving = solved.outline().is_saving;
+    columns.add(if is_saving { "Worst\nyear to\nretire" } else { "Worst\nstart" }, |own| {
+        Some(retired(own.worst_start()?).to_string())
     });
-    column("Worst\nstart", &|own| Some(own.worst_start()?.year.to_string()));
-    column("Its own\nhighest", &|own| Some(level(own.worst_start()?)));
-    let mut table = Table::new(columns.iter().map(|(heading, _)| heading));
-    (0..solved.solutions.len())
-        .for_each(|row| table.push(columns.iter().map(|(_, cells)| &cells[row])));
-    page.table(table, 1);
+    columns.add("Its own\nhighest", |own| Some(level(own.worst_start()?)));
+    page.table(columns.table(), 1);
 
-    let best = solved.best_amount(sought);
-    let mut sentences =
-        Vec::from_iter(best.map(|best| verdict(best, sought, solved.solutions.len() > 1)));
-    sentences.extend(messages(&solved.solutions));
-    page.bullets(sentences);
-    if let Some(best) = best.filter(|best| !best.start_years.is_empty()) {
-        page.heading(format!("Each start year's own highest, for {}", best.label))
-            .table(by_decade(&best.start_years), 1);
+    let tied = solved.best(None);
+    let verdict =
+        tied.first().map(|best| verdict(best, sought, solved.solutions.len() > 1) + &ties(&tied));
+    page.bullets(verdict.into_iter().chain(messages(&solved.solutions)).chain(cautions(solved)));
+    if let Some(best) = tied.first().filter(|best| !best.start_years.is_empty()) {
+        let each = if is_saving {
+            "The highest for each year of retiring"
+        } else {
+            "Each start year's own highest"
+        };
+        page.heading(format!("{each}, for {}", best.label)).table(by_decade(&best.start_years), 1);
     }
     page.paragraph(fresh_legend(solved));
+}
+
+fn retired(start: &StartLimit) -> i32 {
+    start.retirement_year.unwrap_or(start.year)
 }
 
 fn rate(rate: f64) -> String {
@@ -89,15 +80,18 @@ fn by_decade(starts: &[StartLimit]) -> Table {
     let mut table = Table::new(
         std::iter::once("Decade".to_owned()).chain((0..10).map(|year| format!("+{year}"))),
     );
-    for decade in starts.chunk_by(|a, b| a.year.div_euclid(10) == b.year.div_euclid(10)) {
+    let mut starts = starts.to_vec();
+    starts.sort_by_key(retired);
+    for decade in starts.chunk_by(|a, b| retired(a).div_euclid(10) == retired(b).div_euclid(10)) {
         let mut row = vec![String::new(); 11];
-        row[0] = (decade[0].year.div_euclid(10) * 10).to_string();
+        row[0] = (retired(&decade[0]).div_euclid(10) * 10).to_string();
         for start in decade {
             // Rounded down, so that what is shown also meets the limits.
             let share =
                 start.rate.map(|rate| format!("{:.1}%", (rate * 1e3 + 1e-6).floor() / 10.0));
             let amount = start.amount.map(crate::figures::short_money);
-            row[1 + start.year.rem_euclid(10) as usize] = share.or(amount).unwrap_or("none".into());
+            row[1 + retired(start).rem_euclid(10) as usize] =
+                share.or(amount).unwrap_or("none".into());
         }
         table.push(row);
     }

@@ -5,7 +5,7 @@ use outlast::metrics::{Metric, Unit, compare};
 use outlast::solve::{Solution, Solutions, figure};
 use outlast::words::{list, money, percent};
 
-use super::shared::{both, distinct, fresh_legend, messages, watched};
+use super::shared::{both, caution, distinct, fresh_legend, messages, watched};
 use crate::certainty::points;
 use crate::figures::{capitalized, short_money};
 use crate::scores::name_in_two_lines;
@@ -100,6 +100,7 @@ pub(super) fn add_mixes(page: &mut Page, solved: &Solutions) {
             sentences.push(format!("These draws cannot tell it from mixes of {least} to {most} {}; more --paths narrow that.", assets[0]));
         }
         sentences.push(on_fresh_draws(solved, solution, "On fresh draws"));
+        sentences.extend(caution(solution));
         page.heading(title("mix", solved, &solution.spending));
         page.table(scores(solved, &[("", solution)], ["As searched", "On fresh draws"]), 1)
             .bullets(sentences);
@@ -179,6 +180,7 @@ pub(super) fn add_glides(page: &mut Page, solved: &Solutions) {
         sentences
             .push(format!("On fresh draws the direct search {verdict}: {own} against {others}."));
         sentences.push("Shorter horizons is Estrada and Kritzman's method: each year, the fixed mix with the most utility over the years left.".into());
+        sentences.extend(caution(direct));
         page.bullets(sentences);
     }
     page.paragraph(fresh_legend(solved));
@@ -220,8 +222,7 @@ pub(super) fn add_policies(page: &mut Page, solved: &Solutions) {
                 figure(metric, solution.objective)
             ),
             on_fresh_draws(solved, solution, "When the policy is simulated"),
-            format!("It serves {} alone, so check what it does to the other metrics. Where its outcome is already settled, for good or ill, it holds the best fixed mix.", metric.name()),
-        ]);
+            format!("It serves {} alone, so check what it does to the other metrics. Where its outcome is already settled, for good or ill, it holds the best fixed mix.", metric.name()), ].into_iter().chain(caution(solution)));
     }
     page.paragraph("--save FILE keeps a policy, which a plan then uses as `allocation.policy`, under any model of returns.");
 }

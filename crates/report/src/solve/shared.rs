@@ -3,7 +3,88 @@
 use outlast::metrics::Metric;
 use outlast::solve::{Solution, Solutions, figure};
 
-use crate::figures::capitalized;
+use outlast::words::money;
+
+use crate::Table;
+use crate::figures::{capitalized, cut};
+use crate::scores::{name_in_two_lines, short};
+
+/// A table with a row for each solution, built column by column.
+pub(super) struct Columns<'a> {
+    solved: &'a Solutions,
+    columns: Vec<(String, Vec<String>)>,
+}
+
+impl<'a> Columns<'a> {
+    /// Opens with each strategy's name, and whether it has an answer.
+    pub fn new(solved: &'a Solutions) -> Self {
+        let mut columns = Self { solved, columns: Vec::new() };
+        columns.add("Strategy", |own| Some(short(&own.label)));
+        columns.add("Limit", |own| {
+            (!own.met).then(|| {
+                if own.scores.is_none() && own.amount.is_none() { "never binds" } else { "not met" }
+                    .into()
+            })
+        });
+        columns
+    }
+
+    /// A column in which no solution has a value is left out.
+    pub fn add(&mut self, heading: &str, cell: impl Fn(&Solution) -> Option<String>) {
+        let cells = Vec::from_iter(self.solved.solutions.iter().map(cell));
+        if cells.iter().any(Option::is_some) {
+            self.columns
+                .push((heading.into(), cells.into_iter().map(Option::unwrap_or_default).collect()));
+        }
+    }
+
+    /// The metrics of the goal, and how far spending can fall.
+    pub fn add_scores(&mut self) {
+        for metric in watched(self.solved) {
+            for (draws, heading) in
+                [name_in_two_lines(metric), "On fresh\ndraws".into()].iter().enumerate()
+            {
+                self.add(heading, |own| {
+                    own.scores.as_ref().map(|_| both(own, metric)[draws].clone())
+                });
+            }
+        }
+        let spent = |own: &Solution| own.scores.as_ref()?.spending_statistics;
+        self.add("Largest\ncut,\n1 in 20", |own| spent(own)?.largest_cut_95th_percentile.map(cut));
+        self.add("Leanest,\n1 in 20", |own| Some(money(spent(own)?.lowest_5th_percentile)));
+    }
+
+    pub fn table(&self) -> Table {
+        let mut table = Table::new(self.columns.iter().map(|(heading, _)| heading));
+        for row in 0..self.solved.solutions.len() {
+            table.push(self.columns.iter().map(|(_, cells)| &cells[row]));
+        }
+        table
+    }
+}
+
+/// What to add to the sentence that names the first of these tied solutions.
+pub(super) fn ties(tied: &[&Solution]) -> String {
+    match tied.len() {
+        0 | 1 => String::new(),
+        count if tied[0].scores.is_none() => format!(" {count} strategies tie."),
+        count => format!(" {count} strategies tie, and this one's wealth falls least."),
+    }
+}
+
+pub(super) fn caution(solution: &Solution) -> Option<String> {
+    Some(format!("Take care: {}.", solution.caution.as_ref()?))
+}
+
+/// The caution of each spending rule's best answer.
+pub(super) fn cautions(solved: &Solutions) -> Vec<String> {
+    let of_rule = |rule: &[Solution]| {
+        let best = solved.best(Some(&rule[0].spending));
+        let named = best.into_iter().chain(rule).find(|own| own.caution.is_some())?;
+        Some(format!("Take care with {}: {}.", named.label, named.caution.as_ref()?))
+    };
+    solved.solutions.chunk_by(|a, b| a.spending == b.spending).filter_map(of_rule).collect()
+}
 
 /// The objective, and any other metric with a limit.
 pub(super) fn watched(solved: &Solutions) -> Vec<Metric> {

@@ -29,10 +29,49 @@ impl Rolling {
     /// The periods of `history` that last `years`.
     pub fn new(history: &History, years: u32) -> Result<Self, Error> {
         Error::unless_within("a period's length in years", years.into(), 1.0..=1000.0)?;
+        Self::starting_where(history, years, |table, row| table.run_from(row) >= years)
+    }
+
+    /// As [`new`](Self::new), with the late starts too: those that reach the end of the history go on
+    /// from its first year.
+    ///
+    /// ```
+    /// use outlast_returns::{History, ReturnModel, Rolling};
+    ///
+    /// let model = Rolling::wrapping(&History::new(1900, [("stocks", [0.05; 115])])?, 30)?;
+    /// assert_eq!((model.periods().unwrap().len(), model.calendar_year(114, 1)), (115, Some(1900)));
+    /// # Ok::<(), outlast_returns::Error>(())
+    /// ```
+    pub fn wrapping(history: &History, years: u32) -> Result<Self, Error> {
+        Error::unless_within("a period's length in years", years.into(), 1.0..=1000.0)?;
+        Self::starting_where(history, years, |table, row| {
+            let (run, rows) = (table.run_from(row), table.years.len() as u32);
+            let after = match table.run_from(0) {
+                _ if row + run < rows => 0,
+                first if first == rows => years,
+                first => first,
+            };
+            run + after >= years
+        })
+    }
+
+    /// The starts that [`new`](Self::new) leaves out, if any, and the years of data that each has.
+    #[doc(hidden)]
+    pub fn left_out(history: &History, years: u32) -> Option<(Self, Vec<u32>)> {
+        let model =
+            Self::starting_where(history, years, |table, row| table.run_from(row) < years).ok()?;
+        let known = model.first_rows.iter().map(|row| model.table.run_from(*row)).collect();
+        Some((model, known))
+    }
+
+    fn starting_where(
+        history: &History,
+        years: u32,
+        is_start: impl Fn(&Table, u32) -> bool,
+    ) -> Result<Self, Error> {
         let table = Table::new(std::slice::from_ref(history))?;
-        let rows = &table.markets[0];
         let first_rows: Vec<u32> =
-            rows.clone().filter(|row| table.is_unbroken(rows, *row, years)).collect();
+            table.markets[0].clone().filter(|row| is_start(&table, *row)).collect();
         if first_rows.is_empty() {
             return Err(Error::TooShort { needed: years as usize, found: table.longest_run() });
         }

@@ -85,6 +85,20 @@ impl Table {
             && (self.years[last as usize] - self.years[row as usize]) as u32 == years - 1
     }
 
+    /// The number of consecutive years from `row` on, in a table of one history.
+    pub fn run_from(&self, row: u32) -> u32 {
+        let (mut low, mut high) = (1, self.years.len() as u32 - row);
+        while low < high {
+            let middle = (low + high).div_ceil(2);
+            if self.is_unbroken(&self.markets[0], row, middle) {
+                low = middle
+            } else {
+                high = middle - 1
+            }
+        }
+        low
+    }
+
     /// The most consecutive years that any market has.
     pub fn longest_run(&self) -> usize {
         let years =

@@ -156,6 +156,15 @@ impl Recursion<'_> {
 
     /// The value of a retirement that ends after `years`.
     fn at_the_end(&self, years: u32, alive: Alive) -> Result<Curve, Error> {
+        let goal = self.study.settings().scoring.least_bequest();
+        if let Some(least) = goal.filter(|_| self.objective == Metric::BequestShortfall) {
+            let (level, nodes) =
+                (self.grid.position(least), (self.first_node..).take(self.wealths.len()));
+            return Ok(Curve {
+                at_zero: 0.0,
+                nodes: nodes.map(|node| Grid::share_above(node, level)).collect(),
+            });
+        }
         if self.objective != Metric::Utility {
             return Ok(Curve { at_zero: 1.0, nodes: vec![1.0; self.wealths.len()] });
         }
@@ -174,7 +183,8 @@ impl Recursion<'_> {
     fn fates(&self, year: u32, alive: Alive) -> Result<Fates, Error> {
         let (date, ends_year) =
             (self.date(year, alive)?, self.study.settings().timing == Timing::End);
-        let per_year = self.per_paid_year(&date);
+        // A path that fails has sustained no more years than it paid.
+        let per_year = self.per_paid_year(&date).min(1.0);
         // The utility of failing now with none of this year paid, and with all of it.
         let [none, all] = [year, year + 1].map(|paid| {
             lives::utility_of_failing(self.study, year, alive, f64::from(paid) * per_year)
@@ -188,7 +198,9 @@ impl Recursion<'_> {
                 {
                     Fate::Lost(0.0)
                 }
-                Metric::FailureRate if left.unpaid_years > 0.0 => Fate::Lost(0.0),
+                Metric::FailureRate | Metric::BequestShortfall if left.unpaid_years > 0.0 => {
+                    Fate::Lost(0.0)
+                }
                 Metric::Utility if left.unpaid_years > 0.0 => {
                     Fate::Lost(all + (none - all) * left.unpaid_years)
                 }

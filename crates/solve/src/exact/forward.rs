@@ -14,6 +14,8 @@ use crate::work::go_on;
 const NODES_PER_SD: f64 = 12.0;
 /// A probability below this is past what the grid's ends can tell from zero.
 const NEVER: f64 = 1e-10;
+/// A year's spending that is within this share of the plan is the plan.
+const ROUNDING: f64 = 1e-9;
 
 /// The mixes that a strategy holds.
 struct Holdings {
@@ -67,15 +69,40 @@ pub(super) fn on_grids<const N: usize>(
     control: &Control,
 ) -> Result<[Scores; N], Error> {
     let holdings = Holdings::new(study, strategy)?;
-    let mut all = coarseness.map(|_| Scores::default());
+    let (mut all, mut credit) = (coarseness.map(|_| Scores::default()), Credit::Spending);
     for (scores, coarseness) in all.iter_mut().zip(coarseness) {
         let grid = Grid::new(study, holdings.step() * coarseness);
-        let moves = holdings.growths.iter().map(|growth| growth.on(&grid)).collect();
-        let totals = Totals::default();
-        *scores =
-            Walk { study, strategy, holdings: &holdings, grid, moves, totals }.run(control)?;
+        let moves = Vec::from_iter(holdings.growths.iter().map(|growth| growth.on(&grid)));
+        let walk = |credit| {
+            let mut walk = Walk {
+                study,
+                strategy,
+                holdings: &holdings,
+                grid,
+                moves: &moves,
+                credit,
+                totals: Totals::default(),
+            };
+            walk.run(control).map(|()| walk)
+        };
+        let mut done = walk(credit)?;
+        if credit == Credit::Spending && done.totals.spent_more && !done.totals.spent_less {
+            credit = Credit::PaidYears;
+            done = walk(credit)?;
+        }
+        *scores = done.scores()?;
     }
     Ok(all)
+}
+
+/// What a failed path has sustained. That is the less of these two, and the walk carries only
+/// means, so it can follow a plan in which one of them is always the less.
+#[derive(Clone, Copy, PartialEq)]
+enum Credit {
+    /// What it spent and left, in years of planned spending.
+    Spending,
+    /// L − N.
+    PaidYears,
 }
 
 /// Sums over paths, weighted by their probability.
@@ -90,6 +117,12 @@ struct Totals {
     utility: f64,
     /// The probability of what utility cannot follow.
     without_utility: f64,
+    /// Whether some path got more for a year than was planned, or left money after failing, and
+    /// whether some path got less.
+    spent_more: bool,
+    spent_less: bool,
+    /// Of paths that never failed, and left less than the goal.
+    short_of_bequest: f64,
 }
 
 struct Walk<'a> {
@@ -97,12 +130,13 @@ struct Walk<'a> {
     strategy: usize,
     holdings: &'a Holdings,
     grid: Grid,
-    moves: Vec<Moves>,
+    moves: &'a [Moves],
+    credit: Credit,
     totals: Totals,
 }
 
 impl<'a> Walk<'a> {
-    fn run(mut self, control: &Control) -> Result<Scores, Error> {
+    fn run(&mut self, control: &Control) -> Result<(), Error> {
         let (study, timing) = (self.study, self.study.settings().timing);
         let mut now = <[Spread; 3]>::default();
         let mut first_day = Mass::default();
@@ -137,7 +171,7 @@ impl<'a> Walk<'a> {
             }
             now = later;
         }
-        self.scores()
+        Ok(())
     }
 
     fn date(&self, year: u32, alive: Alive) -> Result<WithdrawalDate<'a>, Error> {
@@ -174,17 +208,24 @@ impl<'a> Walk<'a> {
     ) -> Spread {
         let (grid, totals, ends_year) =
             (self.grid, &mut self.totals, self.study.settings().timing == Timing::End);
+        let counts_years = self.credit == Credit::PaidYears;
         // The paths that fail now: their probability, and their years sustained times it.
         let (mut failing, mut failing_years) = (0.0, 0.0);
         let mut settle = |wealth: f64, Mass(mut mass): Mass| {
             let Settlement { wealth, unpaid_years, years_sustained, .. } = date.settle(wealth);
             totals.unpaid_years += (mass[SAFE] + mass[FAILED]) * unpaid_years;
             totals.without_utility += mass[FAILED] * years_sustained;
+            let paid = 1.0 - unpaid_years;
+            if mass[SAFE] + mass[FAILED] > 0.0 {
+                totals.spent_more |= years_sustained > paid + ROUNDING;
+                totals.spent_less |= years_sustained < paid - ROUNDING;
+            }
             mass[SAFE_YEARS] += mass[SAFE] * years_sustained;
-            mass[FAILED_YEARS] += mass[FAILED] * years_sustained;
+            mass[FAILED_YEARS] += mass[FAILED] * if counts_years { paid } else { years_sustained };
             if unpaid_years > 0.0 {
-                let (safe, years) =
+                let (safe, spent) =
                     (std::mem::take(&mut mass[SAFE]), std::mem::take(&mut mass[SAFE_YEARS]));
+                let years = if counts_years { safe * (f64::from(year) + paid) } else { spent };
                 (failing, failing_years) = (failing + safe, failing_years + years);
                 (mass[FAILED], mass[FAILED_YEARS]) =
                     (mass[FAILED] + safe, mass[FAILED_YEARS] + years);
@@ -247,7 +288,10 @@ impl<'a> Walk<'a> {
         for (wealth, mass) in points.chain(nodes) {
             let Mass(mut mass) = mass.times(share);
             mass[SAFE_YEARS] += mass[SAFE] * wealth * per_bequest;
-            mass[FAILED_YEARS] += mass[FAILED] * wealth * per_bequest;
+            if self.credit == Credit::Spending {
+                mass[FAILED_YEARS] += mass[FAILED] * wealth * per_bequest;
+                self.totals.spent_more |= mass[FAILED] * wealth > 0.0;
+            }
             ended.add(&Mass(mass), 1.0);
             if mass[SAFE] > 1e-30 {
                 chances.push(mass[SAFE]);
@@ -260,6 +304,12 @@ impl<'a> Walk<'a> {
             chances.iter().zip(ratios).map(|(chance, utility)| chance * utility).sum::<f64>();
         totals.coverage += uncovered * ended.probability()
             + per_year * (ended.0[SAFE_YEARS] + ended.0[FAILED_YEARS]);
+        if let Some(least) = self.study.settings().scoring.least_bequest() {
+            let short = spread.between(&self.grid, 0.0, least);
+            let cells = short.cells(&self.grid).map(|((_, mass), _)| mass);
+            let masses = short.points.iter().map(|(_, mass)| mass).chain(cells);
+            totals.short_of_bequest += share * masses.map(|mass| mass.0[SAFE]).sum::<f64>();
+        }
         totals.ended.add(&ended, 1.0);
         totals.bequests.add(spread, share);
         Ok(())
@@ -278,16 +328,19 @@ impl<'a> Walk<'a> {
         let mean = |sum: f64, part: usize| (chance(ended[part]) > 0.0).then(|| sum / ended[part]);
         let has_years = self.date(0, Alive::Everybody)?.years_per_bequest.is_some();
         let is_fixed = self.study.spending_of(self.strategy).is_fixed();
-        let has_utility = has_years && is_fixed && totals.without_utility < 1e3 * NEVER;
+        let is_credited = !(totals.spent_more && totals.spent_less) || chance(ended[FAILED]) == 0.0;
+        let has_coverage = has_years && is_credited;
+        let has_utility = has_coverage && is_fixed && totals.without_utility < 1e3 * NEVER;
 
         let mut scores = Scores::default();
         scores.failure_rate = chance(ended[FAILED]);
         scores.shortfall_probability = chance(totals.ended.probability() - ended[CLEAR]);
         scores.shortfall_years = mean(totals.unpaid_years, FAILED);
         scores.mean_failure_year = mean(totals.failure_year, FAILED);
-        scores.years_sustained_failure = mean(ended[FAILED_YEARS], FAILED).filter(|_| has_years);
+        scores.years_sustained_failure = mean(ended[FAILED_YEARS], FAILED).filter(|_| has_coverage);
         scores.years_sustained_success = mean(ended[SAFE_YEARS], SAFE).filter(|_| has_years);
-        scores.coverage = has_years.then_some(totals.coverage);
+        scores.coverage = has_coverage.then_some(totals.coverage);
+        scores.bequest_shortfall = Some(chance(ended[FAILED] + totals.short_of_bequest));
         scores.utility = Some(totals.utility).filter(|utility| has_utility && utility.is_finite());
         scores.median_bequest = Some(totals.bequests.median(&self.grid));
         Ok(scores)

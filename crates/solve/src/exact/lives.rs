@@ -11,9 +11,10 @@ pub(super) fn states(study: &Study) -> &'static [Alive] {
 
 /// From `alive` at a time, the chance of each state a year later. In the rest, retirement is over.
 pub(super) fn next(study: &Study, time: u32, alive: Alive) -> [f64; 3] {
-    let lives_on = |person: &Person| match person.survival(time) {
+    let survival = |person: &Person, time| person.survival_under(study.settings().timing, time);
+    let lives_on = |person: &Person| match survival(person, time) {
         0.0 => 0.0,
-        now => person.survival(time + 1) / now,
+        now => survival(person, time + 1) / now,
     };
     match (study.household().people(), alive) {
         ([first, second], Alive::Everybody) => {

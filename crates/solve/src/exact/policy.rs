@@ -32,7 +32,7 @@ pub struct BestPolicy {
 }
 
 /// The mix for each year, wealth and survivor that gives the least shortfall probability, the least
-/// failure rate or the most utility. The study must be one that [`exact`] takes.
+/// failure rate or bequest shortfall, or the most utility. The study must be one that [`exact`] takes.
 ///
 /// Two assets are mixed in steps of five points, and more by a few dozen mixes along their
 /// efficient frontier. Wherever none gains anything, the policy holds the best fixed mix.
@@ -59,9 +59,15 @@ pub fn best_policy(
     objective: Metric,
     control: &Control,
 ) -> Result<BestPolicy, Error> {
-    if !matches!(objective, Metric::ShortfallProbability | Metric::FailureRate | Metric::Utility) {
+    if !matches!(
+        objective,
+        Metric::ShortfallProbability
+            | Metric::FailureRate
+            | Metric::BequestShortfall
+            | Metric::Utility
+    ) {
         return Err(Error::Question(format!(
-            "a policy cannot be chosen by {objective}; use shortfall_probability, failure_rate or utility"
+            "a policy cannot be chosen by {objective}; use shortfall_probability, failure_rate, bequest_shortfall or utility"
         )));
     }
     let holding = |allocations: &[Allocation]| with(study, from_ref(spending), allocations);

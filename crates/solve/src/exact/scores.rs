@@ -17,7 +17,8 @@ use crate::{Error, Obstacle};
 pub struct Exact {
     /// The scores, without standard errors or statistics of spending. Utility is absent unless
     /// spending is fixed, nothing is paid after a failure, and any partial years have the kinked
-    /// utility.
+    /// utility. What depends on the years sustained in failure is absent if a path that fails can
+    /// have spent both more and less than was planned.
     pub scores: Scores,
     /// An estimate of each value's error: how far it moves when the grids are twice as coarse.
     pub error: BTreeMap<Metric, f64>,
@@ -76,6 +77,7 @@ const CAN_DO: Features = Features::YEAR_END
     .union(Features::POLICY)
     .union(Features::PARTIAL_YEARS)
     .union(Features::TARGET)
+    .union(Features::PROFILE)
     .union(Features::STATISTICS);
 
 pub(super) fn check(study: &Study) -> Result<(), Error> {
@@ -120,6 +122,7 @@ fn extrapolate(fine: &Scores, coarse: &Scores) -> Scores {
     let mut scores = fine.clone();
     scores.failure_rate = limit(Metric::FailureRate, 1.0).unwrap_or_default();
     scores.shortfall_probability = limit(Metric::ShortfallProbability, 1.0).unwrap_or_default();
+    scores.bequest_shortfall = limit(Metric::BequestShortfall, 1.0);
     let limit = |metric| limit(metric, f64::INFINITY);
     scores.shortfall_years = limit(Metric::ShortfallYears);
     scores.years_sustained_failure = limit(Metric::YearsSustainedFailure);

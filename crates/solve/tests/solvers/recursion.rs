@@ -22,6 +22,18 @@ const MEASURED_ON_EVERY_PATH: [Metric; 5] = [
     Metric::SuccessToVariability,
 ];
 
+/// A flexible rule can have spent both more and less than planned before it fails, and then the
+/// recursion cannot tell where the cap on these binds.
+const FROM_YEARS_IN_FAILURE: [Metric; 7] = [
+    Metric::YearsSustainedFailure,
+    Metric::ExpectedYears,
+    Metric::SdYears,
+    Metric::SemideviationMean,
+    Metric::Ras,
+    Metric::DRas,
+    Metric::Coverage,
+];
+
 /// Each exact value is within 4.5 standard errors of the simulated, beyond its own stated error.
 fn assert_agree(exact: &Exact, simulated: &Scores, study: &Study) {
     let (paths, settings) = (study.paths(), study.settings());
@@ -34,7 +46,10 @@ fn assert_agree(exact: &Exact, simulated: &Scores, study: &Study) {
             // The recursion has no utility for some plans, and a
             // simulation may meet too few failures or successes to have what depends on them.
             let lacks = |scores: &Scores| scores.get(metric).is_none();
+            let is_mixed =
+                (is_bent || !study.spending()[0].is_fixed()) && exact.scores.coverage.is_none();
             let is_excused = metric == Metric::Utility && !has_utility && lacks(&exact.scores)
+                || is_mixed && FROM_YEARS_IN_FAILURE.contains(&metric)
                 || failures < 1.0 && !MEASURED_ON_EVERY_PATH.contains(&metric);
             assert!(
                 is_excused || lacks(&exact.scores) && lacks(simulated),
@@ -43,7 +58,7 @@ fn assert_agree(exact: &Exact, simulated: &Scores, study: &Study) {
             continue;
         };
         let noise = match metric {
-            Metric::FailureRate | Metric::ShortfallProbability => {
+            Metric::FailureRate | Metric::ShortfallProbability | Metric::BequestShortfall => {
                 (value * (1.0 - value) / paths as f64).sqrt() + 1.0 / paths as f64
             }
             // A large run's median is only within 0.2%.

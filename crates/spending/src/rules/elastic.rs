@@ -1,10 +1,13 @@
 use outlast_simd::real::{Condition, Lane, Real, View};
 
 use crate::declaration::declare;
+use crate::lasting::Anchor;
 use crate::{Error, Needs, SpendingRule, Start, Year};
 
 /// Smith and Gould's flexible spending: S₀(1 + elasticity × (W ÷ W₀ − 1)). See the
 /// [crate's example](crate).
+///
+/// Beside a lasting income, it moves only the part of spending that the portfolio pays.
 ///
 /// Source: Smith and Gould (2007), "Measuring and Controlling Shortfall Risk in Retirement".
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,10 +34,19 @@ impl SpendingRule for Elastic {
 
     #[inline(always)]
     fn amounts<V: View>(&self, view: V, year: &Year<V::Real>, _: &mut V::Real) -> V::Real {
-        let zero = view.all(0.0);
-        let change =
-            zero.below(year.initial_wealth).select(year.wealth / year.initial_wealth - 1.0, zero);
-        self.start.amounts(view, year.initial_wealth) * (change * self.elasticity + 1.0)
+        let (start, zero) = (self.start.amounts(view, year.initial_wealth), view.all(0.0));
+        year.flexed(
+            view,
+            start,
+            Anchor::FirstYear,
+            #[inline(always)]
+            |start, year| {
+                let change = zero
+                    .below(year.initial_wealth)
+                    .select(year.wealth / year.initial_wealth - 1.0, zero);
+                start * (change * self.elasticity + 1.0)
+            },
+        )
     }
 
     #[inline(always)]

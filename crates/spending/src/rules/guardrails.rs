@@ -1,12 +1,15 @@
 use outlast_simd::real::{Condition, Lane, Real, View};
 
 use crate::declaration::declare;
+use crate::lasting::Anchor;
 use crate::{Error, Needs, SpendingRule, Start, Year};
 
 /// Guyton and Klinger's guardrails. Their rule on which asset to sell first is not modelled.
 ///
 /// If the portfolio lost nominal value and the rate S ÷ W is above the first year's, spending skips
 /// its rise with inflation. Then it is cut or raised if the rate has passed a guardrail.
+///
+/// Beside a lasting income, it moves only the part of spending that the portfolio pays.
 ///
 /// Source: Guyton and Klinger (2006), "Decision Rules and Maximum Initial Withdrawal Rates".
 ///
@@ -53,18 +56,27 @@ impl SpendingRule for Guardrails {
         if year.index == 0 {
             return start;
         }
-        // Rates are compared with their divisors multiplied out, since wealth can be zero.
-        let at_first_rate = start * year.wealth;
-        let prices = year.inflation + 1.0;
-        // A freeze never raises spending.
-        let has_lost = one.below(prices) & (year.growth * prices).below(one);
-        let is_frozen = has_lost & at_first_rate.below(year.previous * year.initial_wealth);
-        // The division waits on nothing, so it costs a path no time.
-        let amount = is_frozen.select(year.previous * (one / prices), year.previous);
-        let rate = amount * year.initial_wealth;
         let cut = if year.years_left > self.final_years { 1.0 - self.cut } else { 1.0 };
-        let change = (at_first_rate * self.upper).below(rate).select(view.all(cut), one);
-        amount * rate.below(at_first_rate * self.lower).select(view.all(1.0 + self.raise), change)
+        year.flexed(
+            view,
+            start,
+            Anchor::LastYear,
+            #[inline(always)]
+            |start, year| {
+                // Rates are compared with their divisors multiplied out, since wealth can be zero.
+                let at_first_rate = start * year.wealth;
+                let prices = year.inflation + 1.0;
+                // A freeze never raises spending.
+                let has_lost = one.below(prices) & (year.growth * prices).below(one);
+                let is_frozen = has_lost & at_first_rate.below(year.previous * year.initial_wealth);
+                // The division waits on nothing, so it costs a path no time.
+                let amount = is_frozen.select(year.previous * (one / prices), year.previous);
+                let rate = amount * year.initial_wealth;
+                let change = (at_first_rate * self.upper).below(rate).select(view.all(cut), one);
+                let is_raised = rate.below(at_first_rate * self.lower);
+                amount * is_raised.select(view.all(1.0 + self.raise), change)
+            },
+        )
     }
 
     fn needs(&self) -> Needs {

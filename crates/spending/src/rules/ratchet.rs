@@ -1,9 +1,12 @@
 use outlast_simd::real::{Condition, Lane, Real, View};
 
 use crate::declaration::declare;
+use crate::lasting::Anchor;
 use crate::{Error, Needs, SpendingRule, Start, Year};
 
 /// Kitces's ratchet: raises spending when wealth is well above where it began, and never cuts.
+///
+/// Beside a lasting income, it moves only the part of spending that the portfolio pays.
 ///
 /// Source: Kitces (2015), "The Ratcheting Safe Withdrawal Rate".
 ///
@@ -44,14 +47,23 @@ impl SpendingRule for Ratchet {
 
     #[inline(always)]
     fn amounts<V: View>(&self, view: V, year: &Year<V::Real>, next_raise: &mut V::Real) -> V::Real {
+        let start = self.start.amounts(view, year.initial_wealth);
         if year.index == 0 {
-            return self.start.amounts(view, year.initial_wealth);
+            return start;
         }
         let now = view.all(year.index.into());
-        let is_rich = (year.initial_wealth * self.threshold).below(year.wealth);
-        let is_raised = next_raise.at_most(now) & is_rich;
-        *next_raise = is_raised.select(now + f64::from(self.every), *next_raise);
-        is_raised.select(year.previous * (1.0 + self.raise), year.previous)
+        year.flexed(
+            view,
+            start,
+            Anchor::LastYear,
+            #[inline(always)]
+            |_, year| {
+                let is_rich = (year.initial_wealth * self.threshold).below(year.wealth);
+                let is_raised = next_raise.at_most(now) & is_rich;
+                *next_raise = is_raised.select(now + f64::from(self.every), *next_raise);
+                is_raised.select(year.previous * (1.0 + self.raise), year.previous)
+            },
+        )
     }
 
     fn needs(&self) -> Needs {

@@ -66,6 +66,8 @@ fn columns(
         ("bequest", floats(&|outcome| Some(outcome.bequest))),
         ("lowest_spending", floats(&|outcome| Some(outcome.spending?.lowest))),
         ("mean_spending", floats(&|outcome| Some(outcome.spending?.mean))),
+        ("largest_cut", floats(&|outcome| Some(outcome.spending?.largest_cut))),
+        ("retirement_wealth", floats(&|outcome| outcome.retirement_wealth)),
     ];
     if let Some(periods) = prepared.study().model().periods() {
         let starts =

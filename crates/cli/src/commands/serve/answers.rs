@@ -21,6 +21,8 @@ pub struct Question {
     plan: Value,
     /// Keys to set in it, in order. `null` removes one.
     changes: Vec<(String, Value)>,
+    /// Whether a replayed history wraps its late starts round, unless the plan says otherwise.
+    wraps: bool,
     /// The place of the spending rule to follow.
     rule: usize,
     /// The name of the mix to follow; by default the one that fails least.
@@ -56,7 +58,11 @@ impl Question {
         for (key, value) in &self.changes {
             plan.set_value(key, value.clone())?;
         }
-        Ok(Plan::from_value(without_nulls(plan.to_json().clone()))?)
+        let mut plan = Plan::from_value(without_nulls(plan.to_json().clone()))?;
+        if self.wraps {
+            plan.wrap_by_default()?;
+        }
+        Ok(plan)
     }
 
     fn prepare(&self, runner: &Runner) -> Result<(Plan, Prepared), Refusal> {
@@ -154,9 +160,12 @@ pub fn plan(_: &Runner, question: &Question) -> Result<Value, Refusal> {
 
 pub fn ledger(runner: &Runner, question: &Question) -> Result<Value, Refusal> {
     let (_, prepared) = question.prepare(runner)?;
-    let path = question.start.map(|year| prepared.path_starting(year)).transpose()?;
+
     let strategy = question.chosen(&prepared).unwrap_or(0);
-    let trace = prepared.trace(strategy, path.or(question.path).unwrap_or(1))?;
+    let trace = match question.start {
+        Some(year) => prepared.trace_start(strategy, year)?,
+        None => prepared.trace(strategy, question.path.unwrap_or(1))?,
+    };
     Ok(json!({ "html": trace.page().without_assumptions().to_html() }))
 }
 

@@ -6,8 +6,8 @@ use crate::language::section::{choice, section};
 use crate::language::values::{Amount, Named, Ratio, Whole, shown, value};
 
 section! {
-    /// Somebody whose death follows a life table.
-    #[schemars(extend("required" = ["sex", "born"]))]
+    /// Somebody whose death follows a life table, or is set by `until_age`.
+    #[schemars(extend("anyOf" = [{ "required": ["sex", "born"] }, { "required": ["until_age"] }]))]
     Person {
         /// A name, which an income's `person` can refer to.
         name: String,
@@ -15,8 +15,10 @@ section! {
         sex: Sex,
         /// The year of birth.
         born: Whole<i32>,
-        /// Age at retirement. Default 65.
+        /// Age at retirement. Default 65; with `age_now`, the second person's follows from `born`.
         age: Whole<u32>,
+        /// The age at which this person dies, in place of a life table.
+        until_age: Whole<u32>,
         /// A bundled table ("ssa-2020", the default, or "ssa-cohort") or a file.
         life_table: String,
         /// The sheet to read, if the life table is a workbook.
@@ -33,9 +35,8 @@ choice! {
 
 section! {
     /// Years of saving, on the same path of returns as the retirement that follows.
-    #[schemars(extend("required" = ["years"]))]
     Saving {
-        /// The years until retirement.
+        /// The years until retirement. With `age_now` they follow from the ages.
         years: Whole<u32>,
         /// What is saved each year. Default 0.
         amount: Amount,
@@ -47,12 +48,12 @@ section! {
 }
 
 section! {
-    /// An income or an expense. Give its span by year of retirement or by age; by default it is paid every year.
+    /// An income or an expense. Give its span by year of retirement or by age; by default it is paid in every year of retirement.
     #[schemars(extend("required" = ["amount"]))]
     CashFlow {
         /// A name to show.
         name: String,
-        /// The yearly amount, in money of the first day of retirement.
+        /// The yearly amount, in today's money. If it began before today, what it pays now.
         amount: Amount,
         /// The first year in which it is paid; retirement starts in year 1.
         first_year: Whole<u32>,
@@ -72,6 +73,18 @@ section! {
         person: Owner,
         /// The share that goes on to the survivor after that person's death. Default 0%.
         survivor_share: Ratio,
+        /// A fixed nominal rise each year after the first payment, in place of indexing.
+        raise: Ratio,
+        /// It rises with inflation, but by no more than this in a year, and never falls.
+        cap: Ratio,
+        /// Whether it keeps up with inflation until its first payment. Default true, but false with `indexed = false` or `raise`.
+        indexed_before: bool,
+        /// A real change each year after the first payment. Default 0%.
+        drift: Ratio,
+        /// It is paid every so many years, from its first. Default 1.
+        every: Whole<u32>,
+        /// Whether an income is a lump sum, which is invested. Default true if it is paid once, or not every year.
+        invest: bool,
     }
 }
 

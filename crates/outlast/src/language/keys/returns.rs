@@ -52,6 +52,10 @@ section! {
         overlap: bool,
         /// hierarchical: the years of data that the parameters are as uncertain as. Default 30.
         strength: Number,
+        /// history: what to do with starts too late for a whole period. Default "drop".
+        late_starts: LateStarts,
+        /// The assets that count as stocks. By default, those whose name contains "stock", "equit" or "share".
+        stocks: Vec<String>,
         /// Chosen returns for the first years of retirement, on every path.
         stress: Stress,
     }
@@ -113,14 +117,16 @@ choice! {
 impl Model {
     pub fn takes(self, key: &str) -> bool {
         let own: &[&str] = match self {
-            Self::History => &[],
+            Self::History => &["late_starts"],
             Self::Bootstrap => &["block", "mean_block"],
             Self::Lognormal | Self::Normal => &["assets", "correlation"],
             Self::StudentT => &["assets", "correlation", "dof"],
             Self::Regimes => &["block", "overlap"],
             Self::Hierarchical => &["block", "strength"],
         };
-        [own, DATA_KEYS, &["model", "shift", "inflation", "stress"]].concat().contains(&key)
+        [own, DATA_KEYS, &["model", "shift", "inflation", "stocks", "stress"]]
+            .concat()
+            .contains(&key)
     }
 
     /// Whether its years are those of a history, with their inflation and CAPE.
@@ -144,6 +150,13 @@ choice! {
         Refuse,
         Flat,
         Skip,
+    }
+}
+
+choice! {
+    LateStarts {
+        Drop,
+        Wrap,
     }
 }
 

@@ -39,6 +39,11 @@ impl Rule {
         RULES[self.0].declaration
     }
 
+    /// What it reads, at its default parameters.
+    pub fn needs(self) -> outlast_spending::Needs {
+        RULES[self.0].by_default().rule().needs()
+    }
+
     fn keys(self) -> impl Iterator<Item = Key> {
         let Declaration { shorthand, keys, .. } = self.declaration();
         shorthand.into_iter().chain(keys.iter().copied())

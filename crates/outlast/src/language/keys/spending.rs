@@ -34,7 +34,21 @@ section! {
         ceiling: Bound,
         /// How much less a couple's survivor spends. Default 25%.
         survivor_drop: Ratio,
+        /// A planned real change in spending, each year after the first. Default 0%.
+        drift: Ratio,
+        /// Ages of the first person, each with the share of the full level that is spent from then on.
+        phases: Vec<Phase>,
     }
+}
+
+/// A level of spending, from an age on.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table with age and level")]
+pub(crate) struct Phase {
+    /// The first person's age.
+    pub age: Whole<u32>,
+    /// The share of the full level.
+    pub level: Ratio,
 }
 
 #[derive(Clone, Debug, Default, Serialize)]

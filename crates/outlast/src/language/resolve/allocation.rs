@@ -1,6 +1,6 @@
 //! The allocations, with their labels.
 
-use outlast_engine::{MAX_STRATEGIES, Mix, Policy};
+use outlast_engine::{MAX_STRATEGIES, Mix, Policy, Settings};
 use outlast_household::Household;
 use serde_json::Value;
 
@@ -29,6 +29,7 @@ impl Spec {
     pub fn allocations(
         &mut self,
         household: &Household,
+        settings: &Settings,
         sources: &mut Sources<'_>,
         notes: &mut Notes,
     ) -> Result<Vec<NamedAllocation>, Error> {
@@ -47,7 +48,8 @@ impl Spec {
         }
         let (mut resolved, mut names) = (Vec::new(), Vec::new());
         for (key, section) in sections.keyed("allocation") {
-            let allocations = section.resolve(&key, &order, household, sources, notes)?;
+            let allocations =
+                section.resolve(&key, &order, (household, settings), sources, notes)?;
             if resolved.len() + allocations.len() > MAX_STRATEGIES {
                 return Err(Error::at(
                     key,
@@ -80,7 +82,7 @@ impl Allocation {
         &mut self,
         key: &str,
         order: &[String],
-        household: &Household,
+        (household, settings): (&Household, &Settings),
         sources: &mut Sources<'_>,
         notes: &mut Notes,
     ) -> Result<Vec<(String, outlast_engine::Allocation)>, Error> {
@@ -132,6 +134,10 @@ impl Allocation {
                 Ok(vec![(label, outlast_engine::Allocation::age_in_bonds(household.age(), offset))])
             }
             Rule::Policy => {
+                if settings.wealth == 0.0 && settings.saving_years() == 0 {
+                    let message = "a policy reads wealth as a multiple of `wealth`, which is 0; use a fixed mix or a glide";
+                    return Err(Error::at(format!("{key}.policy"), message));
+                }
                 let missing =
                     "`policy` is missing; name the file that `outlast solve policy --save` wrote";
                 let source = self.policy.as_mut().ok_or_else(|| Error::at(key, missing))?;
@@ -139,7 +145,7 @@ impl Allocation {
                     source.resolve(household, sources, notes).at(format!("{key}.policy"))?;
                 Ok(vec![("policy".into(), outlast_engine::Allocation::from_policy(policy))])
             }
-            Rule::Glide => Ok(vec![self.glide(key, household, notes)?]),
+            Rule::Glide => Ok(vec![self.glide(key, (household, settings), notes)?]),
         }
     }
 }

@@ -15,6 +15,11 @@ pub(crate) struct Demand {
 }
 
 impl Demand {
+    /// The length of a period of history.
+    pub(super) fn years(&self) -> u32 {
+        self.saving_years + self.planning_years
+    }
+
     pub(super) fn check_assets(&self, known: &[String]) -> Result<(), Error> {
         match self.assets.iter().find(|(asset, _)| !known.contains(asset)) {
             Some((asset, key)) => Err(Error::at(

@@ -88,7 +88,8 @@ impl GivenPaths {
     /// Has a plan run every path, unless it asks for fewer, and refuses keys that would go unused.
     pub(crate) fn fit(&self, spec: &mut Spec) -> Result<(), Error> {
         let mut keys = keys_of(&spec.returns).into_iter();
-        if let Some(key) = keys.find(|key| key != "data" && key != "inflation") {
+        if let Some(key) = keys.find(|key| !["data", "inflation", "stocks"].contains(&key.as_str()))
+        {
             let message =
                 format!("the scenarios give the returns, so `{key}` would not be used; remove it");
             return Err(Error::at(format!("returns.{key}"), message));

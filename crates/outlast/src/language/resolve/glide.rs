@@ -1,6 +1,6 @@
 //! Glide paths.
 
-use outlast_engine::Mix;
+use outlast_engine::{Mix, Settings};
 use outlast_household::Household;
 
 use super::mix::mix_of;
@@ -18,18 +18,27 @@ impl Allocation {
     pub(super) fn glide(
         &mut self,
         key: &str,
-        household: &Household,
+        (household, settings): (&Household, &Settings),
         notes: &mut Notes,
     ) -> Result<(String, outlast_engine::Allocation), Error> {
         let points = self.glide_points(key, household)?;
+        let stocks_of = |mix: &Mix| {
+            mix.assets()
+                .filter(|asset| settings.is_stocks(asset))
+                .fold(0.0, |sum, asset| sum + mix.share(asset))
+        };
         let mut shares: Vec<String> =
-            points.iter().map(|(_, mix)| decimal(mix.share("stocks") * 100.0, 1)).collect();
+            points.iter().map(|(_, mix)| decimal(stocks_of(mix) * 100.0, 1)).collect();
         if shares.len() > 3 {
             shares.drain(1..shares.len() - 1);
         }
         let arrival = points.last().map_or(0, |(year, _)| *year);
         let glide = outlast_engine::Allocation::glide(points).at(format!("{key}.points"))?;
-        warnings::unfinished_glide(key, &glide, arrival, household, notes);
+        let stocks_in = |year| {
+            let stocks = glide.assets().into_iter().filter(|asset| settings.is_stocks(asset));
+            stocks.fold(0.0, |sum, asset| sum + glide.share(asset, year))
+        };
+        warnings::unfinished_glide(key, stocks_in, arrival, household, notes);
         Ok((format!("glide {}%", shares.join("-")), glide))
     }
 

@@ -1,19 +1,20 @@
 //! Who retires, and for how long.
 
-use outlast_household::{self as household, Household, LifeTable};
+use outlast_household::{self as household, Household, LifeTable, MAX_YEARS};
 
 use crate::Error;
+use crate::english::assumptions;
 use crate::english::notes::{Notes, Topic};
 use crate::english::words::count;
 use crate::error::At;
 use crate::language::keys::Spec;
 use crate::language::keys::household::{Person, Sex};
 use crate::language::sources::Sources;
-use crate::language::values::Whole;
+use crate::language::time_line::DEFAULT_AGE;
+use crate::language::values::{List, Whole};
 
-const DEFAULT_AGE: u32 = 65;
 const DEFAULT_TABLE: &str = "ssa-2020";
-/// A fixed horizon has no year of birth, so its life expectancy is that of retiring in this year.
+/// Without a year of birth, life expectancy is that of retiring in this year.
 const STAND_IN_YEAR: i32 = 2026;
 
 impl Spec {
@@ -23,123 +24,240 @@ impl Spec {
         notes: &mut Notes,
     ) -> Result<Household, Error> {
         self.people.take_if(|people| people.items.is_empty());
-        let Some(people) = &mut self.people else {
-            let (years, age) = (
-                self.years.get_or_insert(Whole(30)).0,
-                self.age.get_or_insert(Whole(DEFAULT_AGE)).0,
-            );
-            outlast_spending::Error::check_number("age", age.into(), 0.0, 119.0).at("age")?;
-            notes.assume(Topic::Retirement, count(years.into(), "year"));
-            return Household::fixed(years, age).at("years");
+        let age_now = self.age_now.map(|age| age.0);
+        check_age("age_now", age_now.unwrap_or(0))?;
+        let needs_life_expectancy = List::items(&self.spending)
+            .iter()
+            .any(|section| section.rule.unwrap_or_default().needs().life_expectancy);
+        let (household, span) = match self.people {
+            None => self.fixed_horizon(needs_life_expectancy, sources, notes)?,
+            Some(_) => self.lives(needs_life_expectancy, sources, notes)?,
         };
-        if self.years.is_some() {
-            return Err(Error::at(
-                "years",
-                "a retirement lasts either `years` or the lives of [[people]]; remove one of them",
-            ));
-        }
-        if self.age.is_some() {
-            return Err(Error::at(
-                "age",
-                "this goes with `years`; with [[people]], give each person's `age` instead",
-            ));
-        }
-        if people.items.len() > 2 {
-            return Err(Error::at(
-                "people",
-                format!("there are {} people; give one or two", people.items.len()),
-            ));
-        }
-        let mut resolved = Vec::new();
-        for (key, person) in people.keyed("people") {
-            resolved.push(person.resolve(&key, sources, notes)?);
-        }
-        if let [first, second] = people.items.as_slice() {
-            if first.name.is_some() && first.name == second.name {
-                return Err(Error::at(
-                    "people[2].name",
-                    "both people have this name; give each their own",
-                ));
+        notes.assume(Topic::Retirement, assumptions::retirement(age_now, household.age(), &span));
+        Ok(household)
+    }
+
+    /// The household, and how long it lasts in words.
+    fn fixed_horizon(
+        &mut self,
+        needs_life_expectancy: bool,
+        sources: &mut Sources<'_>,
+        notes: &mut Notes,
+    ) -> Result<(Household, String), Error> {
+        check_age("age", self.age.get_or_insert(Whole(DEFAULT_AGE)).0)?;
+        let age = self.retirement_age();
+        let (years, end) = match (self.years, self.until_age) {
+            (Some(_), Some(_)) => {
+                let message =
+                    "`years` and `until_age` both say how long retirement lasts; keep one";
+                return Err(Error::at("until_age", message));
             }
-            let [first, second] = [first, second].map(Person::retirement_year);
+            (None, Some(Whole(end))) => {
+                (years_until("until_age", end, age)?, format!(", until {end}"))
+            }
+            _ => (self.years.get_or_insert(Whole(30)).0, String::new()),
+        };
+        let mut household = Household::fixed(years, age).at("years")?;
+        if needs_life_expectancy {
+            let table = stand_in_table(age, None, None, sources, notes).at("age")?;
+            household = household.with_life_expectancy(&table).at("age")?;
+        }
+        Ok((household, count(years.into(), "year") + &end))
+    }
+
+    fn lives(
+        &mut self,
+        needs_life_expectancy: bool,
+        sources: &mut Sources<'_>,
+        notes: &mut Notes,
+    ) -> Result<(Household, String), Error> {
+        self.check_people()?;
+        let ages = [self.retirement_age(), self.second_age()?];
+        let has_age_now = self.age_now.is_some();
+        let mut resolved = Vec::new();
+        for ((key, person), age) in
+            self.people.iter_mut().flat_map(|list| list.keyed("people")).zip(ages)
+        {
+            // The second age stays out of the filled plan, so that it goes on following the first.
+            if resolved.is_empty() || !has_age_now {
+                person.age.get_or_insert(Whole(DEFAULT_AGE));
+            }
+            resolved.push(person.resolve(&key, age, needs_life_expectancy, sources, notes)?);
+        }
+        if let [first, second] = List::items(&self.people)
+            && let (Some(first), Some(second)) = (first.born, second.born)
+        {
+            let [first, second] = [(first, ages[0]), (second, ages[1])]
+                .map(|(born, age)| i64::from(born.0) + i64::from(age));
             if first.abs_diff(second) > 1 {
                 notes.warn(format!("by `born` and `age` the two people retire in {first} and {second}, but a plan starts on one day; give each one's age on that day"));
             }
         }
-        let descriptions: Vec<String> =
-            resolved.iter().map(|(_, description)| description.clone()).collect();
-        let mut people = resolved.into_iter().map(|(person, _)| person);
+        let (people, descriptions): (Vec<_>, Vec<_>) = resolved.into_iter().unzip();
+        let mut people = people.into_iter();
         let first = people.next().expect("an empty list of people was removed");
         let (household, span) = match people.next() {
             Some(second) => (Household::couple(first, second), "until both have died"),
             None => (Household::single(first), "for life"),
         };
-        notes.assume(Topic::Retirement, format!("{span}: {}", descriptions.join("; ")));
-        Ok(household)
+        Ok((household, format!("{span}: {}", descriptions.join("; "))))
+    }
+
+    fn check_people(&self) -> Result<(), Error> {
+        let (key, message): (&str, String) = match List::items(&self.people) {
+            _ if self.years.is_some() => ("years", "a retirement lasts either `years` or the lives of [[people]]; remove one of them".into()),
+            _ if self.until_age.is_some() => ("until_age", "a retirement lasts either `until_age` or the lives of [[people]]; remove one of them, or give each person an `until_age`".into()),
+            _ if self.age.is_some() => ("age", "this goes with `years` or `until_age`; with [[people]], give each person's `age` instead, as in people[1].age".into()),
+            [first, second] if first.name.is_some() && first.name == second.name => ("people[2].name", "both people have this name; give each their own".into()),
+            all @ [_, _, _, ..] => ("people", format!("there are {} people; give one or two", all.len())),
+            _ => return Ok(()),
+        };
+        Err(Error::at(key, message))
+    }
+
+    /// The second person's age in the first year of retirement, if there is such a person.
+    fn second_age(&self) -> Result<u32, Error> {
+        let [first, second] = List::items(&self.people) else { return Ok(0) };
+        let given = second.age.map(|age| i64::from(age.0));
+        if self.age_now.is_none() {
+            return Ok(second.age.map_or(DEFAULT_AGE, |age| age.0));
+        }
+        let start = i64::from(self.retirement_age());
+        // A household that has retired may give both ages as they were on that day.
+        let passed = self.written_age().map_or(0, |written| start - i64::from(written));
+        let born = first.born.zip(second.born);
+        let by_birth = born.map(|(first, second)| start + i64::from(first.0) - i64::from(second.0));
+        let age = match (given, by_birth) {
+            (None, Some(age)) => age,
+            (Some(given), None) => given + passed,
+            (Some(given), Some(expected)) => {
+                let readings = [given + passed, given].into_iter();
+                let nearest = readings.min_by_key(|age| age.abs_diff(expected));
+                nearest.filter(|age| age.abs_diff(expected) <= 1).ok_or_else(|| {
+                    Error::at("people[2].age", format!("`age` is {given}, but by `age_now` and the two years in `born` this person is {expected} when the first is {start}; remove this `age`, or correct `born`"))
+                })?
+            }
+            (None, None) => {
+                let message = "with `age_now`, this person's age follows from the two years of birth; give each person `born`";
+                return Err(Error::at("people[2]", message));
+            }
+        };
+        u32::try_from(age).map_err(|_| {
+            Error::at(
+                "people[2].born",
+                format!("this person is not yet born when the first is {start}; correct `born`"),
+            )
+        })
     }
 }
 
-/// Gives a fixed horizon the life expectancy of the default table, averaged over the sexes.
-pub(crate) fn with_life_expectancy(
-    household: Household,
+fn check_age(key: &'static str, age: u32) -> Result<(), Error> {
+    outlast_spending::Error::check_number(key, age.into(), 0.0, 119.0).at(key)
+}
+
+/// The years from retiring at `age` to the `until_age` at `key`.
+fn years_until(key: &str, end: u32, age: u32) -> Result<u32, Error> {
+    let (least, most) = (age + 1, age + MAX_YEARS);
+    match (least..=most).contains(&end) {
+        true => Ok(end - age),
+        false => Err(Error::at(
+            key,
+            format!(
+                "`until_age` is {end}, but retirement starts at `age` {age}; use {least} to {most}, or retire at another age"
+            ),
+        )),
+    }
+}
+
+/// The default table, for somebody whose death it does not decide. Without a sex it is the mean of
+/// both.
+fn stand_in_table(
+    age: u32,
+    sex: Option<Sex>,
+    born: Option<i32>,
     sources: &mut Sources<'_>,
     notes: &mut Notes,
-) -> Result<Household, Error> {
-    let (age, born) = (household.age(), STAND_IN_YEAR - household.age() as i32);
-    let mut table = |sex| sources.life_table(DEFAULT_TABLE, None, sex, born, notes).at("age");
-    let (female, male) = (table(household::Sex::Female)?, table(household::Sex::Male)?);
-    let rates = female
-        .death_rates()
-        .iter()
-        .zip(male.death_rates())
-        .map(|(female, male)| female.midpoint(*male));
-    notes.assume(Topic::Longevity, format!("life expectancy is that of somebody aged {age} in {STAND_IN_YEAR} on {DEFAULT_TABLE}, for the two sexes alike"));
-    LifeTable::new(female.first_age(), rates.collect())
-        .and_then(|table| household.with_life_expectancy(&table))
-        .at("age")
+) -> Result<LifeTable, String> {
+    let born = born.unwrap_or(STAND_IN_YEAR - age as i32);
+    let whom = sex.map_or("the two sexes alike", Sex::noun);
+    let year = born + age as i32;
+    notes.assume(Topic::Longevity, format!("life expectancy is that of somebody aged {age} in {year} on {DEFAULT_TABLE}, for {whom}"));
+    let mut table = |usual: Sex| {
+        let sex = sex.unwrap_or(usual).of_table();
+        sources.life_table(DEFAULT_TABLE, None, sex, born, notes).map_err(|error| error.to_string())
+    };
+    let (female, male) = (table(Sex::Female)?, table(Sex::Male)?);
+    let rates = female.death_rates().iter().zip(male.death_rates());
+    let rates = rates.map(|(female, male)| female.midpoint(*male));
+    LifeTable::new(female.first_age(), rates.collect()).map_err(|error| error.to_string())
+}
+
+impl Sex {
+    fn of_table(self) -> household::Sex {
+        if self == Self::Female { household::Sex::Female } else { household::Sex::Male }
+    }
+
+    fn noun(self) -> &'static str {
+        if self == Self::Female { "a woman" } else { "a man" }
+    }
 }
 
 impl Person {
-    fn retirement_year(&self) -> i64 {
-        self.born.map_or(0, |born| i64::from(born.0)) + self.age.map_or(0, |age| i64::from(age.0))
-    }
-
+    /// The person, who is `age` in the first year of retirement, and who that is in words.
     fn resolve(
         &mut self,
         key: &str,
+        age: u32,
+        needs_life_expectancy: bool,
         sources: &mut Sources<'_>,
         notes: &mut Notes,
     ) -> Result<(household::Person, String), Error> {
-        let (sex, noun) = match self.sex {
-            Some(Sex::Female) => (household::Sex::Female, "a woman"),
-            Some(Sex::Male) => (household::Sex::Male, "a man"),
-            None => {
-                return Err(Error::at(
-                    key,
-                    "`sex` is missing; add sex = \"female\" or sex = \"male\"",
-                ));
-            }
-        };
-        let born = self
-            .born
-            .ok_or_else(|| {
-                Error::at(key, "`born` is missing; add the year of birth, such as born = 1961")
-            })?
-            .0;
-        outlast_spending::Error::check_number("born", born.into(), 1700.0, 2200.0)
-            .at(format!("{key}.born"))?;
-        let age = self.age.get_or_insert(Whole(DEFAULT_AGE)).0;
-        let name = self.life_table.get_or_insert_with(|| DEFAULT_TABLE.into());
-        let table = sources
-            .life_table(name, self.sheet.as_deref(), sex, born, notes)
-            .at(format!("{key}.life_table"))?;
-        let person = household::Person::new(age, &table).at(format!("{key}.age"))?;
+        let (age_key, born) = (format!("{key}.age"), self.born.map(|born| born.0));
+        outlast_spending::Error::check_number(
+            "born",
+            born.unwrap_or(STAND_IN_YEAR).into(),
+            1700.0,
+            2200.0,
+        )
+        .at(format!("{key}.born"))?;
         if age < 25 {
             notes.warn(format!(
-                "{key}.age is {age}; it is the age at retirement, not the years until then"
+                "{age_key} is {age}; it is the age at retirement, not the years until then"
             ));
         }
+        let noun = self.sex.map_or("somebody", Sex::noun);
         let who = self.name.as_ref().map_or(noun.to_owned(), |name| format!("{name}, {noun}"));
+
+        if let Some(Whole(end)) = self.until_age {
+            let tables = [("life_table", &self.life_table), ("sheet", &self.sheet)];
+            if let Some((other, _)) = tables.iter().find(|(_, value)| value.is_some()) {
+                let message = format!(
+                    "`until_age` stands in place of a life table, so `{other}` would not be used; keep one"
+                );
+                return Err(Error::at(format!("{key}.{other}"), message));
+            }
+            outlast_spending::Error::check_number("age", age.into(), 0.0, 119.0).at(&age_key)?;
+            let years = years_until(&format!("{key}.until_age"), end, age)?;
+            let mut person = household::Person::for_years(age, years).at(&age_key)?;
+            if needs_life_expectancy {
+                let table = stand_in_table(age, self.sex, born, sources, notes).at(&age_key)?;
+                person = person.with_life_expectancy(&table).at(&age_key)?;
+            }
+            return Ok((person, format!("{who} of {age}, who lives until {end}")));
+        }
+
+        let missing = |message: &str| Error::at(key, message);
+        let sex = self
+            .sex
+            .ok_or_else(|| missing("`sex` is missing; add sex = \"female\" or sex = \"male\""))?;
+        let born = born.ok_or_else(|| {
+            missing("`born` is missing; add the year of birth, such as born = 1961")
+        })?;
+        let name = self.life_table.get_or_insert_with(|| DEFAULT_TABLE.into());
+        let table = sources
+            .life_table(name, self.sheet.as_deref(), sex.of_table(), born, notes)
+            .at(format!("{key}.life_table"))?;
+        let person = household::Person::new(age, &table).at(age_key)?;
         let expected = f64::from(age) + person.life_expectancy(0);
         Ok((
             person,

@@ -12,10 +12,31 @@ use crate::Error;
 use crate::english::notes::{Notes, Topic};
 use crate::english::words::{count, decimal, list, percent};
 use crate::error::At;
-use crate::language::keys::returns::{Coefficients, Correlation, DATA_KEYS, Model, Returns};
+use crate::language::keys::returns::{
+    Coefficients, Correlation, DATA_KEYS, LateStarts, Model, Returns,
+};
 use crate::language::section::{keys_of, spelling};
 use crate::language::sources::Sources;
 use crate::language::values::{Number, Whole};
+
+/// A plan's model, and any starts of history that it leaves out.
+pub(crate) struct Models {
+    pub model: Arc<dyn ReturnModel>,
+    pub left_out: Option<LeftOut>,
+}
+
+/// A model whose periods are the starts that lack a whole period, and the years that each has.
+#[derive(Clone)]
+pub(crate) struct LeftOut {
+    pub model: Arc<dyn ReturnModel>,
+    pub known_years: Vec<u32>,
+}
+
+impl std::fmt::Debug for LeftOut {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.known_years.fmt(formatter)
+    }
+}
 
 impl Returns {
     pub fn resolve(
@@ -23,7 +44,7 @@ impl Returns {
         demand: &Demand,
         sources: &mut Sources<'_>,
         notes: &mut Notes,
-    ) -> Result<Arc<dyn ReturnModel>, Error> {
+    ) -> Result<Models, Error> {
         let kind = *self.model.get_or_insert_default();
         self.check_keys(kind)?;
         if let Some(key) = demand.needs_cape.as_ref().filter(|_| !kind.replays()) {
@@ -39,6 +60,7 @@ impl Returns {
                 format!("{} a year", percent(self.inflation.map_or(0.0, |rate| rate.0))),
             );
         }
+        let mut left_out = None;
         let model = match kind {
             Model::Lognormal | Model::Normal | Model::StudentT => {
                 self.parametric(kind, demand, sources, notes)?
@@ -52,6 +74,9 @@ impl Returns {
                 }
                 let (model, text) = self.empirical(kind, &histories, &source, demand, notes)?;
                 notes.assume(Topic::Returns, text);
+                if kind == Model::History && !self.wraps() {
+                    left_out = Rolling::left_out(&histories[0], demand.years());
+                }
                 model
             }
         };
@@ -65,7 +90,16 @@ impl Returns {
                 ),
             );
         }
-        self.stressed(model, demand, sources, notes)
+        let model = self.stressed(model, demand, sources, notes)?;
+        let Some((late, known_years)) = left_out else {
+            return Ok(Models { model, left_out: None });
+        };
+        let late = self.stressed(Arc::new(late), demand, sources, notes)?;
+        Ok(Models { model, left_out: Some(LeftOut { model: late, known_years }) })
+    }
+
+    fn wraps(&self) -> bool {
+        self.late_starts == Some(LateStarts::Wrap)
     }
 
     fn shifts(&self) -> impl Iterator<Item = (&str, f64)> {
@@ -192,7 +226,7 @@ impl Returns {
             ));
         }
         if kind == Model::History {
-            return rolling(history, source, demand, notes);
+            return rolling(history, source, demand, self.wraps(), notes);
         }
         let block =
             self.block.get_or_insert(Whole(if kind == Model::Bootstrap { 1 } else { 15 })).0;
@@ -241,16 +275,19 @@ fn rolling(
     history: &History,
     source: &str,
     demand: &Demand,
+    wraps: bool,
     notes: &mut Notes,
 ) -> Result<(Arc<dyn ReturnModel>, String), Error> {
-    let years = demand.saving_years + demand.planning_years;
+    let years = demand.years();
     let saving = if demand.saving_years > 0 { ", saving included" } else { "" };
     let length = if demand.is_mortal {
         format!("{} (to age 100{saving})", count(years.into(), "year"))
     } else {
         count(years.into(), "year") + saving
     };
-    let model = Rolling::new(history, years).map_err(|error| {
+    let model =
+        if wraps { Rolling::wrapping(history, years) } else { Rolling::new(history, years) };
+    let model = model.map_err(|error| {
         Error::at("returns", format!("the plan lasts {length}, which {source} cannot replay: {error}, or set model = \"bootstrap\""))
     })?;
     let starts: Vec<i32> =
@@ -260,13 +297,21 @@ fn rolling(
         _ => run[0].to_string(),
     });
     let periods = count(starts.len() as u64, "period");
-    if starts.len() < 20 {
+    let whole = (history.year_count() + 1).saturating_sub(years as usize);
+    let wrapped = if wraps {
+        format!("; late ones go on from {}", history.years().start())
+    } else {
+        String::new()
+    };
+    if wraps && whole < 20 {
+        notes.warn(format!("{source} is short for a plan of {years} years, so most periods wrap round and repeat the same years, which says little; a longer history or model = \"bootstrap\" says more"));
+    } else if starts.len() < 20 {
         notes.warn(format!("only {periods} of {years} years fit in {source}, which says little; a longer history or model = \"bootstrap\" says more"));
     }
     Ok((
         Arc::new(model),
         format!(
-            "{source}, replayed: {periods} of {length}, starting {}",
+            "{source}, replayed: {periods} of {length}, starting {}{wrapped}",
             list(&spans.collect::<Vec<_>>())
         ),
     ))

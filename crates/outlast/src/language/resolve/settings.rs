@@ -1,6 +1,6 @@
 //! What every strategy shares.
 
-use outlast_engine::Settings;
+use outlast_engine::{MAX_SAVING_YEARS, Saving, Settings};
 use outlast_household::Household;
 use outlast_metrics::{Scoring, Utility};
 
@@ -10,7 +10,7 @@ use crate::english::notes::{Notes, Topic};
 use crate::english::words::money;
 use crate::english::{assumptions, warnings};
 use crate::error::At;
-use crate::language::keys::household::Saving;
+use crate::language::keys::household::CashFlow;
 use crate::language::keys::rule::Rule;
 use crate::language::keys::{Metrics, Spec, Timing};
 use crate::language::values::{Amount, List, Number, Ratio, Whole};
@@ -19,7 +19,10 @@ impl Spec {
     /// The first thing that a reader wants to know, so it is said before anything is checked.
     pub fn describe_wealth(&mut self, notes: &mut Notes) {
         let wealth = self.wealth.get_or_insert(Amount(Settings::default().wealth)).0;
-        notes.assume(Topic::Wealth, assumptions::wealth(wealth, self.saving.is_some()));
+        notes.assume(
+            Topic::Wealth,
+            assumptions::wealth(wealth, self.saving.is_some() || self.age_now.is_some()),
+        );
     }
 
     pub fn settings(
@@ -43,26 +46,28 @@ impl Spec {
         let simulation = self.simulation.get_or_insert_default();
         settings.paths = simulation.paths.get_or_insert(Whole(settings.paths)).0;
         settings.seed = simulation.seed.get_or_insert(Whole(settings.seed)).0;
-        settings.saving = self.saving.as_mut().map(|saving| saving.resolve(notes)).transpose()?;
+        settings.stocks = self.returns.as_ref().and_then(|returns| returns.stocks.clone());
+        settings.saving = self.resolve_saving(notes)?;
         // Beside a flexible rule, fixed spending needs the same figures to be compared by.
         let mut rules = List::items(&self.spending).iter();
         settings.spending_statistics = rules.any(|rule| rule.rule != Some(Rule::default()));
         self.metrics.get_or_insert_default().apply(&mut settings, household)?;
 
         let people = List::items(&self.people);
-        let lists = [
-            (&mut self.income, "income", Topic::Income, &mut settings.incomes),
-            (&mut self.expense, "expense", Topic::Expense, &mut settings.expenses),
-        ];
-        for (list, name, topic, flows) in lists {
-            for (key, flow) in list
-                .iter_mut()
-                .flat_map(|list| list.keyed(name))
+        let mut flows = |list: &mut Option<List<CashFlow>>, name, topic| {
+            let items = list.iter_mut().flat_map(|list| list.keyed(name));
+            let mut resolve = |(key, flow): (String, &mut CashFlow)| {
+                flow.resolve(&key, topic, (people, household, &settings), notes)
+            };
+            items
                 .take(outlast_engine::MAX_CASH_FLOWS + 1)
-            {
-                flows.push(flow.resolve(&key, topic, people, household, notes)?);
-            }
-        }
+                .map(&mut resolve)
+                .collect::<Result<_, _>>()
+        };
+        (settings.incomes, settings.expenses) = (
+            flows(&mut self.income, "income", Topic::Income)?,
+            flows(&mut self.expense, "expense", Topic::Expense)?,
+        );
         settings.check(household).map_err(|error| {
             let key = match error.parameter() {
                 "paths" => "simulation.paths",
@@ -78,26 +83,49 @@ impl Spec {
 
         notes.assume(Topic::Costs, assumptions::costs(&settings));
         warnings::high_costs(&settings, notes);
+        warnings::taxed_twice(&settings, notes);
         Ok(settings)
     }
-}
 
-impl Saving {
-    fn resolve(&mut self, notes: &mut Notes) -> Result<outlast_engine::Saving, Error> {
-        let years = self
-            .years
-            .ok_or_else(|| {
-                Error::at(
-                    "saving",
-                    "`years` is missing; add the years until retirement, such as years = 15",
-                )
-            })?
-            .0;
-        let mut saving =
-            outlast_engine::Saving::new(years, self.amount.get_or_insert(Amount(0.0)).0);
-        saving.mix = mix_of("saving", self.stocks, self.weights.as_ref())?;
-        notes.assume(Topic::Saving, assumptions::saving(&saving, &money(saving.amount)));
-        Ok(saving)
+    fn resolve_saving(&mut self, notes: &mut Notes) -> Result<Option<Saving>, Error> {
+        let (years, age, age_key) = (self.saving_years(), self.retirement_age(), self.age_key());
+        let given = self.saving.as_ref().and_then(|saving| saving.years).map(|years| years.0);
+        match (self.age_now, given) {
+            (None, None) if self.saving.is_none() => return Ok(None),
+            (None, None) => {
+                let message = "`years` is missing; add the years until retirement, such as years = 15, or give `age_now`";
+                return Err(Error::at("saving", message));
+            }
+            (Some(Whole(now)), Some(given)) if given != years => {
+                return Err(Error::at(
+                    "saving.years",
+                    format!(
+                        "`saving.years` is {given}, but `age_now` is {now} and retirement starts at {age} (`{age_key}`), which leaves {years}; remove `saving.years`"
+                    ),
+                ));
+            }
+            (Some(_), _) if years > MAX_SAVING_YEARS => {
+                return Err(Error::at(
+                    "age_now",
+                    format!(
+                        "`age_now` is {years} years before `{age_key}`, {age}; saving may last at most {MAX_SAVING_YEARS}"
+                    ),
+                ));
+            }
+            (Some(Whole(now)), _) if years == 0 => {
+                if self.saving.is_some() {
+                    notes.warn(format!("[saving] is not used: `{age_key}` is not later than `age_now`, {now}, so the household has retired"));
+                }
+                return Ok(None);
+            }
+            _ => {}
+        }
+        let section = self.saving.get_or_insert_default();
+        let mut saving = Saving::new(years, section.amount.get_or_insert(Amount(0.0)).0);
+        saving.mix = mix_of("saving", section.stocks, section.weights.as_ref())?;
+        saving.prices_from_today = self.age_now.is_some();
+        notes.assume(Topic::Saving, assumptions::saving(&saving, &money(saving.amount), age));
+        Ok(Some(saving))
     }
 }
 
@@ -114,6 +142,9 @@ impl Metrics {
             outlast_spending::Error::check_number("last_years", years.into(), 1.0, most.into())
                 .at("metrics.last_years")?;
             settings.scoring = settings.scoring.over_last_years(years).at("metrics.last_years")?;
+        }
+        if let Some(Amount(goal)) = self.bequest {
+            settings.scoring = settings.scoring.with_bequest_goal(goal).at("metrics.bequest")?;
         }
         settings.shortfall = self.shortfall.get_or_insert(Ratio(settings.shortfall)).0;
         settings.partial_years = *self.partial_years.get_or_insert(false);

@@ -3,12 +3,12 @@
 use outlast_engine::Settings;
 use outlast_household::Household;
 use outlast_solve::Unit;
-use outlast_spending::Limits;
+use outlast_spending::{Limits, Profile};
 
 use super::names::unique;
 use crate::Error;
 use crate::english::notes::{Notes, Topic};
-use crate::english::words::{money, percent};
+use crate::english::words::{list, money, percent};
 use crate::english::{assumptions, warnings};
 use crate::language::keys::Spec;
 use crate::language::keys::spending::Spending;
@@ -36,36 +36,65 @@ impl Spec {
         let (mut resolved, mut names) = (Vec::new(), Vec::new());
         for (key, section) in list.keyed("spending") {
             let (spending, text) = section.rule(&key, false)?;
-            let limits = section.limits();
+            let (limits, profile) = (section.limits(), section.profile());
+            profile.check().map_err(|error| match error.parameter() {
+                "drift" => Error::at(format!("{key}.drift"), error),
+                _ => Error::at(format!("{key}.phases"), error),
+            })?;
+            warnings::unreached_phases(&key, &profile, household, notes);
             let checked = spending.rule().check().and_then(|()| limits.check());
             checked.map_err(|error| Error::at(format!("{key}.{}", error.parameter()), error))?;
 
             let name = unique(&names, section.name.as_ref(), section.default_name(), &key)?;
-            notes.assume(Topic::Spending, assumptions::spending(&name, &text, &limits, household));
+            notes.assume(
+                Topic::Spending,
+                assumptions::spending(&name, &text, &limits, &profile, household),
+            );
             names.push(name.clone());
-            resolved.push(NamedSpending { key, name, spending: spending.with_limits(limits) });
+            resolved.push(NamedSpending {
+                key,
+                name,
+                spending: spending.with_limits(limits).with_profile(profile),
+            });
         }
         Ok(resolved)
     }
 
-    /// Warns of first-year spending that is legal but probably a slip.
+    /// Warns of first-year spending, and of incomes beside it, that is legal but probably a slip.
     pub fn warn_of_spending(&mut self, settings: &Settings, notes: &mut Notes) {
         let income: f64 = settings.incomes.iter().map(|income| income.amount).sum();
         let wealth = settings.saving.is_none().then_some(settings.wealth);
+        let saved =
+            settings.saving.as_ref().map_or(0.0, |saving| saving.amount * f64::from(saving.years));
+        let mut sizes = Vec::new();
         for (key, section) in self.spending.iter_mut().flat_map(|list| list.keyed("spending")) {
             let rate = section.rate.map(|rate| rate.0);
             let amount = section.amount.map(|amount| amount.0);
             if let Some(rate) = rate {
                 warnings::unusual_rate(&key, rate, notes);
             }
-            let draws_beside_income =
-                income > 0.0 && !section.rule.unwrap_or_default().parameters().contains(&"amount");
+            let draws_beside_income = income > 0.0 && !section.is_total();
             let first = amount.or(rate.zip(wealth).map(|(rate, wealth)| rate * wealth));
             let first = first.filter(|_| !draws_beside_income);
             warnings::unusual_bounds(&key, &section.limits(), first, notes);
             if let Some((amount, wealth)) = amount.zip(wealth) {
                 warnings::unusual_amount(&key, amount, income, wealth, notes);
             }
+            // Any income in the years of saving adds to wealth too.
+            let is_funded =
+                settings.wealth + saved > 0.0 || (settings.saving.is_some() && income > 0.0);
+            let has_floor = section.limits().range(0.0).0 > 0.0;
+            let asks = amount.map_or(is_funded && rate != Some(0.0), |amount| amount > 0.0);
+            if !(asks || has_floor || draws_beside_income) {
+                warnings::spends_nothing(&key, amount.is_some() || is_funded, notes);
+            }
+            sizes.push(amount.unwrap_or(rate.unwrap_or(0.04) * (settings.wealth + saved)));
+        }
+        let size = sizes.into_iter().fold(0.0, f64::max);
+        for ((key, _), income) in
+            self.income.iter_mut().flat_map(|list| list.keyed("income")).zip(&settings.incomes)
+        {
+            warnings::unusual_income(&key, income, size, notes);
         }
     }
 }
@@ -85,6 +114,19 @@ impl Spending {
         limits
     }
 
+    fn profile(&self) -> Profile {
+        let mut profile = Profile::default();
+        profile.drift = self.drift.map_or(0.0, |drift| drift.0);
+        profile.phases =
+            self.phases.iter().flatten().map(|phase| (phase.age.0, phase.level.0)).collect();
+        profile
+    }
+
+    /// Whether its rule sets total spending, and not the draw.
+    pub fn is_total(&self) -> bool {
+        self.rule.unwrap_or_default().parameters().contains(&"amount")
+    }
+
     /// Whether it, its floor or its ceiling is an amount of money.
     pub fn names_money(&self) -> bool {
         let is_amount = |bound| matches!(bound, Some(Bound(outlast_spending::Bound::Amount(_))));
@@ -101,7 +143,11 @@ impl Spending {
         let mut section = self.clone();
         section.rate = self.rate.and(Some(Ratio(level)));
         section.amount = self.amount.and(Some(Amount(level)));
-        Ok(section.rule("spending", false)?.0.with_limits(section.limits()))
+        Ok(section
+            .rule("spending", false)?
+            .0
+            .with_limits(section.limits())
+            .with_profile(self.profile()))
     }
 
     /// Its name and assumption while its level is sought. The `name` that it has among `all` the
@@ -117,7 +163,35 @@ impl Spending {
         let name = if is_plain { spelling(&self.rule) } else { name.into() };
         let mut section = self.clone();
         let (_, text) = section.rule("spending", true)?;
-        let assumption = assumptions::spending(&name, &text, &section.limits(), household);
+        let assumption =
+            assumptions::spending(&name, &text, &section.limits(), &self.profile(), household);
         Ok((name, assumption))
     }
+}
+
+/// Refuses stocks that are not among the `assets`, and warns if a rule needs some and finds none.
+pub(crate) fn check_stocks(
+    rules: &[NamedSpending],
+    settings: &Settings,
+    assets: &[String],
+    notes: &mut Notes,
+) -> Result<(), Error> {
+    if let Some(unknown) = settings.stocks.iter().flatten().find(|name| !assets.contains(name)) {
+        let message = format!(
+            "{unknown:?} is not among the assets in use, which are {}; list only those",
+            list(assets)
+        );
+        return Err(Error::at("returns.stocks", message));
+    }
+    let reads_stocks = |named: &&NamedSpending| {
+        let rule = named.spending.rule();
+        rule.prepare(30, 0.0) != rule.prepare(30, 1.0)
+    };
+    if !assets.iter().any(|asset| settings.is_stocks(asset)) {
+        rules
+            .iter()
+            .filter(reads_stocks)
+            .for_each(|rule| warnings::no_stocks(&rule.key, assets, notes));
+    }
+    Ok(())
 }

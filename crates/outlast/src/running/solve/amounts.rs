@@ -11,6 +11,7 @@ use crate::english::notes::{Topic, restate};
 use crate::english::words::{money, percent};
 use crate::language::keys::spending::Spending;
 use crate::language::values::List;
+use crate::running::late_starts::LateFailures;
 use crate::running::prepared::strategy_label;
 use crate::{Error, Prepared};
 
@@ -24,7 +25,7 @@ pub(super) fn withdrawal(
     // With years of saving, wealth at retirement differs from path to path.
     let wealth = Some(study.settings().wealth)
         .filter(|_| study.settings().saving.as_ref().is_none_or(|saving| saving.years == 0));
-    let mut assumed = Vec::new();
+    let (mut assumed, mut late) = (Vec::new(), LateFailures::default());
     for (place, (section, labels)) in sections.iter().zip(prepared.labels_by_rule()).enumerate() {
         let own = &study.spending()[place];
         let (name, assumption) =
@@ -35,10 +36,19 @@ pub(super) fn withdrawal(
             solved.warnings.push(warning);
             continue;
         };
+        if unit == Unit::Rate && wealth == Some(0.0) {
+            let message = "every rate of a `wealth` of 0 is nothing; give spending an `amount`, under a rule that takes one";
+            return Err(Error::at("spending.rate", message));
+        }
         let rule = |level| section.at_level(level).unwrap_or_else(|_| own.clone());
         let both = |value: Option<f64>| match unit {
             Unit::Rate => (value, value.zip(wealth).map(|(rate, wealth)| cents_of(rate * wealth))),
-            _ => (value.zip(wealth).map(|(amount, wealth)| amount / wealth), value),
+            _ => (
+                value
+                    .zip(wealth.filter(|wealth| *wealth > 0.0))
+                    .map(|(amount, wealth)| amount / wealth),
+                value,
+            ),
         };
         let control = control.stage(place as f64 / rules as f64, (place + 1) as f64 / rules as f64);
         let limits = &goal.limits;
@@ -47,7 +57,17 @@ pub(super) fn withdrawal(
         let starts =
             solvers::highest_by_start_year(study, &rule, unit, limits, &control.stage(0.8, 1.0))?;
 
-        for ((found, starts), names) in found.into_iter().zip(starts).zip(labels) {
+        let strategies = labels.iter().zip(study.allocations());
+        for ((found, starts), (names, allocation)) in found.into_iter().zip(starts).zip(strategies)
+        {
+            let (label, spending) = (strategy_label(rules, &name, &names.allocation), name.clone());
+            if found.reach == Reach::Unlimited {
+                let message = Some(never_broken(&solved.request.describe_limits(), section));
+                solved.solutions.push(Solution { label, spending, message, ..Solution::default() });
+                continue;
+            }
+            let strategy = (rule(found.value), allocation.clone(), study.settings().clone());
+            late.add_one(prepared, strategy, &label, &control)?;
             let value = if unit == Unit::Rate { percent(found.value) } else { money(found.value) };
             let (rate, amount) = both(Some(found.value));
             let leanest = found
@@ -63,26 +83,28 @@ pub(super) fn withdrawal(
                     "the rule meets the limits at {value} only by cutting most of its spending later; give it a floor, or limit another metric"
                 )),
                 Reach::Unmet => Some(unmet(limits, "spending", &value, &found.scores)),
-                Reach::Unlimited => Some(format!(
-                    "even {value} gives {}, so that does not limit this rule; limit another metric, or give the rule a floor",
-                    solved.request.describe_limits()
-                )),
                 _ => None,
             };
-            let periods = study.model().periods().unwrap_or_default().iter().zip(starts);
-            let start_years = periods.map(|(period, value)| {
-                let (rate, amount) = both(value);
-                StartLimit { year: period.first_year, rate, amount }
+            let periods = (0..).zip(study.model().periods().unwrap_or_default()).zip(starts);
+            let limited = periods
+                .filter(|(_, value)| !value.is_some_and(|value| unit.is_unlimited_at(value)));
+            let start_years = limited.map(|((path, period), value)| {
+                let ((rate, amount), retirement_year) =
+                    (both(value), prepared.retirement_year(path));
+                StartLimit { year: period.first_year, retirement_year, rate, amount }
             });
-            solved.solutions.push(Solution {
-                label: strategy_label(rules, &name, &names.allocation),
-                spending: name.clone(),
-                message,
-                rate,
-                amount,
-                start_years: start_years.collect(),
-                ..Solution::scored(&goal, found.scores, found.fresh, study.paths())
-            });
+            solved.solutions.push(
+                Solution {
+                    label,
+                    spending,
+                    message,
+                    rate,
+                    amount,
+                    start_years: start_years.collect(),
+                    ..Solution::scored(&goal, found.scores, found.fresh, study.paths())
+                }
+                .under(own),
+            );
         }
     }
     if solved.solutions.is_empty() {
@@ -91,7 +113,24 @@ pub(super) fn withdrawal(
         return Err(Error::at("spending.rule", message));
     }
     restate(&mut solved.assumptions, Topic::Spending, assumed);
+    solved.warnings.extend(late.warning(prepared));
     Ok(())
+}
+
+/// Says that there is no highest spending, and what would make it a question.
+fn never_broken(limits: &str, section: &Spending) -> String {
+    let fix = if section.ceiling.is_some() {
+        "its `ceiling` holds spending down, so raise or remove that"
+    } else if section.floor.is_none() && section.rule != Some(Default::default()) {
+        "it cuts spending in place of failing, so give it a `floor`"
+    } else if section.is_total() && section.rate.is_some() {
+        "income pays even the highest `rate`, so give it an `amount`"
+    } else {
+        "raise its `floor`"
+    };
+    format!(
+        "every level of spending gives {limits}, so there is no highest: {fix}, or set a limit on shortfall_probability or utility"
+    )
 }
 
 /// Drops what multiplying left in an amount's last digits.
@@ -106,11 +145,14 @@ pub(super) fn saving(
 ) -> Result<(), Error> {
     let (study, request) = (prepared.study(), solved.request.clone());
     let Some(saving) = study.settings().saving.as_ref().filter(|saving| saving.years > 0) else {
-        let message =
-            "the plan has no years to save in; set saving.years to the years until retirement";
+        let message = "the plan has no years to save in; set `age_now` below the age at retirement, or saving.years to the years until then";
         return Err(Error::at("saving", message));
     };
-    restate(&mut solved.assumptions, Topic::Saving, [assumptions::saving(saving, AMOUNT_FOUND)]);
+    restate(
+        &mut solved.assumptions,
+        Topic::Saving,
+        [assumptions::saving(saving, AMOUNT_FOUND, study.household().age())],
+    );
     if let Some((wealth, probability)) = request.target_wealth.zip(request.probability) {
         let found = solvers::saving_for_wealth(study, wealth, probability, control)?;
         let solution = |(found, names): (&solvers::TargetSaving, &crate::Label)| {
@@ -143,22 +185,30 @@ pub(super) fn saving(
     if goal.limits.iter().all(|limit| limit.metric != Metric::MedianBequest) {
         refuse_pure_rates(prepared)?;
     }
-    for (found, names) in
-        solvers::least_saving(study, &goal.limits, control)?.into_iter().zip(prepared.labels())
-    {
+    let (found, mut late) =
+        (solvers::least_saving(study, &goal.limits, control)?, LateFailures::default());
+    for (strategy, (found, names)) in found.into_iter().zip(prepared.labels()).enumerate() {
+        let (spending, mut settings) = (study.spending_of(strategy), study.settings().clone());
+        settings.saving.iter_mut().for_each(|saving| saving.amount = found.value);
+        let mix = study.allocation_of(strategy).clone();
+        late.add_one(prepared, (spending.clone(), mix, settings), &names.label, control)?;
         let message = match found.reach {
             Reach::Unmet => Some(unmet(&goal.limits, "saving", &money(found.value), &found.scores)),
             Reach::Unlimited => Some("no saving is needed".into()),
             _ => None,
         };
-        solved.solutions.push(Solution {
-            label: names.label.clone(),
-            spending: names.spending.clone(),
-            message,
-            amount: Some(found.value),
-            ..Solution::scored(&goal, found.scores, found.fresh, study.paths())
-        });
+        solved.solutions.push(
+            Solution {
+                label: names.label.clone(),
+                spending: names.spending.clone(),
+                message,
+                amount: Some(found.value),
+                ..Solution::scored(&goal, found.scores, found.fresh, study.paths())
+            }
+            .under(spending),
+        );
     }
+    solved.warnings.extend(late.warning(prepared));
     Ok(())
 }
 

@@ -1,8 +1,8 @@
 //! Puts each question to its solver.
 
 use super::mixes::{self, for_each_rule};
-use super::{Question, Request, Solutions, amounts, policy};
-use crate::{Error, FORMAT, Plan, Runner};
+use super::{Question, Request, Solutions, age, amounts, policy};
+use crate::{Error, FORMAT, METHODS, Plan, Runner};
 
 impl Runner {
     /// Answers a question about a plan. See the [module's example](crate::solve).
@@ -10,12 +10,17 @@ impl Runner {
     /// A goal that cannot be met is no error: its solution is the nearest that can, and says so.
     pub fn solve(&self, plan: &Plan, request: &Request) -> Result<Solutions, Error> {
         let request = request.completed()?;
-        let prepared = self.prepare(&mixes::holding_the_assets(plan, &request)?)?;
+        let asked = match request.solve {
+            Question::Age => age::with_its_defaults(self, plan)?,
+            _ => mixes::holding_the_assets(plan, &request)?,
+        };
+        let prepared = self.prepare(&asked)?;
         let study = prepared.study();
         let mut solved = Solutions {
             format: FORMAT,
             version: env!("CARGO_PKG_VERSION").into(),
             generator: outlast_returns::GENERATOR_VERSION,
+            methods: METHODS,
             plan: prepared.plan().clone(),
             request,
             paths: study.paths(),
@@ -37,11 +42,14 @@ impl Runner {
         match answers.request.solve {
             Question::Withdrawal => amounts::withdrawal(&prepared, answers, control),
             Question::Saving => amounts::saving(&prepared, answers, control),
+            Question::Age => age::earliest(self, &asked, &prepared, answers),
             Question::Allocation => for_each_rule(&prepared, answers, control, mixes::allocation),
             Question::Glide => for_each_rule(&prepared, answers, control, mixes::glide),
             Question::Policy => policy::policy(&prepared, answers, control),
         }
         .map_err(|error| plan.locate(error))?;
+        let correction = plan.stored.as_ref().and_then(|stored| stored.correction(&solved));
+        solved.warnings.extend(correction);
         self.control().report(1, 1);
         Ok(solved)
     }

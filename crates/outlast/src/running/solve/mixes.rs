@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use outlast_engine::{Control, Spending, Study};
+use outlast_engine::{Allocation, Control, Mix, Spending, Study};
 use outlast_solve::{self as solvers, Bounds, Goal};
 use serde_json::{Map, Value};
 
@@ -12,6 +12,7 @@ use crate::english::metrics::unmet;
 use crate::english::notes::{Topic, restate};
 use crate::english::words::{decimal, list};
 use crate::language::values::List;
+use crate::running::late_starts::LateFailures;
 use crate::running::prepared::strategy_label;
 use crate::{Error, Plan, Prepared};
 
@@ -77,14 +78,27 @@ pub(super) fn for_each_rule(
 ) -> Result<(), Error> {
     let (study, bounds) = (prepared.study(), &bounds(prepared, solved)?);
     let (goal, rules) = (&solved.request.goal(), study.spending().len());
+    let mut late = LateFailures::default();
     for (rule, labels) in prepared.labels_by_rule().enumerate() {
         let (spending, name) = (&study.spending()[rule], &labels[0].spending);
         let control = &control.stage(rule as f64 / rules as f64, (rule + 1) as f64 / rules as f64);
         for solution in solve(Search { study, goal, bounds, spending, rule, control })? {
             let label = strategy_label(rules, name, &solution.label);
-            solved.solutions.push(Solution { label, spending: name.clone(), ..solution });
+            if let Some(weights) = &solution.weights {
+                let mix = Allocation::fixed(Mix::new(weights.clone())?);
+                late.add_one(
+                    prepared,
+                    (spending.clone(), mix, study.settings().clone()),
+                    &label,
+                    control,
+                )?;
+            }
+            solved
+                .solutions
+                .push(Solution { label, spending: name.clone(), ..solution }.under(spending));
         }
     }
+    solved.warnings.extend(late.warning(prepared));
     Ok(())
 }
 
@@ -117,10 +131,15 @@ pub(super) fn glide(search: Search<'_>) -> Result<Vec<Solution>, Error> {
             (asset.clone(), years.map(share).collect())
         };
         let weights: BTreeMap<String, Vec<f64>> = bounds.assets().iter().map(shares).collect();
+        let years = study.household().planning_years() as usize;
+        let has_stocks = weights.keys().any(|asset| study.settings().is_stocks(asset));
+        let stocks_in = |year: usize| {
+            study.stock_share(|_, asset| weights.get(asset).map_or(0.0, |shares| shares[year]))
+        };
         Solution {
             label: label.into(),
             method: Some(method.into()),
-            stocks_by_year: weights.get("stocks").cloned(),
+            stocks_by_year: has_stocks.then(|| (0..years).map(stocks_in).collect()),
             weights_by_year: Some(weights),
             ..Solution::scored(goal, glide.scores, glide.fresh, study.paths())
         }

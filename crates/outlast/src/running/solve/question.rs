@@ -23,6 +23,8 @@ pub struct Solver {
 pub enum Answer {
     /// For each of the plan's strategies, a yearly amount in today's money.
     Amount(Amount),
+    /// For each of the plan's strategies, an age.
+    Age,
     /// For each spending rule, a fixed mix.
     Mix,
     /// For each spending rule, mixes by year.
@@ -125,6 +127,13 @@ questions! {
         answer: Answer::Policy,
         objective: Metric::ShortfallProbability,
         takes_limits: false,
+        ..USUAL
+    },
+    /// For each strategy, the earliest age of retiring that meets the limits.
+    Age = "age" => Solver {
+        help: "The earliest age of retiring that meets the limits, for each mix",
+        answer: Answer::Age,
+        objective: Metric::FailureRate,
         ..USUAL
     },
 }

@@ -28,11 +28,11 @@ pub struct Request {
     /// The question.
     pub solve: Question,
     /// The metric to do best by: by default utility, or shortfall probability for a policy. For
-    /// withdrawal and saving it is the metric that is reported, by default the first with a limit.
+    /// withdrawal, saving and age it is the metric that is reported, by default the first with a limit.
     #[serde(default, deserialize_with = "objective")]
     pub objective: Option<Metric>,
-    /// The most that each of these metrics may be. Without any limit, withdrawal and saving hold
-    /// the failure rate to 5%.
+    /// The most that each of these metrics may be. Without any limit, withdrawal, saving and age
+    /// hold the failure rate to 5%.
     #[serde(default, deserialize_with = "limits")]
     pub max: BTreeMap<Metric, f64>,
     /// The least that each of these metrics may be.
@@ -98,7 +98,7 @@ impl Request {
 
     pub(crate) fn chooses_mixes(&self) -> bool {
         match self.solve.solver().answer {
-            Answer::Amount(_) => false,
+            Answer::Amount(_) | Answer::Age => false,
             Answer::Mix | Answer::Glide | Answer::Policy => true,
         }
     }
@@ -127,7 +127,7 @@ impl Request {
                 && !has_limits
                 && self.objective.is_some_and(|metric| metric != solver.objective) =>
             {
-                "this question finds an amount within a limit, so an objective is not enough; give the most or the least that the metric may be"
+                "this question finds an amount or an age within a limit, so an objective is not enough; give the most or the least that the metric may be"
             }
             _ if has_limits && !solver.takes_limits => {
                 "a policy takes one objective and no limits; for limits, solve for an allocation or a glide"

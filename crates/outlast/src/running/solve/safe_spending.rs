@@ -38,15 +38,15 @@ impl Runner {
         let section = section.ok_or_else(|| Error::new("the plan has no such spending rule"))?;
         let mut alone = plan.clone();
         alone.set_value("spending", json!(section))?;
-        let solutions = self.solve(&alone, &request)?.solutions;
+        let solved = self.solve(&alone, &request)?;
 
         let is_amount = section.amount.is_some();
         let level =
             |own: &Solution| if is_amount { own.amount } else { own.rate }.filter(|_| own.met);
-        let merit = |own: &Solution| level(own).unwrap_or(-1.0);
+        let tied = solved.best(None);
         let best = match mix {
-            Some(mix) => solutions.get(mix),
-            None => solutions.iter().max_by(|a, b| merit(a).total_cmp(&merit(b))),
+            Some(mix) => solved.solutions.get(mix),
+            None => tied.first().copied().or(solved.solutions.last()),
         };
         let Some((best, level)) = best.and_then(|best| Some((best, level(best)?))) else {
             let message = best.and_then(|best| best.message.as_deref());
@@ -63,9 +63,17 @@ impl Runner {
             Some(_) => "It is fitted to this one history, so leave a margin.",
             None => "It is only as good as the assumptions.",
         };
+        let ties = match tied.len() {
+            count @ 2.. if mix.is_none() => format!(" ({count} mixes tie)"),
+            _ => String::new(),
+        };
+        let caution = best
+            .caution
+            .as_ref()
+            .map_or(String::new(), |caution| format!(" Take care: {caution}."));
         Ok(SafeSpending {
             change: (format!("{}.{key}", item_key("spending", rule)), value),
-            message: format!("The most is {shown}, at {}. {caveat}", best.label),
+            message: format!("The most is {shown}, at {}{ties}. {caveat}{caution}", best.label),
         })
     }
 }

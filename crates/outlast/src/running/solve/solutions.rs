@@ -1,14 +1,18 @@
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use outlast_engine::Policy;
+use outlast_engine::{Policy, Spending};
 use outlast_metrics::Scores;
 use outlast_solve::{Goal, Interval, interval};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Amount, Request};
+use super::{Answer, Request};
+use crate::english::words::money;
 use crate::language::policy::SavedPolicy;
+use crate::language::stored::first_methods;
+use crate::running::results::break_tie;
 use crate::{Assumption, Outline};
 
 /// The answers to a [`Request`]. This is the JSON of `outlast solve`. See the
@@ -23,6 +27,9 @@ pub struct Solutions {
     pub version: String,
     /// The version of the generator. A seed's draws are the same while this is.
     pub generator: u32,
+    /// The version of the methods: [`METHODS`](crate::METHODS). It is 1 in results that lack it.
+    #[serde(default = "first_methods")]
+    pub methods: u32,
     /// The plan, with its defaults filled in. What was solved for is left as it was given.
     pub plan: Value,
     /// The request, with its defaults filled in.
@@ -37,8 +44,8 @@ pub struct Solutions {
     pub credits: Vec<String>,
     /// What is legal but may be a slip, or limits what the result says.
     pub warnings: Vec<String>,
-    /// One for each strategy (withdrawal, saving), or each spending rule (allocation, policy). A
-    /// glide gives three for each rule: by direct search, by shorter horizons, and the best fixed.
+    /// One for each strategy (withdrawal, saving, age), or each spending rule (allocation, policy).
+    /// A glide gives three for each rule: by direct search, by shorter horizons, and the best fixed.
     pub solutions: Vec<Solution>,
     /// The plan's file and those that it names, which no output may overwrite. JSON leaves it out.
     ///
@@ -60,16 +67,23 @@ pub struct Solution {
     pub spending: String,
     /// For a glide: `direct-search`, `shorter-horizons` or `fixed`.
     pub method: Option<String>,
-    /// Whether the limits hold. If not, this is the nearest that was found.
+    /// Whether the limits hold. If not, this is the nearest that was found; or no spending breaks
+    /// them, so that there is no highest, and it has no rate or amount.
     pub met: bool,
     /// What to know if the limits cannot be met, or never bind.
     pub message: Option<String>,
+    /// For a flexible rule without a floor: how lean a year this answer can bring.
+    pub caution: Option<String>,
     /// The value reached: of the request's objective, or the chance of its target wealth.
     pub objective: Option<f64>,
     /// The first year's spending, or each year's draw, as a share of wealth at retirement.
     pub rate: Option<f64>,
     /// The same as an amount, or the yearly saving, in today's money.
     pub amount: Option<f64>,
+    /// The first person's age at retirement.
+    pub age: Option<u32>,
+    /// Every age that was tried, from today's on.
+    pub ages: Vec<AgeTried>,
     /// The share in each asset.
     pub weights: Option<BTreeMap<String, f64>>,
     /// The first asset's share in each other mix that was tried and did just as well. Utility
@@ -101,6 +115,29 @@ pub struct Solution {
     pub start_years: Vec<StartLimit>,
 }
 
+/// How a strategy does at one age of retiring.
+///
+/// ```
+/// use outlast::solve::{Question, Request};
+///
+/// let plan = outlast::Plan::from_toml("age_now = 60\nuntil_age = 95\nspending.amount = 50_000")?;
+/// let solved = outlast::Runner::new().solve(&plan, &Request::new(Question::Age))?;
+/// let (today, earliest) = (&solved.solutions[6].ages[0], solved.solutions[6].age.unwrap());
+/// assert!(today.age == 60 && today.scores.failure_rate > 0.05 && earliest > 60);
+/// # Ok::<(), outlast::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct AgeTried {
+    /// The first person's age at retirement.
+    pub age: u32,
+    /// Whether the limits hold.
+    pub met: bool,
+    /// Every metric.
+    pub scores: Scores,
+}
+
 /// A [`Solution`] on fresh draws. A search can fit its own luck; this has none of that in it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -124,6 +161,8 @@ pub struct Check {
 pub struct StartLimit {
     /// The calendar year in which the period starts, saving years included.
     pub year: i32,
+    /// The year of history in which retirement starts, if years of saving come first.
+    pub retirement_year: Option<i32>,
     /// As [`Solution::rate`]. Both are `None` if no spending meets the limits.
     pub rate: Option<f64>,
     /// As [`Solution::amount`].
@@ -138,12 +177,28 @@ impl Solutions {
         Outline::of_stored(&self.plan)
     }
 
-    /// The solution with the best amount, of those that meet the limits without a caveat.
-    pub fn best_amount(&self, sought: &Amount) -> Option<&Solution> {
-        let sign = if sought.higher_is_better { 1.0 } else { -1.0 };
-        let merit = |own: &Solution| sign * own.amount.or(own.rate).unwrap_or(0.0);
-        let plain = self.solutions.iter().filter(|own| own.met && own.message.is_none());
-        plain.max_by(|a, b| merit(a).total_cmp(&merit(b)))
+    /// Of the solutions that meet the limits, those that tie for the best answer. The one to name
+    /// comes first. With a rule's name, only that rule's count.
+    pub fn best(&self, rule: Option<&str>) -> Vec<&Solution> {
+        let merit = |own: &Solution| match self.request.solve.solver().answer {
+            Answer::Amount(sought) => own
+                .amount
+                .or(own.rate)
+                .map(|level| if sought.higher_is_better { level } else { -level }),
+            Answer::Age => own.age.map(|age| -f64::from(age)),
+            Answer::Mix | Answer::Glide | Answer::Policy => None,
+        };
+        let counts = |own: &&Solution| own.met && rule.is_none_or(|rule| rule == own.spending);
+        let mut best = Vec::from_iter(self.solutions.iter().filter(counts));
+        let highest = best.iter().filter_map(|own| merit(own)).reduce(f64::max);
+        best.retain(|own| merit(own) == highest);
+        best.sort_by(|a, b| {
+            a.scores
+                .as_ref()
+                .zip(b.scores.as_ref())
+                .map_or(Ordering::Equal, |(a, b)| break_tie(b, a))
+        });
+        best
     }
 
     /// If nothing meets the goal, why not: from the solution that comes nearest.
@@ -156,6 +211,7 @@ impl Solutions {
             (Some(limit), Some(scores)) => {
                 scores.get(limit.metric).map_or(f64::INFINITY, |value| (value - limit.value).abs())
             }
+            (Some(_), None) => f64::INFINITY,
             _ => -solution.objective.unwrap_or(0.0),
         };
         let explained = self.solutions.iter().filter_map(|own| Some((own, own.message.as_ref()?)));
@@ -182,6 +238,19 @@ impl Solution {
             },
             ..Self::default()
         }
+    }
+
+    /// With a caution, if its rule needs one.
+    pub(super) fn under(self, spending: &Spending) -> Self {
+        let has_floor = spending.limits().range(1.0).0 > 0.0;
+        let spent = [&self.scores, &self.fresh.scores]
+            .into_iter()
+            .find_map(|scores| scores.as_ref()?.spending_statistics);
+        let caution = spent.filter(|_| !spending.is_fixed() && !has_floor).map(|spent| format!(
+            "the rule has no floor, so nothing limits how far it cuts: its leanest year is typically {}, and one time in 20 it is {} or less; set `floor` to the least that you could live on",
+            money(spent.lowest_median), money(spent.lowest_5th_percentile)
+        ));
+        Self { caution, ..self }
     }
 
     /// The policy, if that is what was solved for, ready to be asked for its mix in any state.

@@ -71,25 +71,28 @@ function household(answer) {
   const age = filled.age ?? listOf(filled.people)[0].age;
   const people = listOf(plan.people);
   const newcomer = (sex) => ({ sex, born: new Date().getFullYear() - age, age });
-  const mortal = (count) => [["years", null], ["age", null],
-    ["people", [people[0] ?? newcomer("female"), people[1] ?? newcomer("male")].slice(0, count)]];
+  const mortal = (count) => [["years", null], ["until_age", null], ["age", null], ["people", [people[0] ?? newcomer("female"), people[1] ?? newcomer("male")].slice(0, count)]];
   const changes = [[["people", null], ["age", age]], mortal(1), mortal(2)];
   return section("Household", true,
-    money("wealth", filled.saving ? "Wealth today" : "Wealth", filled.wealth, { range: [50000, 5000000, 10000] }),
+    money("wealth", filled.saving || "age_now" in filled ? "Wealth today" : "Wealth", filled.wealth, { range: [50000, 5000000, 10000] }),
     { ...choice("people", "Plan for", people.length, [[0, "a fixed time"], [1, "one life"], [2, "a couple"]]), changes },
-    !people.length && number("years", "Years", filled.years, { range: [5, 60, 1] }),
+    "age_now" in filled && number("age_now", "Age today", filled.age_now),
+    !people.length && ("until_age" in filled
+      ? number("until_age", "Until age", filled.until_age, { range: [70, 110, 1] })
+      : number("years", "Years", filled.years, { range: [5, 60, 1] })),
     !people.length && number("age", "Age at retirement", filled.age),
     items(answer, "people", "Person", 2, (person, key) => [
-      choice(`${key}.sex`, "Sex", person.sex, named(["female", "male"])),
+      "sex" in person && choice(`${key}.sex`, "Sex", person.sex, named(["female", "male"])),
+      "until_age" in person && number(`${key}.until_age`, "Lives until", person.until_age),
       number(`${key}.born`, "Born", person.born),
       number(`${key}.age`, "Age at retirement", person.age, { range: [35, 90, 1] }),
     ]),
     filled.saving
       ? group("Before retirement",
-        number("saving.years", "Years of saving", filled.saving.years, { range: [1, 40, 1] }),
+        !("age_now" in filled) && number("saving.years", "Years of saving", filled.saving.years, { range: [1, 40, 1] }),
         money("saving.amount", "Saved a year", filled.saving.amount, { range: [0, 100000, 1000] }),
         action("remove-saving", "Remove", [["saving", null]]))
-      : action("add-saving", "+ Years of saving first", [["saving", { years: 10, amount: 20000 }]]));
+      : action("add-saving", "+ Years of saving first", [["saving", { years: "age_now" in filled ? null : 10, amount: 20000 }]]));
 }
 
 function spending(answer) {
@@ -185,6 +188,7 @@ function returns({ filled }, sources) {
       ],
     section("Details", false,
       parameters("returns", returns, ["from", "to", "correlation"]),
+      returns.model === "history" && choice("returns.late_starts", "Late starts", returns.late_starts ?? "drop", [["wrap", "wrap round"], ["drop", "leave out"]]),
       isLuck && [money("simulation.paths", "Paths", simulation.paths), number("simulation.seed", "Seed", simulation.seed)],
       percent("metrics.shortfall", "Shortfall is a fall of", filled.metrics.shortfall)),
     section("How to read a file", false,

@@ -61,7 +61,7 @@ async function update() {
   const flight = (state.flight = { start: performance.now(), request: new AbortController() });
   const { plan, rule, mix, pinned } = state;
   const changes = [...state.changes];
-  const question = { plan, changes, rule, mix, pinned, width: chartRoom() };
+  const question = { plan, changes, wraps: true, rule, mix, pinned, width: chartRoom() };
   results.ariaBusy = true;
   const { answer, error } = await ask("run", question, flight.request.signal).then(
     (answer) => ({ answer }),
@@ -136,7 +136,7 @@ let replacements = 0;
 /** Starts from another plan, as JSON or as the text of a file, if it runs. */
 async function replace({ plan, rule = 0, mix = null }) {
   const turn = ++replacements;
-  const answer = await ask("run", { plan, rule, mix, width: chartRoom() });
+  const answer = await ask("run", { plan, wraps: true, rule, mix, width: chartRoom() });
   if (turn !== replacements) return;
   if (state.flight) state.flight.isReplaced = true;
   forgetSearch();

@@ -1,0 +1,138 @@
+//! What incomes and expenses are worth, from one withdrawal date to the next.
+
+use outlast_simd::{LANES, Lanes, max, min};
+use outlast_spending::CashFlow;
+
+use crate::Settings;
+
+/// For each person and lane, the dates of retirement that they live to see.
+pub(crate) type Seen = [Lanes; 2];
+
+/// Nobody ever dies.
+pub(crate) const IMMORTAL: Seen = [[f64::INFINITY; LANES]; 2];
+
+/// The incomes and expenses of one date, for each path of a batch.
+#[derive(Clone, Debug, Default)]
+#[repr(C, align(64))]
+pub(crate) struct Sums {
+    /// Income and saving, less expenses.
+    pub inflow: Lanes,
+    pub income: Lanes,
+    pub expense: Lanes,
+    /// The income that is not a lump sum.
+    pub regular: Lanes,
+    /// What expenses take from wealth, with their tax and net of lump sums.
+    pub charge: Lanes,
+    /// The worth of the lasting incomes (B), and the wealth that stands in until they begin (R).
+    pub lasting: Lanes,
+    pub bridge: Lanes,
+}
+
+/// Prices, and how far each cash flow has risen, as multiples of what they were at face value.
+#[derive(Clone, Debug)]
+pub(crate) struct Levels {
+    prices: Lanes,
+    flows: Vec<Lanes>,
+}
+
+impl Levels {
+    pub fn new(settings: &Settings) -> Self {
+        Self { prices: [1.0; LANES], flows: vec![[1.0; LANES]; settings.cash_flows().count()] }
+    }
+
+    #[inline(always)]
+    pub fn reset(&mut self) {
+        self.prices = [1.0; LANES];
+        self.flows.fill([1.0; LANES]);
+    }
+
+    /// Moves on to the date of a year of retirement, which is negative while saving. `inflation` is
+    /// that since the last date, if it counts.
+    #[inline(always)]
+    pub fn advance(&mut self, settings: &Settings, index: i64, inflation: Option<&Lanes>) {
+        if let Some(inflation) = inflation {
+            for lane in 0..LANES {
+                self.prices[lane] *= 1.0 + inflation[lane];
+            }
+        }
+        let today = -(settings.saving_years() as i64);
+        for (flow, level) in settings.cash_flows().zip(&mut self.flows) {
+            if index <= flow.first_index().max(today) {
+                if flow.is_nominal() && flow.is_indexed_before() {
+                    *level = self.prices;
+                }
+                continue;
+            }
+            let [least, most] = flow.rises();
+            if let Some(inflation) = inflation.filter(|_| flow.is_nominal() && most > 0.0) {
+                for lane in 0..LANES {
+                    level[lane] *= 1.0 + max(least, min(most, inflation[lane]));
+                }
+            }
+            if flow.drift != 0.0 {
+                for lane in 0..LANES {
+                    level[lane] *= 1.0 + flow.drift;
+                }
+            }
+        }
+    }
+
+    /// The sums of the date that has been reached, on which `saved` is paid in.
+    #[inline(always)]
+    pub fn sums(&self, settings: &Settings, index: i64, saved: f64, seen: &Seen) -> Sums {
+        let (mut sums, gross_up) = (Sums::default(), 1.0 / (1.0 - settings.tax));
+        let (incomes, expenses) = self.flows.split_at(settings.incomes.len());
+        for (flow, level) in settings.incomes.iter().zip(incomes) {
+            if !flow.is_paid_in(index) && !flow.is_lasting() {
+                continue;
+            }
+            let worth = self.worth(flow, level, index, seen);
+            if flow.is_paid_in(index) {
+                add(&mut sums.income, &worth, 1.0);
+                add(&mut sums.regular, &worth, f64::from(!flow.is_lump_sum()));
+            }
+            if flow.is_lasting() {
+                let (yearly, wait) =
+                    (1.0 / f64::from(flow.every), (flow.first_index() - index).max(0));
+                add(&mut sums.lasting, &worth, yearly);
+                add(&mut sums.bridge, &worth, yearly * wait as f64 * gross_up);
+            }
+        }
+        for (flow, level) in settings.expenses.iter().zip(expenses) {
+            if flow.is_paid_in(index) {
+                add(&mut sums.expense, &self.worth(flow, level, index, seen), 1.0);
+            }
+        }
+        for lane in 0..LANES {
+            sums.inflow[lane] = saved + (sums.income[lane] - sums.expense[lane]);
+            let net = sums.expense[lane] - (sums.income[lane] - sums.regular[lane]);
+            sums.charge[lane] = max(net, net * gross_up);
+        }
+        sums
+    }
+
+    /// The real value of one payment.
+    #[inline(always)]
+    fn worth(&self, flow: &CashFlow, level: &Lanes, index: i64, seen: &Seen) -> Lanes {
+        let seen = flow.owner.map_or(&IMMORTAL[0], |owner| &seen[owner]);
+        let (whole, after_death) = (flow.face_value(true), flow.face_value(false));
+        let mut worth = [0.0; LANES];
+        for lane in 0..LANES {
+            worth[lane] =
+                level[lane] * if (index as f64) < seen[lane] { whole } else { after_death };
+        }
+        if flow.is_nominal() {
+            for lane in 0..LANES {
+                worth[lane] /= self.prices[lane];
+            }
+        }
+        worth
+    }
+}
+
+#[inline(always)]
+fn add(sum: &mut Lanes, terms: &Lanes, factor: f64) {
+    for lane in 0..LANES {
+        sum[lane] += terms[lane] * factor;
+    }
+}

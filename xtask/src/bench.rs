@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: the release build beside its peers, and against its own targets.
 
+mod accounts;
 mod peers;
 mod plans;
 mod targets;
@@ -19,6 +20,8 @@ pub fn run() -> Result<()> {
     );
     for section in [
         peers::compare,
+        accounts::speed,
+        accounts::answers,
         targets::rules,
         targets::households,
         targets::earliest_age,

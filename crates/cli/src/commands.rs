@@ -39,7 +39,7 @@ enum Command {
     Trace(trace::Arguments),
     /// Run a plan over a grid of values for any of its keys
     Sweep(sweep::Arguments),
-    /// Find the highest spending, the least saving, the earliest age, or the best mix, glide path or policy
+    /// Find when to retire or claim, what to spend, save or convert, or the best mix
     #[command(after_help = solve::EXAMPLES)]
     Solve(solve::Arguments),
     /// Explore a plan in your browser, with sliders and charts

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use outlast_spending::Features;
 
-use crate::{Alive, Error, Mix, Policy};
+use crate::{Alive, Error, Mix, Policy, Withdrawals};
 
 /// How the portfolio is mixed in each year of retirement. It is rebalanced every year.
 ///
@@ -18,12 +18,27 @@ pub struct Allocation {
     /// Years, counted from 1 and going up, with their mixes. There is at least one.
     points: Vec<(u32, Mix)>,
     policy: Option<Arc<Policy>>,
+    withdrawals: Option<Withdrawals>,
 }
 
 impl Allocation {
     /// The same mix every year.
     pub fn fixed(mix: Mix) -> Self {
-        Self { points: vec![(1, mix)], policy: None }
+        Self::through(vec![(1, mix)])
+    }
+
+    fn through(points: Vec<(u32, Mix)>) -> Self {
+        Self { points, policy: None, withdrawals: None }
+    }
+
+    /// Draws on accounts in this way, in place of that of the [settings](crate::Settings::withdrawals).
+    pub fn with_withdrawals(self, withdrawals: Withdrawals) -> Self {
+        Self { withdrawals: Some(withdrawals), ..self }
+    }
+
+    /// Its own way of drawing on accounts, if it has one.
+    pub fn withdrawals(&self) -> Option<Withdrawals> {
+        self.withdrawals
     }
 
     /// Straight lines through the mixes of these years, counted from 1. The first mix holds before
@@ -34,7 +49,7 @@ impl Allocation {
         if !starts || !points.is_sorted_by(|earlier, later| earlier.0 < later.0) {
             return Err(Error::GlidePoints);
         }
-        Ok(Self { points, policy: None })
+        Ok(Self::through(points))
     }
 
     /// Each year's age less `offset` is the percentage in bonds, and the rest is in stocks. `age` is
@@ -44,10 +59,7 @@ impl Allocation {
             (100.0 - (f64::from(age) + f64::from(year - 1) - f64::from(offset))).clamp(0.0, 100.0)
         };
         let years = 1..=outlast_household::MAX_YEARS;
-        Self {
-            points: years.map(|year| (year, Mix::of_stocks(stocks(year) / 100.0))).collect(),
-            policy: None,
-        }
+        Self::through(years.map(|year| (year, Mix::of_stocks(stocks(year) / 100.0))).collect())
     }
 
     /// A mix that also follows wealth and who is alive. Whatever needs one mix for a year, as
@@ -57,7 +69,8 @@ impl Allocation {
             let weights = policy.weights(year, Alive::Everybody, 1.0).iter().copied();
             (year, Mix(policy.assets().iter().cloned().zip(weights).collect()))
         };
-        Self { points: (1..=policy.years()).map(mix).collect(), policy: Some(Arc::new(policy)) }
+        let usual = Self::through((1..=policy.years()).map(mix).collect());
+        Self { policy: Some(Arc::new(policy)), ..usual }
     }
 
     /// The policy, if it is one.
@@ -88,7 +101,8 @@ impl Allocation {
     }
 
     pub(crate) fn features(&self) -> Features {
-        let Self { points: _, policy } = self;
+        // Withdrawals are refused without accounts.
+        let Self { points: _, policy, withdrawals: _ } = self;
         Features::POLICY.when(policy.is_some())
     }
 

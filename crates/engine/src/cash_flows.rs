@@ -31,7 +31,7 @@ pub(crate) struct Sums {
 /// Prices, and how far each cash flow has risen, as multiples of what they were at face value.
 #[derive(Clone, Debug)]
 pub(crate) struct Levels {
-    prices: Lanes,
+    pub prices: Lanes,
     flows: Vec<Lanes>,
 }
 
@@ -80,7 +80,7 @@ impl Levels {
     /// The sums of the date that has been reached, on which `saved` is paid in.
     #[inline(always)]
     pub fn sums(&self, settings: &Settings, index: i64, saved: f64, seen: &Seen) -> Sums {
-        let (mut sums, gross_up) = (Sums::default(), 1.0 / (1.0 - settings.tax));
+        let (mut sums, gross_up) = (Sums::default(), 1.0 / (1.0 - settings.expected_tax()));
         let (incomes, expenses) = self.flows.split_at(settings.incomes.len());
         for (flow, level) in settings.incomes.iter().zip(incomes) {
             if !flow.is_paid_in(index) && !flow.is_lasting() {
@@ -109,6 +109,32 @@ impl Levels {
             sums.charge[lane] = max(net, net * gross_up);
         }
         sums
+    }
+
+    /// Each person's taxed income. What is the household's, or was the other's, is shared among the
+    /// living.
+    #[inline(always)]
+    pub fn taxed(
+        &self,
+        settings: &Settings,
+        index: i64,
+        seen: &Seen,
+        alive: &[Lanes; 2],
+    ) -> [Lanes; 2] {
+        let mut taxed = [[0.0; LANES]; 2];
+        for (flow, level) in settings.incomes.iter().zip(&self.flows) {
+            if !flow.taxed || !flow.is_paid_in(index) {
+                continue;
+            }
+            let worth = self.worth(flow, level, index, seen);
+            let first_share = flow.owner.map_or(0.5, |owner| f64::from(owner == 0));
+            for lane in 0..LANES {
+                let share = if alive[1][lane] > 0.0 { alive[0][lane] * first_share } else { 1.0 };
+                taxed[0][lane] += worth[lane] * share;
+                taxed[1][lane] += worth[lane] * (1.0 - share);
+            }
+        }
+        taxed
     }
 
     /// The real value of one payment.

@@ -18,6 +18,8 @@ use crate::strategy::Strategy;
 pub(crate) enum Kernel {
     Steady(steady::Steady),
     General(Arc<general::Compiled>),
+    /// The general kernel with every feature, which also runs the years of saving.
+    Whole(Arc<general::Compiled>),
 }
 
 /// Space that a thread's kernels work in, kept from batch to batch.
@@ -52,14 +54,16 @@ impl Workspace {
         vectorize!(batch.instructions, simd => {
             for (index, (strategy, kernel)) in strategies.iter().enumerate() {
                 outcomes.has_spending = strategy.records_spending();
+                outcomes.has_tax = strategy.treasury.is_some();
                 let growth = growth::Growth::new(simd, strategy, batch, growth);
                 match kernel {
                     Kernel::Steady(steady) => {
                         paid_years = steady.run(simd, batch, growth, paid_years, outcomes);
                     }
+                    Kernel::Whole(run) => run(strategy, batch, growth, rows, outcomes),
                     Kernel::General(retire) => {
                         for part in groups::<_, 4>(simd) {
-                            let (wealth, unpaid_years) = strategy.save(part, batch);
+                            let (wealth, unpaid_years) = strategy.save(part, batch, None);
                             part.write(wealth, &mut rows.terms.initial_wealth);
                             part.write(unpaid_years, &mut rows.terms.unpaid_saving_years);
                         }

@@ -2,9 +2,11 @@ use outlast_metrics::{Outcome, OutcomeBatch};
 use outlast_simd::real::Lane;
 use outlast_spending::SpendingRule;
 
+use crate::Statement;
 use crate::batch::Batch;
 use crate::ending::Ending;
 use crate::path::{Past, Path, Swings, Unpaid};
+use crate::pools::Pools;
 use crate::strategy::Strategy;
 use crate::terms::Terms;
 use crate::year::{ANY, AnyRule, Kind, Year};
@@ -44,7 +46,7 @@ pub struct LedgerYear {
     pub expense: f64,
     /// What left the portfolio, before tax; negative if money went in.
     pub withdrawal: f64,
-    /// Tax on the withdrawal.
+    /// Tax on the withdrawal or, with accounts, all tax.
     pub tax: f64,
     /// The share in each of the model's assets.
     pub weights: Vec<f64>,
@@ -60,6 +62,10 @@ pub struct LedgerYear {
     pub unpaid: bool,
     /// Whether each person is alive on the withdrawal date. Without a couple both are true.
     pub alive: [bool; 2],
+    /// The part of income that is Social Security.
+    pub social_security: f64,
+    /// The year of the accounts, if there are any.
+    pub statement: Option<Box<Statement>>,
 }
 
 struct State {
@@ -67,6 +73,7 @@ struct State {
     past: Past<f64>,
     unpaid: Unpaid<f64>,
     swings: Swings<f64>,
+    pools: Option<Box<Pools>>,
 }
 
 /// Writes down the years of one lane of a batch.
@@ -83,23 +90,30 @@ impl Bookkeeper<'_> {
         let Self { rule, strategy, batch, lane, .. } = *self;
         let (view, rates, lifetime) = (Lane(lane), strategy.rates, batch.lifetimes[lane]);
 
-        let start = |wealth| State {
+        let start = |wealth, pools| State {
+            pools,
             path: Path::new(view, wealth),
             past: Past::none(view),
             unpaid: Unpaid::none(view),
             swings: Swings::none(view),
         };
-        let mut state = start(strategy.wealth);
+        let mut state = start(strategy.wealth, strategy.pools());
         let saving_years = batch.schedule.saving.iter().enumerate().map(|(index, date)| {
             let (year, nothing) = strategy.saving_year(view, date);
-            self.live(&year, &nothing, &mut state, index, strategy.weights(index))
+            self.live(&year, &nothing, &mut state, index, strategy.weights(index), [true; 2])
         });
         let saving_years = saving_years.collect();
 
         let mut terms = Terms::new(state.path.wealth);
         terms.unpaid_saving_years[lane] = state.unpaid.years;
-        strategy.plan(view, &AnyRule(rule), &batch.schedule.opening, &mut terms);
-        let mut state = start(state.path.wealth);
+        strategy.plan(
+            view,
+            &AnyRule(rule),
+            &batch.schedule.opening,
+            &mut terms,
+            state.pools.as_deref_mut(),
+        );
+        let mut state = start(state.path.wealth, state.pools);
         let dates = strategy.years[..lifetime.years() as usize].iter().zip(&batch.schedule.retired);
         let years = dates.map(|(&when, date)| {
             let year = Year::<_, ANY> { view, rates, terms: &terms, date, when };
@@ -107,7 +121,7 @@ impl Bookkeeper<'_> {
             let weights = strategy.weights_at(batch, lane, when.index, share);
             let index = batch.saving_years + when.index as usize;
             let alive = lifetime.years_of_each().map(|seen| when.index < seen);
-            LedgerYear { alive, ..self.live(&year, rule, &mut state, index, weights) }
+            self.live(&year, rule, &mut state, index, weights, alive)
         });
         let years = years.collect();
 
@@ -115,6 +129,10 @@ impl Bookkeeper<'_> {
         (outcomes.count, outcomes.years) = (batch.count, batch.years);
         outcomes.has_spending = strategy.records_spending();
         outcomes.has_saving = batch.saving_years > 0;
+        outcomes.has_tax = state.pools.is_some();
+        if let Some(pools) = &state.pools {
+            strategy.close_books(view, pools, &mut state.path, &mut outcomes);
+        }
         let ending = Ending { view, rates: &rates, terms: &terms };
         let (together, profile) =
             (batch.years_together[lane], strategy.last_profile(view, batch.years[lane]));
@@ -133,15 +151,23 @@ impl Bookkeeper<'_> {
         &self,
         year: &Year<Lane, KIND>,
         rule: &dyn SpendingRule,
-        State { path, past, unpaid, swings }: &mut State,
+        State { path, past, unpaid, swings, pools }: &mut State,
         index: usize,
         weights: &[f64],
+        alive: [bool; 2],
     ) -> LedgerYear {
         let wealth_start = path.wealth;
         let [before_fee, growth] = [1.0, year.rates.after_fee]
             .map(|after_fee| self.batch.growth(year.view, index, weights, after_fee));
+        let mut entry = None;
+        let mut books = self.strategy.books(year.view, pools.as_deref_mut(), index);
+        if let Some(books) = &mut books {
+            books.entry = Some(&mut entry);
+        }
         let (payment, invested) =
-            year.live(&AnyRule(rule), path, past, growth, |own, _| *unpaid = unpaid.and(own));
+            year.live(&AnyRule(rule), path, past, &mut books, growth, |own, _| {
+                *unpaid = unpaid.and(own)
+            });
         *swings = swings.and(payment.spent);
         LedgerYear {
             wealth_start,
@@ -156,7 +182,19 @@ impl Bookkeeper<'_> {
             fee: invested * before_fee * self.fee,
             wealth_end: path.wealth,
             unpaid: payment.is_unpaid,
-            alive: [true; 2],
+            alive,
+            social_security: year.date.fiscal.social_security[self.lane],
+            statement: entry.zip(self.strategy.treasury.as_ref()).zip(pools.as_deref()).map(
+                |((entry, treasury), pools)| {
+                    Box::new(Statement::new(
+                        &entry,
+                        treasury,
+                        (pools, self.lane),
+                        alive,
+                        path.wealth,
+                    ))
+                },
+            ),
         }
     }
 }

@@ -22,8 +22,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod accounts;
 mod allocation;
 mod batch;
+mod benefits;
+mod books;
 mod cash_flows;
 mod control;
 mod ending;
@@ -33,18 +36,23 @@ mod ledger;
 mod mix;
 mod path;
 mod policy;
+mod pools;
 mod run;
 mod schedule;
 mod settings;
 mod settlement;
 mod spending;
+mod statement;
 mod strategy;
 mod study;
 mod terms;
+mod treasury;
 mod world;
 mod year;
 
+pub use accounts::{Account, AccountKind, Order, Taxation, Withdrawals};
 pub use allocation::Allocation;
+pub use benefits::SocialSecurity;
 pub use control::{Control, Progress};
 pub use error::Error;
 pub use ledger::{Ledger, LedgerYear};
@@ -54,6 +62,7 @@ pub use policy::{Alive, Policy};
 pub use settings::{Saving, Settings};
 pub use settlement::{Settlement, WithdrawalDate};
 pub use spending::{RULES, Rule, Spending};
+pub use statement::{PoolYear, Statement, Taxed};
 pub use study::Study;
 
 /// Paths in a block, the unit of work of a thread or a machine. It is part of what a seed means.
@@ -68,5 +77,7 @@ pub const MAX_STRATEGIES: usize = 2_000;
 /// The most incomes in a study, and the most expenses.
 pub const MAX_CASH_FLOWS: usize = 200;
 
+/// The most accounts in a study.
+pub const MAX_ACCOUNTS: usize = 100;
 /// The most years of saving before retirement.
 pub const MAX_SAVING_YEARS: u32 = 80;

@@ -11,6 +11,7 @@ use rayon::prelude::*;
 
 use crate::batch::Batch;
 use crate::kernel::Workspace;
+use crate::kernel::general::VECTORS;
 use crate::ledger::Bookkeeper;
 use crate::world::World;
 use crate::{BLOCK_PATHS, Control, Error, Ledger, Study};
@@ -183,9 +184,11 @@ impl Study {
                 return Err(Error::Stopped);
             }
             batch.for_each_in(&world, block, &mut |batch| {
-                let mut wealth = [0.0; outlast_simd::LANES];
-                vectorize!(batch.instructions, simd => for part in groups::<_, 4>(simd) {
-                    let (saved, unpaid_years) = self.strategies[strategy].0.save(part, batch);
+                let (mut wealth, strategy) =
+                    ([0.0; outlast_simd::LANES], &self.strategies[strategy].0);
+                let mut pools = strategy.pools();
+                vectorize!(batch.instructions, simd => for part in groups::<_, VECTORS>(simd) {
+                    let (saved, unpaid_years) = strategy.save(part, batch, pools.as_deref_mut());
                     let has_failed = part.all(0.0).below(unpaid_years);
                     part.write(has_failed.select(part.all(-1.0), saved), &mut wealth);
                 });

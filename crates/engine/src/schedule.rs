@@ -4,8 +4,10 @@ use outlast_household::{Household, Timing};
 use outlast_returns::Scenarios;
 use outlast_simd::{LANES, Lanes, max};
 use outlast_spending::Needs;
+use outlast_tax::System;
 
 use crate::Settings;
+use crate::benefits::Benefits;
 use crate::cash_flows::{IMMORTAL, Levels, Seen, Sums};
 
 /// One withdrawal date, for each path of a batch.
@@ -18,6 +20,21 @@ pub(crate) struct Date {
     pub inflation: Lanes,
     pub cape: Lanes,
     pub life_expectancy: Lanes,
+    pub fiscal: Fiscal,
+}
+
+/// What the accounts need to know of a date.
+#[derive(Clone, Debug, Default)]
+#[repr(C, align(64))]
+pub(crate) struct Fiscal {
+    /// 1 for somebody who is alive, and otherwise 0.
+    pub alive: [Lanes; 2],
+    /// The price level, and what it was when the law's freeze ended.
+    pub prices: Lanes,
+    pub frozen_prices: Lanes,
+    /// Each person's taxed income.
+    pub taxed: [Lanes; 2],
+    pub social_security: Lanes,
 }
 
 /// The dates of a batch's whole time line.
@@ -28,6 +45,7 @@ pub(crate) struct Schedule {
     pub opening: Box<Date>,
     pub retired: Vec<Date>,
     levels: Levels,
+    benefits: Option<Benefits>,
 }
 
 impl Schedule {
@@ -41,6 +59,7 @@ impl Schedule {
             opening,
             retired: vec![Date::default(); years],
             levels: Levels::new(settings),
+            benefits: Benefits::new(household, settings),
         }
     }
 
@@ -76,36 +95,94 @@ impl Schedule {
             }
         }
         self.opening.cape = self.retired[0].cape;
-        if settings.cash_flows().next().is_some() {
-            self.fill_cash_flows(settings, scenarios, seen);
+        if settings.cash_flows().next().is_some()
+            || self.benefits.is_some()
+            || !settings.accounts.is_empty()
+        {
+            self.fill_cash_flows(household, settings, scenarios, seen);
         }
     }
 
     #[inline(always)]
-    fn fill_cash_flows(&mut self, settings: &Settings, scenarios: &Scenarios, seen: &Seen) {
-        let Self { saving, opening, retired, levels } = self;
+    fn fill_cash_flows(
+        &mut self,
+        household: &Household,
+        settings: &Settings,
+        scenarios: &Scenarios,
+        seen: &Seen,
+    ) {
+        let Self { saving, opening, retired, levels, benefits } = self;
         let saving_years = saving.len() as i64;
         let from_today = settings.saving.as_ref().is_some_and(|saving| saving.prices_from_today);
         let first_eroding = if from_today { 0 } else { saving_years };
-        let is_late = settings.timing == Timing::End;
+        let (is_late, saved) = (settings.timing == Timing::End, settings.saved());
+        let last_frozen = match (&settings.taxation.system, settings.first_calendar_year(household))
+        {
+            (Some(System::Uk(law)), Some(first)) => i64::from(law.frozen_through()) - first,
+            _ => i64::MIN,
+        };
         levels.reset();
+        benefits.iter_mut().for_each(|benefits| benefits.meet(seen));
+        let mut sources =
+            Sources { household, settings, levels, benefits, frozen_prices: [1.0; LANES] };
         for (year, date) in (0..scenarios.years() as i64).zip(saving.iter_mut().chain(retired)) {
             let (index, last_year) = (year - saving_years, year - i64::from(!is_late));
             if index == 0 && is_late {
-                opening.flows = levels.sums(settings, 0, 0.0, &IMMORTAL);
+                sources.fill(opening, 0, 0.0, None);
             }
             let counts = last_year >= first_eroding;
-            levels.advance(
+            sources.levels.advance(
                 settings,
                 index,
                 counts.then(|| scenarios.inflation(last_year as usize)).flatten(),
             );
-            if index == 0 && !is_late {
-                opening.flows = levels.sums(settings, 0, 0.0, &IMMORTAL);
+            if index <= last_frozen {
+                sources.frozen_prices = sources.levels.prices;
             }
-            let saved = if index < 0 { settings.saved() } else { 0.0 };
-            date.flows = levels.sums(settings, index, saved, seen);
+            if index == 0 && !is_late {
+                sources.fill(opening, 0, 0.0, None);
+            }
+            sources.fill(date, index, if index < 0 { saved } else { 0.0 }, Some(seen));
         }
+    }
+}
+
+/// All that pays or costs, as it stands on the date that has been reached.
+struct Sources<'a> {
+    household: &'a Household,
+    settings: &'a Settings,
+    levels: &'a mut Levels,
+    benefits: &'a Option<Benefits>,
+    frozen_prices: Lanes,
+}
+
+impl Sources<'_> {
+    /// Without `seen`, everybody is alive.
+    #[inline(always)]
+    fn fill(
+        &self,
+        Date { flows, fiscal, .. }: &mut Date,
+        index: i64,
+        saved: f64,
+        seen: Option<&Seen>,
+    ) {
+        let (is_opening, seen) = (seen.is_none(), seen.unwrap_or(&IMMORTAL));
+        *flows = self.levels.sums(self.settings, index, saved, seen);
+        if let Some(benefits) = self.benefits {
+            fiscal.social_security = benefits.add_to(flows, index, is_opening);
+        }
+        if self.settings.accounts.is_empty() {
+            return;
+        }
+        for person in 0..self.household.people().len().max(1) {
+            for lane in 0..LANES {
+                fiscal.alive[person][lane] =
+                    if (index as f64) < seen[person][lane] { 1.0 } else { 0.0 };
+            }
+        }
+        fiscal.prices = self.levels.prices;
+        fiscal.frozen_prices = self.frozen_prices;
+        fiscal.taxed = self.levels.taxed(self.settings, index, seen, &fiscal.alive);
     }
 }
 

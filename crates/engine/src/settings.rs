@@ -2,7 +2,10 @@ use outlast_household::{Household, Timing};
 use outlast_metrics::Scoring;
 use outlast_spending::{CashFlow, Error, Features};
 
-use crate::{MAX_CASH_FLOWS, MAX_PATHS, MAX_SAVING_YEARS, Mix};
+use crate::{
+    Account, MAX_CASH_FLOWS, MAX_PATHS, MAX_SAVING_YEARS, Mix, SocialSecurity, Taxation,
+    Withdrawals,
+};
 
 /// What every strategy of a [`Study`](crate::Study) shares. Amounts are in today's money, and rates
 /// are yearly fractions.
@@ -21,13 +24,13 @@ pub struct Settings {
     pub timing: Timing,
     /// The share of wealth that is charged after each year's return.
     pub fee: f64,
-    /// The flat rate of tax on withdrawals.
+    /// The flat rate of tax on withdrawals or, with accounts, on deferred ones and on taxed incomes.
     pub tax: f64,
     /// Inflation wherever the return model has none.
     pub inflation: f64,
     /// Years of saving before retirement.
     pub saving: Option<Saving>,
-    /// Incomes, which are not taxed.
+    /// Incomes, which are after tax unless they say otherwise.
     pub incomes: Vec<CashFlow>,
     /// Expenses beyond the spending rule's amount.
     pub expenses: Vec<CashFlow>,
@@ -48,6 +51,17 @@ pub struct Settings {
     /// The assets that count as stocks. By default, those whose name contains "stock", "equit" or
     /// "share", in any case.
     pub stocks: Option<Vec<String>>,
+    /// The accounts that wealth is in, if they are told apart. Their balances sum to it.
+    pub accounts: Vec<Account>,
+    /// How they are taxed.
+    pub taxation: Taxation,
+    /// How they are drawn on, unless an allocation says otherwise.
+    pub withdrawals: Withdrawals,
+    /// Claims to US Social Security.
+    pub social_security: SocialSecurity,
+    /// Each person's year of birth, where the law needs it. The calendar year is the first person's
+    /// plus their age.
+    pub births: Vec<i32>,
 }
 
 impl Default for Settings {
@@ -69,6 +83,11 @@ impl Default for Settings {
             target: None,
             spending_statistics: false,
             stocks: None,
+            accounts: Vec::new(),
+            taxation: Taxation::default(),
+            withdrawals: Withdrawals::default(),
+            social_security: SocialSecurity::default(),
+            births: Vec::new(),
         }
     }
 }
@@ -99,6 +118,8 @@ impl Settings {
             0.0,
             MAX_CASH_FLOWS as f64,
         )?;
+        self.check_accounts(household)?;
+        self.social_security.check(self, household)?;
         if self.expenses.iter().any(|expense| expense.invest.is_some()) {
             return Err(Error::new("invest", "given for an expense", "left out"));
         }
@@ -125,6 +146,12 @@ impl Settings {
             target,
             spending_statistics,
             wealth,
+            accounts,
+            taxation,
+            social_security,
+            // These are refused or unread without the above.
+            withdrawals: _,
+            births: _,
             // Every path honours these.
             stocks: _,
             inflation: _,
@@ -137,6 +164,9 @@ impl Settings {
             .as_ref()
             .is_some_and(|Saving { years, amount: _, mix: _, prices_from_today: _ }| *years > 0);
         incomes.iter().chain(expenses).map(CashFlow::features).collect::<Features>()
+            | (Features::ACCOUNTS | Features::CASH_FLOWS).when(!accounts.is_empty())
+            | Features::NOMINAL.when(taxation.system.is_some())
+            | (Features::SOCIAL_SECURITY | Features::CASH_FLOWS).when(social_security.is_claimed())
             | Features::YEAR_END.when(*timing != Timing::Start)
             | Features::FEE.when(*fee != 0.0)
             | Features::FLAT_TAX.when(*tax != 0.0)
@@ -172,8 +202,12 @@ impl Settings {
     }
 
     /// What is saved in each year of saving.
-    pub(crate) fn saved(&self) -> f64 {
-        self.saving.as_ref().map_or(0.0, |saving| saving.amount)
+    #[doc(hidden)]
+    pub fn saved(&self) -> f64 {
+        let to_accounts = self.accounts.iter().map(|account| account.saving);
+        self.saving
+            .as_ref()
+            .map_or(0.0, |saving| to_accounts.fold(saving.amount, |sum, own| sum + own))
     }
 
     pub(crate) fn cash_flows(&self) -> impl Iterator<Item = &CashFlow> {

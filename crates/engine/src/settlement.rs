@@ -96,6 +96,7 @@ impl WithdrawalDate<'_> {
             &AnyRule(self.rule),
             &mut path,
             &mut Past::none(view),
+            &mut None,
             1.0,
             |own, _| unpaid = own,
         );

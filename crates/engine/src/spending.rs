@@ -20,11 +20,11 @@ use crate::kernel::general::{Compiled, compile};
 /// ```
 #[derive(Clone)]
 pub struct Spending {
-    rule: Arc<dyn SpendingRule>,
+    pub(crate) rule: Arc<dyn SpendingRule>,
     pub(crate) kernel: Arc<Compiled>,
     limits: Limits,
     profile: Profile,
-    is_fixed: bool,
+    pub(crate) fixed: Option<Fixed>,
 }
 
 impl Spending {
@@ -38,13 +38,7 @@ impl Spending {
     }
 
     fn new(rule: Arc<dyn SpendingRule>, kernel: Arc<Compiled>) -> Self {
-        Self {
-            rule,
-            kernel,
-            limits: Limits::default(),
-            profile: Profile::default(),
-            is_fixed: false,
-        }
+        Self { rule, kernel, limits: Limits::default(), profile: Profile::default(), fixed: None }
     }
 
     /// Sets the floor, the ceiling and the survivor's drop.
@@ -84,14 +78,14 @@ impl Spending {
     /// Whether this is the rule [`Fixed`].
     #[doc(hidden)]
     pub fn is_fixed(&self) -> bool {
-        self.is_fixed
+        self.fixed.is_some()
     }
 
     pub(crate) fn features(&self) -> Features {
-        let Self { rule, kernel: _, limits, profile, is_fixed } = self;
+        let Self { rule, kernel: _, limits, profile, fixed } = self;
         limits.features()
             | profile.features()
-            | Features::FLEXIBLE.when(!is_fixed)
+            | Features::FLEXIBLE.when(fixed.is_none())
             | Features::MEMORY.when(!rule.is_memoryless())
     }
 }
@@ -139,8 +133,8 @@ macro_rules! compile_here {
 
         $(impl From<$rule> for Spending {
             fn from(rule: $rule) -> Self {
-                let is_fixed = <$rule>::IS_FIXED;
-                Self { is_fixed, ..Self::new(Arc::new(rule), kernels::$rule::of(rule)) }
+                let fixed = (&rule as &dyn std::any::Any).downcast_ref().copied();
+                Self { fixed, ..Self::new(Arc::new(rule), kernels::$rule::of(rule)) }
             }
         })*
     };

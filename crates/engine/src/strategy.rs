@@ -1,10 +1,14 @@
+use outlast_metrics::OutcomeBatch;
 use outlast_simd::real::{Lane, Real, View};
 use outlast_spending::{Features, Fixed, Limits, Profile, SpendingRule, Start};
 
 use crate::batch::Batch;
+use crate::books::Books;
 use crate::path::{Past, Path};
+use crate::pools::Pools;
 use crate::schedule::Date;
 use crate::terms::{Rates, Terms};
+use crate::treasury::Treasury;
 use crate::world::World;
 use crate::year::{ANY, AnyRule, Kind, When, Year};
 use crate::{Alive, Allocation, Error, Policy};
@@ -35,6 +39,9 @@ pub(crate) struct Strategy {
     pub years: Vec<When>,
     /// What the rule prepares for the first year at the yardstick's mix.
     prepared_for_yardstick: f64,
+    /// The planned share in stocks in each year, saving years first.
+    stocks: Vec<f64>,
+    pub treasury: Option<Treasury>,
 }
 
 impl Strategy {
@@ -55,11 +62,12 @@ impl Strategy {
         };
         let is_stocks =
             Vec::from_iter(assets.iter().map(|asset| f64::from(settings.is_stocks(asset))));
+        let stocks_in = |weights: &[f64]| {
+            weights.iter().zip(&is_stocks).map(|(weight, counts)| weight * counts).sum()
+        };
         let year = |((index, weights), profile): ((u32, &[f64]), f64)| {
             let years_left = household.years_left(index);
-            let stocks =
-                weights.iter().zip(&is_stocks).map(|(weight, counts)| weight * counts).sum();
-            let prepared = rule.prepare(years_left, stocks);
+            let prepared = rule.prepare(years_left, stocks_in(weights));
             When {
                 index,
                 years_left,
@@ -71,13 +79,18 @@ impl Strategy {
         };
         let years =
             (0..years).zip(retired.chunks(assets.len())).zip(profile.levels(household.age()));
-        let years = years.map(year).collect();
+        let years = Vec::from_iter(years.map(year));
+        let weights = [saving.repeat(settings.saving_years()), retired].concat();
+        let withdrawals = allocation.withdrawals().unwrap_or(settings.withdrawals);
+        withdrawals.check(settings)?;
         Ok(Self {
             features,
             limits,
             rates: Rates::new(settings, &limits),
             wealth: settings.wealth,
-            weights: [saving.repeat(settings.saving_years()), retired].concat(),
+            stocks: weights.chunks(assets.len()).map(stocks_in).collect(),
+            treasury: Treasury::new(world, years.len(), withdrawals),
+            weights,
             assets: assets.len(),
             policy: allocation.policy().map(|policy| policy.over(assets)).transpose()?,
             years,
@@ -115,6 +128,23 @@ impl Strategy {
         batch.growth(Lane(lane), batch.saving_years + index as usize, weights, self.rates.after_fee)
     }
 
+    /// The books of a year, counted from today, if there are accounts and pools to keep them in.
+    #[inline(always)]
+    pub fn books<'a, V: View>(
+        &'a self,
+        view: V,
+        pools: Option<&'a mut Pools>,
+        year: usize,
+    ) -> Option<Books<'a, V::Real>> {
+        Some(Books {
+            pools: pools?,
+            treasury: self.treasury.as_ref()?,
+            year,
+            stocks: view.all(self.stocks[year]),
+            entry: None,
+        })
+    }
+
     /// A year of saving, which is a year whose rule asks to spend nothing.
     #[inline(always)]
     pub fn saving_year<'a, V: View>(
@@ -128,7 +158,12 @@ impl Strategy {
 
     /// Wealth at retirement, and the years of saving that could not be paid.
     #[inline(always)]
-    pub fn save<V: View>(&self, view: V, batch: &Batch) -> (V::Real, V::Real) {
+    pub fn save<V: View>(
+        &self,
+        view: V,
+        batch: &Batch,
+        mut pools: Option<&mut Pools>,
+    ) -> (V::Real, V::Real) {
         let (mut path, mut unpaid) = (Path::new(view, view.all(self.wealth)), view.all(0.0));
         for (index, date) in batch.schedule.saving.iter().enumerate() {
             let growth = batch.growth(view, index, self.weights(index), self.rates.after_fee);
@@ -137,6 +172,7 @@ impl Strategy {
                 &nothing,
                 &mut path,
                 &mut Past::none(view),
+                &mut self.books(view, pools.as_deref_mut(), index),
                 growth,
                 #[inline(always)]
                 |own, _| unpaid = unpaid + own.years,
@@ -162,7 +198,9 @@ impl Strategy {
         rule: &R,
         opening: &Date,
         terms: &mut Terms,
+        pools: Option<&mut Pools>,
     ) {
+        let books = &mut self.books(view, pools, self.stocks.len() - self.years.len());
         let (limits, wealth) = (self.limits, view.read(&terms.initial_wealth));
         if self.rates.has_lasting_income {
             let lasting = view.read(&opening.flows.lasting) * self.years[0].per_profile;
@@ -174,7 +212,7 @@ impl Strategy {
         for turn in 0..2 {
             let when = When { index: 0, prepared, ..self.years[0] };
             let year = Year::<V, OPENING> { view, rates: self.rates, terms, date: opening, when };
-            let asked = year.request(rule, wealth, &mut Past::none(view)).unscaled;
+            let asked = year.request(rule, wealth, &mut Past::none(view), books).unscaled;
             let (mut floor, mut ceiling) = (view.all(0.0), view.all(f64::INFINITY));
             if self.features.contains(Features::BOUNDS) {
                 [floor, ceiling] = view.each(
@@ -197,10 +235,32 @@ impl Strategy {
         }
     }
 
+    /// Leaves heirs their part of the last wealth, and notes the tax that was paid.
+    #[inline(always)]
+    pub fn close_books<V: View>(
+        &self,
+        view: V,
+        pools: &Pools,
+        path: &mut Path<V::Real>,
+        outcomes: &mut OutcomeBatch,
+    ) {
+        if let Some(treasury) = &self.treasury {
+            path.wealth = path.wealth * pools.after_heirs(view, treasury);
+            view.write(view.read(&pools.lifetime_tax), &mut outcomes.lifetime_tax);
+        }
+    }
+
+    /// Pools as they are today, if there are accounts.
+    pub fn pools(&self) -> Option<Box<Pools>> {
+        let (treasury, mut pools) = (self.treasury.as_ref()?, Box::<Pools>::default());
+        pools.reset(treasury);
+        Some(pools)
+    }
+
     /// The terms of a lane, if it retires with today's wealth.
     pub fn terms(&self, rule: &dyn SpendingRule, opening: &Date, lane: usize) -> Terms {
         let mut terms = Terms::new(self.wealth);
-        self.plan(Lane(lane), &AnyRule(rule), opening, &mut terms);
+        self.plan(Lane(lane), &AnyRule(rule), opening, &mut terms, None);
         terms
     }
 }

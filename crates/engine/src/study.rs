@@ -5,11 +5,12 @@ use outlast_returns::ReturnModel;
 use outlast_spending::{Features, Needs};
 
 use crate::cash_flows::IMMORTAL;
-use crate::kernel::Kernel;
 use crate::kernel::steady::Steady;
+use crate::kernel::{Kernel, general};
 use crate::schedule::Schedule;
 use crate::strategy::Strategy;
 use crate::world::World;
+use crate::year::COMMON;
 use crate::{Alive, Allocation, BLOCK_PATHS, Error, MAX_STRATEGIES, Settings, Spending};
 
 /// Strategies, a household and a model of returns, checked and ready to run. See the
@@ -94,6 +95,12 @@ impl Study {
             let allowed = "above zero under a policy, which reads wealth as a multiple of it";
             return Err(outlast_spending::Error::new("wealth", 0, allowed).into());
         }
+        if shared.contains(Features::ACCOUNTS)
+            && allocations.iter().any(|own| own.policy().is_some())
+        {
+            let allowed = "left out under a policy, which sees only their sum";
+            return Err(outlast_spending::Error::new("accounts", "given", allowed).into());
+        }
         let mut world = World { model, household, settings, needs, has_dates: false };
         let (opening, mut strategies) =
             (world.at_constant_inflation(1, &IMMORTAL).opening, Vec::with_capacity(count));
@@ -107,7 +114,10 @@ impl Study {
                 let terms = strategy.terms(rule, &opening, 0);
                 let steady = Steady::new(&strategy, terms.planned[0]);
                 world.has_dates |= steady.is_none();
-                let general = || Kernel::General(spending.kernel.clone());
+                let general = || match features.bits() & !COMMON {
+                    0 => Kernel::General(spending.kernel.clone()),
+                    _ => Kernel::Whole(general::whole(spending)),
+                };
                 strategies.push((strategy, steady.map_or_else(general, Kernel::Steady)));
                 first_terms.extend((index == 0).then_some((terms.floor[0], terms.ceiling[0])));
             }

@@ -38,15 +38,16 @@ impl Rates {
         Self {
             timing: settings.timing,
             after_fee: 1.0 - settings.fee,
-            tax: settings.tax,
-            after_tax: 1.0 - settings.tax,
-            gross_up: 1.0 / (1.0 - settings.tax),
+            tax: settings.expected_tax(),
+            after_tax: 1.0 - settings.expected_tax(),
+            gross_up: 1.0 / (1.0 - settings.expected_tax()),
             survivor: 1.0 - limits.survivor_drop,
             per_survivor: 1.0 / (1.0 - limits.survivor_drop),
             shortfall_level: 1.0 - settings.shortfall + TOLERANCE,
             target: settings.target,
             partial_years: settings.partial_years,
-            has_lasting_income: settings.incomes.iter().any(CashFlow::is_lasting),
+            has_lasting_income: settings.incomes.iter().any(CashFlow::is_lasting)
+                || settings.social_security.is_claimed(),
             saved: settings.saved(),
         }
     }

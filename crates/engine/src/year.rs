@@ -5,6 +5,7 @@ use outlast_household::Timing;
 use outlast_simd::real::{Condition, Real, View, Where};
 use outlast_spending::{Basis, Features, Lasting, SpendingRule};
 
+use crate::books::{self, Books};
 use crate::path::{Past, Path, Unpaid};
 use crate::schedule::Date;
 use crate::terms::{DUST, Rates, TOLERANCE, Terms};
@@ -15,6 +16,9 @@ pub(crate) type Kind = u32;
 
 /// The kind that can do everything.
 pub(crate) const ANY: Kind = Features::all().bits();
+
+/// All but what is rare and dear, which one kernel does for every rule.
+pub(crate) const COMMON: Kind = ANY & !Features::ACCOUNTS.bits();
 
 /// What is the same on every path in one year of a strategy.
 #[derive(Clone, Copy, Debug)]
@@ -83,6 +87,7 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
         rule: &R,
         path: &mut Path<V::Real>,
         past: &mut Past<V::Real>,
+        books: &mut Option<Books<V::Real>>,
         growth: V::Real,
         record: impl FnOnce(Unpaid<V::Real>, V::Real),
     ) -> (Payment<V>, V::Real) {
@@ -91,8 +96,8 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
         if pays_last {
             (path.wealth, past.growth) = (invested * growth, growth);
         }
-        let request = self.request(rule, path.wealth, past);
-        let payment = self.pay(request, path, record);
+        let request = self.request(rule, path.wealth, past, books);
+        let payment = self.pay(request, path, books, record);
         if !pays_last {
             invested = path.wealth;
             (path.wealth, past.growth) = (invested * growth, growth);
@@ -108,6 +113,7 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
         rule: &R,
         wealth: V::Real,
         past: &mut Past<V::Real>,
+        books: &mut Option<Books<V::Real>>,
     ) -> Request<V::Real> {
         let (view, zero) = (self.view, self.view.all(0.0));
         let (floor, ceiling) = (view.read(&self.terms.floor), view.read(&self.terms.ceiling));
@@ -123,7 +129,7 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
             };
         }
 
-        let (has_flows, income) =
+        let (has_flows, mut income) =
             (Self::has(Features::CASH_FLOWS), view.read(&self.date.flows.regular));
         // Where expenses take more than there is, the draw is negative, and income pays the rest.
         let (mut spare, mut seen) = (wealth, wealth);
@@ -133,6 +139,16 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
         }
         let draw = spare.min(zero.max(self.scaled(self.ask(rule, past, seen))));
         let mut unbounded = self.after_tax(draw);
+        if Self::has(Features::ACCOUNTS)
+            && let Some(books) = books
+        {
+            // Spending is the withdrawal and the incomes, less expenses and all tax. How far that tax
+            // is from the expected one counts as income here.
+            let flows = &self.date.flows;
+            let withdrawal = draw + view.read(&flows.charge);
+            let tax = books.settle(view, self.date, wealth, books::Request::Quote(withdrawal)).tax;
+            income = withdrawal + view.read(&flows.inflow) - tax - unbounded;
+        }
         if has_flows {
             unbounded = zero.max(unbounded + income);
         }
@@ -185,9 +201,10 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
         &self,
         request: Request<V::Real>,
         path: &mut Path<V::Real>,
+        books: &mut Option<Books<V::Real>>,
         record: impl FnOnce(Unpaid<V::Real>, V::Real),
     ) -> Payment<V> {
-        let (view, zero, wealth) = (self.view, self.view.all(0.0), path.wealth);
+        let (view, zero, mut wealth) = (self.view, self.view.all(0.0), path.wealth);
         let has_flows = Self::has(Features::CASH_FLOWS);
         let flows = &self.date.flows;
         let [inflow, income, expense] = match has_flows {
@@ -202,12 +219,23 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
                 wanted = wanted.max(self.before_tax(wanted));
             }
         }
+        let mut cash = None;
+        if Self::has(Features::ACCOUNTS)
+            && let Some(books) = books
+        {
+            let settled =
+                books.settle(view, self.date, wealth, books::Request::Pay(request.spending));
+            wanted = settled.withdrawal + settled.lack;
+            wealth = wealth - settled.frozen;
+            cash = Some(settled);
+        }
         let left = wealth - wanted;
         // A draw has been added to income and taken from it again, so it has its rounding too.
         let rounded = if request.undrawn.is_some() { wanted.max(income) } else { wanted };
         let is_left = (rounded * DUST).below(left);
         let withdrawal = wanted.min(wealth);
-        let tax = withdrawal.max(zero) * self.rates.tax;
+        let tax =
+            if let Some(cash) = cash { cash.tax } else { withdrawal.max(zero) * self.rates.tax };
         let (spending, spent) = (request.spending, request.unscaled);
         let mut payment =
             Payment::<V> { spending, expense, withdrawal, tax, is_unpaid: !is_left, spent };
@@ -231,15 +259,17 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
                 has_run_out =
                     has_run_out | (is_floorless & has_nothing & zero.below(initial_wealth));
                 // What rounding took from a small wealth beside a large income is still there.
-                path.wealth =
-                    (is_floorless & !is_left & zero.below(income)).select(undrawn, path.wealth);
+                if cash.is_none() {
+                    path.wealth =
+                        (is_floorless & !is_left & zero.below(income)).select(undrawn, path.wealth);
+                }
             }
             let mut is_unpaid = left.below(size * -TOLERANCE);
             if !self.when.is_saving {
                 is_unpaid = is_unpaid | has_run_out;
             }
 
-            let mut afforded = self.after_tax(wealth);
+            let mut afforded = if cash.is_some() { wealth - tax } else { self.after_tax(wealth) };
             if has_flows {
                 afforded = (afforded + inflow).max(zero).min(spending);
             }
@@ -262,6 +292,9 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
                 Unpaid { years: lacking, first_year, uncredited }.only(view, is_unpaid),
                 payment.spent,
             );
+        }
+        if let Some(cash) = cash {
+            path.wealth = path.wealth + cash.frozen;
         }
         path.spent = path.spent + payment.spent;
         payment
@@ -309,6 +342,7 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
 }
 
 /// A rule whose type is not known, as far as a year needs it.
+#[derive(Clone, Copy)]
 pub(crate) struct AnyRule<'a>(pub &'a dyn SpendingRule);
 
 impl SpendingRule for AnyRule<'_> {

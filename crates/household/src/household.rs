@@ -76,7 +76,13 @@ impl Household {
     /// A retirement of one year from the same age, for work that ends on the day that it starts.
     #[doc(hidden)]
     pub fn with_one_year(&self) -> Self {
-        Self { fixed_years: Some(1), ..Self::of(self.age, Vec::new()) }
+        Self {
+            fixed_years: Some(1),
+            ..Self::of(
+                self.age,
+                self.people.iter().map(|person| person.clone().living(1)).collect(),
+            )
+        }
     }
 
     /// The people; none for a [`fixed`](Self::fixed) number of years.

@@ -120,6 +120,7 @@ metrics! {
         "success-to-variability", "Success rate over the size of yearly swings";
     BequestShortfall(bequest_shortfall): Probability, Lower, Goal,
         "bequest shortfall", "How often it fails or leaves less than metrics.bequest";
+    MedianLifetimeTax(median_lifetime_tax): Money, Lower, Part, "median lifetime tax", "All the tax that is paid from accounts, in the middle case";
 }
 
 /// The headline metrics, at the front of a list with room for all, and their number.

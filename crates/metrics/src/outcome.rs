@@ -31,6 +31,8 @@ pub struct Outcome {
     pub spending: Option<SpendingOutcome>,
     /// Wealth on the first day of retirement, if years of saving came first.
     pub retirement_wealth: Option<f64>,
+    /// All the tax that was paid, if wealth is in accounts.
+    pub lifetime_tax: Option<f64>,
 }
 
 /// What one path spent in a year, before any survivor's drop. See
@@ -85,6 +87,7 @@ impl Outcome {
             ("the mean spending", spending.mean),
             ("the largest cut", spending.largest_cut),
             ("the wealth at retirement", self.retirement_wealth.unwrap_or(0.0)),
+            ("the lifetime tax", self.lifetime_tax.unwrap_or(0.0)),
         ];
         amounts
             .into_iter()
@@ -127,10 +130,14 @@ pub struct OutcomeBatch {
     pub largest_cut: Lanes,
     /// Each path's wealth at retirement.
     pub retirement_wealth: Lanes,
+    /// Each path's lifetime tax.
+    pub lifetime_tax: Lanes,
     /// Whether the four columns of spending are filled.
     pub has_spending: bool,
     /// Whether the wealth at retirement is.
     pub has_saving: bool,
+    /// Whether the lifetime tax is.
+    pub has_tax: bool,
     /// How many lanes, from the first, hold a path.
     pub count: usize,
 }
@@ -153,6 +160,7 @@ impl OutcomeBatch {
                 largest_cut: self.largest_cut[lane],
             }),
             retirement_wealth: self.has_saving.then_some(self.retirement_wealth[lane]),
+            lifetime_tax: self.has_tax.then_some(self.lifetime_tax[lane]),
         })
     }
 
@@ -173,6 +181,8 @@ impl OutcomeBatch {
             was_cut: column(|path| path.spending.unwrap_or_default().was_cut.into()),
             largest_cut: column(|path| path.spending.unwrap_or_default().largest_cut),
             retirement_wealth: column(|path| path.retirement_wealth.unwrap_or(0.0)),
+            lifetime_tax: column(|path| path.lifetime_tax.unwrap_or(0.0)),
+            has_tax: outcomes.iter().all(|path| path.lifetime_tax.is_some()),
             has_saving: outcomes.iter().all(|path| path.retirement_wealth.is_some()),
             has_spending: outcomes.iter().all(|path| path.spending.is_some()),
             count: outcomes.len(),

@@ -33,6 +33,11 @@ impl Summary {
             shortfall_probability: total(Total::Shortfalls)? / paths,
             median_bequest: Some(median),
             bequest_shortfall: Some(total(self.bequest_shortfalls())? / paths),
+            median_lifetime_tax: self
+                .lifetime_taxes
+                .quantiles([0.5])
+                .filter(|_| self.paths_with_tax == self.paths)
+                .map(|[median]| median),
             median_retirement_wealth: retirement_wealth.map(|[_, median, _]| median),
             retirement_wealth_5th_percentile: retirement_wealth.map(|[low, ..]| low),
             retirement_wealth_95th_percentile: retirement_wealth.map(|[.., high]| high),

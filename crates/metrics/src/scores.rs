@@ -54,6 +54,8 @@ pub struct Scores {
     pub success_to_variability: Option<f64>,
     /// The share of paths that fail, or leave less than the bequest goal.
     pub bequest_shortfall: Option<f64>,
+    /// The median of all the tax that a path pays, if its wealth is in accounts. The heirs' is left out.
+    pub median_lifetime_tax: Option<f64>,
     /// The median wealth on the first day of retirement, if years of saving come first.
     pub median_retirement_wealth: Option<f64>,
     /// Its 5th percentile.

@@ -36,6 +36,7 @@ pub struct Summary {
     pub(crate) paths: u64,
     pub(crate) paths_with_spending: u64,
     pub(crate) paths_with_saving: u64,
+    pub(crate) paths_with_tax: u64,
     /// `i32::MAX` until a path fails, and -1 once one fails in a year that is not known.
     pub(crate) earliest_failure_year: i32,
     pub(crate) totals: Totals,
@@ -44,6 +45,7 @@ pub struct Summary {
     pub(crate) mean_spending: Distribution,
     pub(crate) largest_cuts: Distribution,
     pub(crate) retirement_wealths: Distribution,
+    pub(crate) lifetime_taxes: Distribution,
 }
 
 impl Summary {
@@ -54,6 +56,7 @@ impl Summary {
             paths: 0,
             paths_with_spending: 0,
             paths_with_saving: 0,
+            paths_with_tax: 0,
             earliest_failure_year: i32::MAX,
             totals: Totals::default(),
             bequests: Distribution::default(),
@@ -61,6 +64,7 @@ impl Summary {
             mean_spending: Distribution::default(),
             largest_cuts: Distribution::default(),
             retirement_wealths: Distribution::default(),
+            lifetime_taxes: Distribution::default(),
         }
     }
 
@@ -75,6 +79,7 @@ impl Summary {
                 &mut self.mean_spending,
                 &mut self.largest_cuts,
                 &mut self.retirement_wealths,
+                &mut self.lifetime_taxes,
             ] {
                 distribution.histogram();
             }
@@ -127,6 +132,10 @@ impl Summary {
                 self.lowest_spending.add(&batch.lowest_spending, count);
                 self.mean_spending.add(&batch.mean_spending, count);
                 self.largest_cuts.add(&batch.largest_cut, count);
+            }
+            if batch.has_tax {
+                self.paths_with_tax += count as u64;
+                self.lifetime_taxes.add(&batch.lifetime_tax, count);
             }
             if batch.has_saving {
                 self.paths_with_saving += count as u64;
@@ -205,6 +214,7 @@ impl Summary {
             .ok_or(Error::TooManyPaths)?;
         self.paths_with_spending += other.paths_with_spending;
         self.paths_with_saving += other.paths_with_saving;
+        self.paths_with_tax += other.paths_with_tax;
         self.earliest_failure_year = self.earliest_failure_year.min(other.earliest_failure_year);
         self.totals.merge(&other.totals);
         self.bequests.merge(&other.bequests);
@@ -212,6 +222,7 @@ impl Summary {
         self.mean_spending.merge(&other.mean_spending);
         self.largest_cuts.merge(&other.largest_cuts);
         self.retirement_wealths.merge(&other.retirement_wealths);
+        self.lifetime_taxes.merge(&other.lifetime_taxes);
         Ok(())
     }
 

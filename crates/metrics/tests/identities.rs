@@ -188,7 +188,8 @@ fn standard_errors_match_the_spread_over_repeated_runs() {
     };
     let runs: Vec<Scores> =
         (0..300).map(|_| scores(&[(); 300].map(|()| outcome())).with_volatility(0.1)).collect();
-    for metric in Metric::ALL {
+    // These outcomes have no tax.
+    for metric in Metric::ALL.iter().filter(|metric| **metric != Metric::MedianLifetimeTax) {
         let mean = |value: &dyn Fn(&Scores) -> f64| {
             runs.iter().map(value).sum::<f64>() / runs.len() as f64
         };

@@ -1,5 +1,6 @@
 //! What Outlast says, in words. It knows the engine's types, and nothing of plans or runs.
 
+pub mod accounts;
 pub mod assumptions;
 pub mod metrics;
 pub mod notes;

@@ -39,6 +39,7 @@ pub use language::resolve::given_paths::GivenPaths;
 pub use language::stored::METHODS;
 #[cfg(feature = "files")]
 pub use outlast_ingest as ingest;
+pub use running::funding::Funding;
 pub use running::outlook::{Odds, Outlook, Spread};
 pub use running::prepared::{Label, Prepared};
 pub use running::results::{Best, FORMAT, Results, StrategyResult};
@@ -46,10 +47,11 @@ pub use running::runner::Runner;
 pub use running::scoring::run;
 pub use running::solve;
 pub use running::starts::StartYear;
+pub use running::statement::{TaxedIncome, TaxedPerson, TraceAccount, TraceTax};
 pub use running::sweep::{Sweep, SweepResults, SweepRun};
 pub use running::trace::{Trace, TraceYear};
 pub use {
     outlast_data as data, outlast_engine as engine, outlast_household as household,
     outlast_metrics as metrics, outlast_returns as returns, outlast_solve as solvers,
-    outlast_spending as spending,
+    outlast_spending as spending, outlast_tax as tax,
 };

@@ -1,5 +1,6 @@
 //! Running a plan: its scores, ledgers, sweeps and solvers.
 
+pub mod funding;
 mod late_starts;
 mod obstacles;
 mod options;
@@ -10,5 +11,6 @@ pub mod runner;
 pub mod scoring;
 pub mod solve;
 pub mod starts;
+pub mod statement;
 pub mod sweep;
 pub mod trace;

@@ -35,6 +35,7 @@ pub fn charts(command: &str, json: &str) -> Result<Vec<(String, String)>, Failur
     let report = match command {
         "run" => Report::of_run(&from_str(json)?, &[]),
         "sweep" => Report::of_sweep(&from_str(json)?, &Plan::default()),
+        "solve" => Report::of_solutions(&from_str(json)?),
         _ => return Ok(Vec::new()),
     };
     Ok(report.charts().map(|(name, svg)| (name.to_owned(), svg)).collect())

@@ -31,6 +31,12 @@ pub(crate) fn findings(results: &Results, rule: &Best) -> Vec<String> {
     sentences.push(failures(results, safest, &subject, Clock::of(&plan)));
     sentences.extend(worst_starts(safest, &plan));
     sentences.extend(retirement_wealth(safest));
+    sentences.extend(
+        safest
+            .scores
+            .median_lifetime_tax
+            .map(|tax| format!("It typically pays {} of tax in all.", money(tax))),
+    );
     sentences.extend(spending(safest));
     sentences.extend(bequest_goal(safest, &plan));
     sentences

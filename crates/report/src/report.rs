@@ -1,6 +1,8 @@
 //! A result as one web page: the answer in words, then its charts, tables and small print.
 
 mod answer;
+mod choices;
+mod funding;
 mod mixes;
 mod over_time;
 mod policy;

@@ -83,6 +83,7 @@ pub(crate) fn heading(metric: Metric, results: &Results) -> String {
     match metric {
         Metric::ShortfallYears => "Years\nshort".into(),
         Metric::Ras => "Risk-\nadjusted\nsuccess".into(),
+        Metric::MedianLifetimeTax => "Lifetime\ntax".into(),
         Metric::DRas => "Downside\nsuccess".into(),
         Metric::ShortfallProbability => {
             format!("Wealth\nfalls\n{}", percent(results.outline().shortfall))
@@ -97,11 +98,14 @@ pub(crate) fn metric_table(
     strategies: &[&StrategyResult],
     cell: impl Fn(&StrategyResult, Metric) -> Option<String>,
 ) -> Table {
-    let goal = (results.outline().bequest_goal > 0.0).then_some(&Metric::BequestShortfall);
+    let plan = results.outline();
+    let goal = (plan.bequest_goal > 0.0).then_some(&Metric::BequestShortfall);
+    let tax = plan.has_accounts.then_some(&Metric::MedianLifetimeTax);
     let metrics = Metric::HEADLINE
         .iter()
         .filter(|metric| **metric != Metric::SuccessToVariability)
-        .chain(goal);
+        .chain(goal)
+        .chain(tax);
     let headings = metrics.clone().map(|metric| heading(*metric, results));
     let mut table = Table::new(std::iter::once("Mix".to_owned()).chain(headings));
     for strategy in strategies {

@@ -2,6 +2,7 @@
 
 mod age;
 mod amounts;
+pub(crate) mod choices;
 mod mixes;
 mod shared;
 
@@ -17,6 +18,7 @@ impl Printable for Solutions {
         match self.request.solve.solver().answer {
             Answer::Amount(sought) => amounts::add(&mut page, self, &sought),
             Answer::Age => age::add(&mut page, self),
+            Answer::Choice => choices::add(&mut page, self),
             Answer::Mix => mixes::add_mixes(&mut page, self),
             Answer::Glide => mixes::add_glides(&mut page, self),
             Answer::Policy => mixes::add_policies(&mut page, self),
@@ -56,7 +58,8 @@ impl Printable for Solutions {
                     ["", "fresh_"]
                         .into_iter()
                         .flat_map(|draws| last_keys().map(move |key| format!("{draws}{key}"))),
-                ),
+                )
+                .chain(choices::KEYS.map(String::from)),
         );
         for solution in self
             .solutions
@@ -102,7 +105,8 @@ impl Printable for Solutions {
                             exact(solution.caution.as_ref()),
                             exact(solution.age),
                         ])
-                        .chain(scores.flat_map(|scores| last_values(scores.as_ref())).map(exact)),
+                        .chain(scores.flat_map(|scores| last_values(scores.as_ref())).map(exact))
+                        .chain(choices::values(solution)),
                 );
             }
         }

@@ -1,5 +1,7 @@
 //! One path's ledger, printed.
 
+mod accounts;
+
 use outlast::words::{money, percent};
 use outlast::{Trace, TraceYear};
 
@@ -40,6 +42,7 @@ impl Printable for Trace {
             page.heading(format!("Saving, {saving}")).table(ledger(&self.saving_years), 1);
         }
         page.heading(format!("{}, {retirement}", self.strategy)).table(ledger(&self.years), 1);
+        accounts::add_tables(&mut page, self);
         let mut sentences = Vec::from_iter(lives(self));
         sentences.push(money_lasts(self));
         sentences.extend(
@@ -64,8 +67,15 @@ impl Printable for Trace {
             "alive",
             "deaths",
         ];
-        let mut table =
-            Table::new(["year"].into_iter().chain(AMOUNTS.map(|(key, ..)| key)).chain(others));
+        let mut table = Table::new(
+            ["year"]
+                .into_iter()
+                .chain(AMOUNTS.map(|(key, ..)| key))
+                .chain(others)
+                .map(String::from)
+                .chain(accounts::columns(self).into_iter().map(|column| column.key)),
+        );
+        let columns = accounts::columns(self);
         let phases = [("saving", &self.saving_years), ("retirement", &self.years)];
         for (phase, year) in phases
             .into_iter()
@@ -76,14 +86,18 @@ impl Printable for Trace {
             let numbers = numbers
                 .chain([year.stocks, year.portfolio_return])
                 .map(|number| number.to_string());
-            table.push(numbers.chain([
-                year.unpaid.to_string(),
-                phase.into(),
-                exact(year.calendar_year),
-                year.age.to_string(),
-                exact(year.alive),
-                Vec::from_iter(year.deaths.iter().map(usize::to_string)).join(" "),
-            ]));
+            table.push(
+                numbers
+                    .chain([
+                        year.unpaid.to_string(),
+                        phase.into(),
+                        exact(year.calendar_year),
+                        year.age.to_string(),
+                        exact(year.alive),
+                        Vec::from_iter(year.deaths.iter().map(usize::to_string)).join(" "),
+                    ])
+                    .chain(columns.iter().map(|column| (column.exact)(year))),
+            );
         }
         table
     }

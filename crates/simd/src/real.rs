@@ -68,6 +68,9 @@ pub trait View: Copy {
     fn read(self, row: &Lanes) -> Self::Real;
     /// Sets their values in a row.
     fn write(self, values: Self::Real, row: &mut Lanes);
+    /// Runs a formula with the view's instructions, from a function that was not inlined.
+    fn enter<R>(self, formula: impl FnOnce() -> R) -> R;
+
     /// Applies a scalar function to each, which it is told. The compiler vectorises it if it can.
     fn each<const IN: usize, const OUT: usize>(
         self,
@@ -152,6 +155,11 @@ impl Condition<f64> for bool {
 
 impl View for Lane {
     type Real = f64;
+
+    #[inline(always)]
+    fn enter<R>(self, formula: impl FnOnce() -> R) -> R {
+        formula()
+    }
 
     #[inline(always)]
     fn all(self, value: f64) -> f64 {
@@ -257,6 +265,11 @@ impl<S: Simd, const N: usize> Condition<Vectors<S, N>> for Masks<S, N> {
 
 impl<S: Simd, const N: usize> View for Group<S, N> {
     type Real = Vectors<S, N>;
+
+    #[inline(always)]
+    fn enter<R>(self, formula: impl FnOnce() -> R) -> R {
+        self.0.simd.vectorize(formula)
+    }
 
     #[inline(always)]
     fn all(self, value: f64) -> Vectors<S, N> {

@@ -39,6 +39,7 @@ mod resample;
 mod saving;
 mod search;
 mod threshold;
+mod variants;
 mod withdrawal;
 mod work;
 
@@ -54,4 +55,6 @@ pub use precision::run_to_precision;
 pub use resample::{FRESH_SAMPLE, Resampled, Resampling, fresh_sample, resample_history};
 pub use saving::{TargetSaving, least_saving, saving_for_wealth};
 pub use threshold::{Reach, Threshold};
+pub use variants::{BestVariant, Variants};
 pub use withdrawal::{Unit, highest_by_start_year, highest_withdrawal};
+pub use work::on_strategies;

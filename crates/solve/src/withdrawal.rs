@@ -39,8 +39,7 @@ fn ladder(study: &Study, unit: Unit, is_cheap: bool) -> Ladder {
         return Ladder { exponent: -5, least, most, typical, wants_highest: true, is_cheap };
     }
     let settings = study.settings();
-    let saved =
-        settings.saving.as_ref().map_or(0.0, |saving| saving.amount * f64::from(saving.years));
+    let saved = settings.saved() * settings.saving_years() as f64;
     let years = study.household().planning_years();
     let yearly = |income: &CashFlow| match income.last_year {
         None => income.amount,
@@ -48,7 +47,8 @@ fn ladder(study: &Study, unit: Unit, is_cheap: bool) -> Ladder {
         Some(_) if settings.wealth + saved == 0.0 => income.amount / f64::from(years),
         Some(_) => 0.0,
     };
-    let income: f64 = settings.incomes.iter().map(yearly).sum();
+    let income =
+        settings.incomes.iter().map(yearly).sum::<f64>() + settings.social_security.rough_amount();
     Ladder::of_amounts(0.04 * (settings.wealth + saved) + income, true, is_cheap)
 }
 

@@ -1,9 +1,10 @@
 //! Running many candidates or jobs, on the threads that the caller allows.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
-use outlast_engine::{Allocation, Control, Spending, Study};
+use outlast_engine::{Allocation, Control, Settings, Spending, Study};
 use outlast_metrics::{Scores, Summary};
 use rayon::prelude::*;
 
@@ -99,4 +100,31 @@ pub(crate) fn check_size(study: &Study) -> Result<(), Error> {
 /// Whether the study is so small that a search can afford a fine grid.
 pub(crate) fn is_small(study: &Study) -> bool {
     study.paths() <= 10_000
+}
+
+/// Does a job on the fewest rules and mixes that hold these strategies, and gives their scores.
+#[doc(hidden)]
+pub fn on_strategies(
+    study: &Study,
+    settings: Settings,
+    strategies: &[usize],
+    job: impl FnOnce(&Study) -> Result<Vec<Scores>, Error>,
+) -> Result<Vec<Scores>, Error> {
+    let count = study.allocations().len();
+    let distinct = |part: &dyn Fn(&usize) -> usize| {
+        Vec::from_iter(BTreeSet::from_iter(strategies.iter().map(part)))
+    };
+    let (rules, mixes) =
+        (distinct(&|strategy| strategy / count), distinct(&|strategy| strategy % count));
+    let scores = job(&study.varied(
+        rules.iter().map(|rule| study.spending()[*rule].clone()).collect(),
+        mixes.iter().map(|mix| study.allocations()[*mix].clone()).collect(),
+        settings,
+    )?)?;
+    let all = rules.iter().flat_map(|rule| mixes.iter().map(move |mix| rule * count + mix));
+    Ok(all
+        .zip(scores)
+        .filter(|(own, _)| strategies.contains(own))
+        .map(|(_, scores)| scores)
+        .collect())
 }

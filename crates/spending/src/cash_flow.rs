@@ -41,6 +41,8 @@ pub struct CashFlow {
     /// Whether an income is a lump sum, which a draw rule sees as wealth. By default it is if it is
     /// paid once, or not every year.
     pub invest: Option<bool>,
+    /// Whether an income is ordinary income, in a plan with accounts. Otherwise it is after tax.
+    pub taxed: bool,
 }
 
 impl CashFlow {
@@ -60,6 +62,7 @@ impl CashFlow {
             drift: 0.0,
             every: 1,
             invest: None,
+            taxed: false,
         }
     }
 
@@ -179,6 +182,8 @@ impl CashFlow {
             owner: _,
             survivor_share: _,
             invest: _,
+            // It is refused without accounts.
+            taxed: _,
         } = self;
         Features::CASH_FLOWS | Features::NOMINAL.when(self.is_nominal())
     }

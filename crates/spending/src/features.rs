@@ -39,6 +39,10 @@ bitflags::bitflags! {
         const PROFILE = 1 << 14;
         /// Neither wealth nor years in which to save any.
         const ZERO_WEALTH = 1 << 15;
+        /// Wealth in accounts that are taxed differently.
+        const ACCOUNTS = 1 << 16;
+        /// Benefits, which for a survivor depend on when the other died.
+        const SOCIAL_SECURITY = 1 << 17;
     }
 }
 

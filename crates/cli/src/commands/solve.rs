@@ -21,6 +21,8 @@ Examples:
   outlast solve saving --set saving.years=20 --wealth 100000 --amount 50000
   outlast solve age --age-now 50 --until-age 95 --wealth 600000 --amount 50000
   outlast solve allocation --objective median_bequest --max-shortfall 25%
+  outlast solve claiming plan.toml --report claiming.html
+  outlast solve conversions plan.toml --set tax.heirs=24%
   outlast solve glide --model bootstrap
   outlast solve policy --model lognormal --save policy.json
 
@@ -42,7 +44,7 @@ pub struct Arguments {
     #[command(flatten)]
     report: ReportArguments,
 
-    /// The metric to do best by, as its JSON key [default: utility; for a policy, shortfall_probability]
+    /// The metric to do best by, as its JSON key [default: utility; for a policy, shortfall_probability; for conversions, median_bequest]
     #[arg(long, value_name = "METRIC", help_heading = GOAL)]
     objective: Option<String>,
     /// The highest failure rate to allow [default for withdrawal, saving and age: 5%]
@@ -85,11 +87,6 @@ impl Arguments {
                 "--save is for a policy; keep any other answer with --format json",
             ));
         }
-        if self.report.is_wanted() && !is_policy {
-            return Err(Failure::input(
-                "--report and --charts are for a policy; put any other answer in a plan, and use `outlast run --report`",
-            ));
-        }
         let (request, plan, bar) = (self.request()?, self.plan.plan()?, Bar::new());
         let solved = self.plan.runner(&bar).solve(&plan, &request)?;
         drop(bar);
@@ -98,7 +95,7 @@ impl Arguments {
             save(path, &solved)?;
         }
         if self.report.is_wanted() {
-            self.report.write(&Report::of_policy(&solved), &solved.files)?;
+            self.report.write(&Report::of_solutions(&solved), &solved.files)?;
         }
         self.format.print(&solved)?;
         solved.why_unmet().map_or(Ok(()), |why| Err(Failure::Unmet(why)))

@@ -10,15 +10,17 @@ use outlast_metrics::OutcomeBatch;
 use outlast_simd::real::{Condition, Group, Real, View, groups};
 use outlast_simd::wide::{Simd, SimdBase};
 use outlast_simd::{Aligned, Lanes};
-use outlast_spending::{Features, SpendingRule};
+use outlast_spending::{Features, Fixed, SpendingRule};
 
 use super::growth::Growth;
+use crate::Spending;
 use crate::batch::Batch;
 use crate::ending::Ending;
 use crate::path::{Past, Path, Swings, Unpaid};
+use crate::pools::Pools;
 use crate::strategy::Strategy;
 use crate::terms::Terms;
-use crate::year::{ANY, Kind, When, Year};
+use crate::year::{ANY, AnyRule, COMMON, Kind, When, Year};
 
 /// The kernel as compiled for one rule. It runs a batch's years of retirement, from the initial
 /// wealth in the rows' terms.
@@ -38,23 +40,39 @@ const BARE: Kind = Features::FEE.bits()
 const PLAIN: Kind =
     BARE | Features::YEAR_END.bits() | Features::FLAT_TAX.bits() | Features::BOUNDS.bits();
 /// A household with a pension.
-const PENSION: Kind = BARE | Features::CASH_FLOWS.bits() | Features::NOMINAL.bits();
+const PENSION: Kind = BARE
+    | Features::CASH_FLOWS.bits()
+    | Features::NOMINAL.bits()
+    | Features::SOCIAL_SECURITY.bits();
 
 /// The kernel for a rule, as a [`Compiled`]. Each use is compiled where it stands, so that the
 /// built-in rules can be compiled side by side.
 macro_rules! compile {
     ($type:ty, $rule:expr, $is_fixed:expr) => {
+        $crate::kernel::general::compile!($type, $rule, $is_fixed, $crate::year::COMMON)
+    };
+    ($type:ty, $rule:expr, $is_fixed:expr, $most:expr) => {
         std::sync::Arc::new(move |strategy, batch, growth, rows, outcomes| {
             outlast_simd::vectorize!(batch.instructions, simd => {
-                $crate::kernel::general::run::<_, $type, { $is_fixed }>(simd, $rule, strategy, batch, growth, rows, outcomes)
+                $crate::kernel::general::run::<_, $type, { $is_fixed }, { $most }>(simd, $rule, strategy, batch, growth, rows, outcomes)
             });
         })
     };
 }
 pub(crate) use compile;
 
+/// The kernel with every feature. Its years cost far more than a call of the rule, so one copy
+/// serves all rules but the commonest.
+pub(crate) fn whole(spending: &Spending) -> std::sync::Arc<Compiled> {
+    let rule = spending.rule.clone();
+    match spending.fixed {
+        Some(fixed) => compile!(Fixed, fixed, true, ANY),
+        None => compile!(AnyRule, AnyRule(&*rule), false, ANY),
+    }
+}
+
 /// The vectors that are worked on at once.
-const VECTORS: usize = 2;
+pub(crate) const VECTORS: usize = 2;
 
 /// The state of a batch under one strategy.
 #[repr(C, align(64))]
@@ -67,6 +85,7 @@ pub(crate) struct Rows {
     /// Fixed spending swings only when it runs low, so it notes its other years late. These are the
     /// years that it has noted.
     noted: Lanes,
+    pools: Pools,
 }
 
 impl Rows {
@@ -78,13 +97,14 @@ impl Rows {
             unpaid: Unpaid::default(),
             swings: Swings::default(),
             noted: Lanes::default(),
+            pools: Pools::default(),
         }
     }
 }
 
-/// A rule that is given by value has its fields kept in registers.
+/// A rule that is given by value has its fields kept in registers. `MOST` is all that it can do.
 #[inline(always)]
-pub(crate) fn run<S: Simd, R: SpendingRule, const IS_FIXED: bool>(
+pub(crate) fn run<S: Simd, R: SpendingRule, const IS_FIXED: bool, const MOST: Kind>(
     simd: S,
     rule: impl Borrow<R> + Copy,
     strategy: &Strategy,
@@ -93,8 +113,17 @@ pub(crate) fn run<S: Simd, R: SpendingRule, const IS_FIXED: bool>(
     rows: &mut Rows,
     outcomes: &mut OutcomeBatch,
 ) {
+    if MOST == ANY {
+        strategy.treasury.iter().for_each(|treasury| rows.pools.reset(treasury));
+    }
     for view in groups::<S, VECTORS>(simd) {
-        strategy.plan(view, rule.borrow(), &batch.schedule.opening, &mut rows.terms);
+        let mut pools = (MOST == ANY).then_some(&mut rows.pools);
+        if MOST == ANY {
+            let (wealth, unpaid_years) = strategy.save(view, batch, pools.as_deref_mut());
+            view.write(wealth, &mut rows.terms.initial_wealth);
+            view.write(unpaid_years, &mut rows.terms.unpaid_saving_years);
+        }
+        strategy.plan(view, rule.borrow(), &batch.schedule.opening, &mut rows.terms, pools);
         rows.path.write(view, Path::new(view, view.read(&rows.terms.initial_wealth)));
         rows.past.write(view, Past::none(view));
         rows.unpaid.write(view, Unpaid::none(view));
@@ -108,11 +137,11 @@ pub(crate) fn run<S: Simd, R: SpendingRule, const IS_FIXED: bool>(
     let retirement = Retirement { simd, rule, strategy, batch, growth };
     let mut lived = 0;
     // SSE2 spends its time on emulating the fused multiply-add, so it gets the least code.
-    let has_kinds = const { S::f64s::LEN > 2 || !cfg!(target_arch = "x86_64") };
+    let has_kinds = const { MOST != ANY && (S::f64s::LEN > 2 || !cfg!(target_arch = "x86_64")) };
     if has_kinds && kind.is_some() && batch.years_all_together > 1 {
         // Starting after the first year spares a rule its test for it. Fixed spending has none.
         let years = u32::from(!IS_FIXED)..batch.years_all_together;
-        retirement.live_through::<R, ANY, IS_FIXED, true>(rows, 0..years.start);
+        retirement.live_through::<R, MOST, IS_FIXED, true>(rows, 0..years.start);
         lived = years.end;
         match kind {
             Some(BARE) => retirement.live_through::<R, BARE, IS_FIXED, IS_FIXED>(rows, years),
@@ -120,11 +149,14 @@ pub(crate) fn run<S: Simd, R: SpendingRule, const IS_FIXED: bool>(
             _ => retirement.live_through::<R, PENSION, IS_FIXED, IS_FIXED>(rows, years),
         }
     }
-    retirement.live_through::<R, ANY, IS_FIXED, true>(rows, lived..batch.longest as u32);
+    retirement.live_through::<R, MOST, IS_FIXED, true>(rows, lived..batch.longest as u32);
 
     for view in groups::<S, VECTORS>(simd) {
         let ending = Ending { view, rates: &strategy.rates, terms: &rows.terms };
-        let (path, unpaid) = (rows.path.read(view), rows.unpaid.read(view));
+        let (mut path, unpaid) = (rows.path.read(view), rows.unpaid.read(view));
+        if MOST == ANY {
+            strategy.close_books(view, &rows.pools, &mut path, outcomes);
+        }
         let (years, mut swings) = (view.read(&batch.years), rows.swings.read(view));
         if IS_FIXED {
             swings = caught_up(view, swings, &rows.noted, years, &rows.terms);
@@ -184,16 +216,16 @@ impl<S: Simd, H: Copy> Retirement<'_, S, H> {
                 // From copies, the compiler knows that it may read anything ahead of time.
                 let (Self { simd, rule, strategy, batch, growth }, rates) =
                     (self, self.strategy.rates);
-                let (rule, Rows { terms, path, past, unpaid, swings, noted }) =
+                let (rule, Rows { terms, path, past, unpaid, swings, noted, pools }) =
                     (rule.borrow(), rows);
                 for index in years.start.max((!MAY_BE_FIRST).into())..years.end {
                     let when = When { index, is_saving: false, ..strategy.years[index as usize] };
                     let (date, growth) =
                         (&batch.schedule.retired[index as usize], growth.in_year(index as usize));
-                    let some_ended = KIND == ANY && index as usize >= batch.shortest;
+                    let some_ended = KIND & COMMON == COMMON && index as usize >= batch.shortest;
                     for view in groups::<S, VECTORS>(simd) {
                         let before = path.read(view);
-                        let growth = if KIND == ANY && strategy.policy.is_some() {
+                        let growth = if KIND & COMMON == COMMON && strategy.policy.is_some() {
                             let share = before.wealth / view.read(&terms.initial_wealth);
                             view.each([share], |lane, [share]| {
                                 [strategy.growth_at(batch, lane, index, share)]
@@ -203,12 +235,18 @@ impl<S: Simd, H: Copy> Retirement<'_, S, H> {
                         };
                         let goes_on = view.all(index.into()).below(view.read(&batch.years));
                         let (mut after, mut known) = (before, past.read(view));
+                        let books = &mut strategy.books(
+                            view,
+                            (KIND == ANY).then_some(&mut *pools),
+                            batch.saving_years + index as usize,
+                        );
                         let (payment, _) =
                             Year::<Group<S, VECTORS>, KIND> { view, rates, terms, date, when }
                                 .live(
                                     rule,
                                     &mut after,
                                     &mut known,
+                                    books,
                                     growth,
                                     #[inline(always)]
                                     |own, spent| {

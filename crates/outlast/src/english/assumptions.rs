@@ -124,6 +124,9 @@ pub fn cash_flow(
     if matches!(topic, Topic::Income) && flow.is_lump_sum() {
         text += ", as a lump sum";
     }
+    if matches!(topic, Topic::Income) && !settings.accounts.is_empty() {
+        text += if flow.taxed { ", taxed" } else { ", not taxed" };
+    }
     if let Some(owner) = owner {
         text += &format!(", while {owner} lives, then {} of it", percent(flow.survivor_share));
     }
@@ -136,9 +139,13 @@ pub fn costs(settings: &Settings) -> String {
         false => format!("no {name}"),
     };
     let fee = cost("fee", settings.fee, "of wealth a year");
-    let tax = cost("tax", settings.tax, "of withdrawals");
+    let tax = if settings.accounts.is_empty() {
+        format!(", {}", cost("tax", settings.tax, "of withdrawals"))
+    } else {
+        String::new()
+    };
     let timing = if settings.timing == Timing::End { "end" } else { "start" };
-    format!("{fee}, {tax}; money is withdrawn at the {timing} of each year")
+    format!("{fee}{tax}; money is withdrawn at the {timing} of each year")
 }
 
 /// `assets` are those whose shares make up labels, if any do.

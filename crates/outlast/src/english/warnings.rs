@@ -74,7 +74,10 @@ pub fn taxed_twice(settings: &Settings, notes: &mut Notes) {
         income.amount > 0.0
             && (income.is_lump_sum() || (income.years_early > 0 && settings.saving_years() > 0))
     };
-    if settings.tax > 0.0 && settings.incomes.iter().any(is_invested) {
+    if settings.tax > 0.0
+        && settings.accounts.is_empty()
+        && settings.incomes.iter().any(is_invested)
+    {
         notes.warn("an income that is invested, as a lump sum is, is taxed again when it is withdrawn, since the flat `tax` falls on every withdrawal; the result errs on the safe side");
     }
 }

@@ -1,10 +1,12 @@
 //! Every key of a plan, with its type and the words that the schema gives for it.
 
+pub mod accounts;
 pub mod allocation;
 pub mod household;
 pub mod returns;
 pub mod rule;
 pub mod spending;
+pub mod tax;
 
 use serde_json::Value;
 
@@ -12,7 +14,8 @@ use super::section::{choice, section};
 use super::values::{Amount, List, Number, Ratio, Whole};
 
 /// The sections that may be written once or as a list.
-pub(crate) const LISTS: &[&str] = &["people", "spending", "income", "expense", "allocation"];
+pub(crate) const LISTS: &[&str] =
+    &["people", "spending", "income", "expense", "allocation", "accounts", "withdrawals"];
 
 section! {
     /// A plan for Outlast: a household, its strategies and a model of returns. Amounts are yearly and in today's money.
@@ -32,15 +35,21 @@ section! {
         timing: Timing,
         /// The share of wealth that is charged each year. Default 0%.
         fee: Ratio,
-        /// A flat rate of tax on withdrawals. Default 0%.
-        tax: Ratio,
+        /// A flat rate of tax on withdrawals, or a tax system. Default 0%.
+        tax: tax::Tax,
+        /// Wealth by account, in place of `wealth`.
+        accounts: List<accounts::Account>,
+        /// One way to draw on the accounts, or several to compare.
+        withdrawals: List<accounts::Withdrawals>,
+        /// What happens to US Social Security as a whole.
+        social_security: accounts::SocialSecurity,
         /// One person or a couple, whose lives decide how long retirement lasts.
         people: List<household::Person>,
         /// Years of saving before retirement.
         saving: household::Saving,
         /// One spending rule, or several to compare.
         spending: List<spending::Spending>,
-        /// Pensions and other income, after tax.
+        /// Pensions and other income.
         income: List<household::CashFlow>,
         /// Costs beyond ordinary spending.
         expense: List<household::CashFlow>,

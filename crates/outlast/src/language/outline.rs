@@ -13,6 +13,8 @@ use super::values::List;
 pub struct Outline {
     /// Wealth at retirement or, with years of saving, today.
     pub wealth: f64,
+    /// Whether that is in accounts.
+    pub has_accounts: bool,
     /// The number of people; 0 for a number of years alone.
     pub people: usize,
     /// Whether some lifetime is drawn.
@@ -58,9 +60,18 @@ impl Outline {
             (None, Some(_)) => vec![MixKind::Weights],
             (None, None) => vec![MixKind::Changing],
         };
+        let mut mixes = Vec::from_iter(List::items(&spec.allocation).iter().flat_map(kinds));
+        // The same mixes under other withdrawals are no part of one line of mixes.
+        let again = Vec::from_iter(
+            mixes
+                .iter()
+                .map(|kind| if *kind == MixKind::Stocks { MixKind::Weights } else { *kind }),
+        );
+        mixes.extend(again.repeat(List::items(&spec.withdrawals).len().saturating_sub(1)));
         let rules = List::items(&spec.spending).iter();
         Self {
-            wealth: spec.wealth.map_or(usual.wealth, |wealth| wealth.0),
+            wealth: spec.total_wealth(),
+            has_accounts: spec.accounts.is_some(),
             people: people.len(),
             is_mortal: people.iter().any(|person| person.until_age.is_none()),
             age: spec.written_age().map(|_| spec.retirement_age()),
@@ -69,7 +80,7 @@ impl Outline {
             shortfall: shortfall.map_or(usual.shortfall, |fall| fall.0),
             has_target: metrics.is_some_and(|metrics| metrics.target.is_some()),
             rules: rules.map(|own| own.name.clone().unwrap_or(spelling(&own.rule))).collect(),
-            mixes: List::items(&spec.allocation).iter().flat_map(kinds).collect(),
+            mixes,
             data: returns.and_then(|returns| returns.data.clone()),
             has_deflator: returns.is_some_and(|returns| returns.deflator.is_some()),
         }

@@ -72,6 +72,11 @@ fn set(
     if node.is_null() {
         *node = Value::Object(Map::new());
     }
+    if path == "tax" && (node.is_string() || node.is_number()) {
+        // A bare rate is a table with that one key, which a system takes the place of.
+        let rate = Some(node.take()).filter(|_| !["system", "brackets"].contains(step));
+        *node = Value::Object(rate.map(|rate| ("rate".into(), rate)).into_iter().collect());
+    }
     match node {
         Value::Array(items) if LISTS.contains(&path) && !items.is_empty() => {
             let has_key =

@@ -153,6 +153,9 @@ fn homes_of(name: &str) -> Vec<String> {
     let sections = [
         ("Person", "[[people]]"),
         ("Saving", "[saving]"),
+        ("Account", "[[accounts]]"),
+        ("Taxes", "[tax]"),
+        ("Withdrawals", "[withdrawals]"),
         ("Spending", "[spending]"),
         ("CashFlow", "[[income]]"),
         ("Allocation", "[allocation]"),

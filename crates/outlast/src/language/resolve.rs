@@ -1,6 +1,7 @@
 //! Each section's keys become the engine's types. On the way their defaults are filled in, and
 //! notes say what was assumed.
 
+mod accounts;
 mod allocation;
 mod cash_flows;
 pub mod demand;
@@ -13,5 +14,7 @@ pub mod people;
 pub mod returns;
 mod rule;
 mod settings;
+mod social_security;
 pub mod spending;
 mod stress;
+mod tax;

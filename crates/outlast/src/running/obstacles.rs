@@ -30,6 +30,14 @@ pub(super) fn with_the_fix(prepared: &Prepared, error: solvers::Error, first_rul
         Obstacle::Saving if prepared.spec.age_now.is_some() => {
             ("age_now".into(), "remove it, and give wealth at retirement")
         }
+        Obstacle::Feature(_) if prepared.spec.accounts.is_some() => (
+            "accounts".into(),
+            "each pool and its basis would have to be followed too, so simulate it instead",
+        ),
+        Obstacle::Feature(_) if prepared.study().settings().social_security.is_claimed() => (
+            "people.social_security".into(),
+            "a survivor's benefit depends on when the other died, so simulate it, or give benefits as [[income]]",
+        ),
         Obstacle::Feature(_) if prepared.study().settings().wealth == 0.0 => {
             ("wealth".into(), "simulate it instead")
         }

@@ -3,7 +3,7 @@
 use outlast_engine::{BLOCK_PATHS, Control, Error::Stopped, Ledger};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Prepared, StartYear};
+use crate::{Error, Funding, Prepared, StartYear};
 
 /// The most blocks that are followed, since every year of every path is held in memory.
 const MOST_BLOCKS: u64 = 64;
@@ -34,6 +34,8 @@ pub struct Outlook {
     pub spending: Vec<Spread>,
     /// The odds in each year of retirement.
     pub odds: Vec<Odds>,
+    /// Where the money comes from, in the same years as the spending.
+    pub funding: Vec<Funding>,
     /// How each start year fared, if history was replayed.
     pub start_years: Vec<StartYear>,
 }
@@ -98,12 +100,20 @@ impl Prepared {
             let broke = alive * *unpaid as f64 / living.len() as f64;
             Odds { age: age + i64::from(year), dead: 1.0 - alive, solvent: alive - broke, broke }
         });
+        let odds = Vec::from_iter(odds);
+        let spending = fan(sample.spending, age, sample.paths)?;
         Ok(Outlook {
             strategy: self.labels()[strategy].label.clone(),
             paths: sample.paths,
-            odds: odds.collect(),
+            odds,
+            funding: sample
+                .funding
+                .into_iter()
+                .zip(&spending)
+                .map(|(mean, year)| Funding { age: year.age, ..mean })
+                .collect(),
             wealth: fan(sample.wealth, age - i64::from(saving_years), sample.paths)?,
-            spending: fan(sample.spending, age, sample.paths)?,
+            spending,
             start_years: self.start_years(control)?.swap_remove(strategy),
         })
     }
@@ -116,6 +126,7 @@ struct Sample {
     wealth: Vec<Vec<f64>>,
     spending: Vec<Vec<f64>>,
     unpaid: Vec<u64>,
+    funding: Vec<Funding>,
 }
 
 impl Sample {
@@ -125,12 +136,17 @@ impl Sample {
         self.wealth.resize(self.wealth.len().max(saving + retired + 1), Vec::new());
         self.spending.resize(self.spending.len().max(retired), Vec::new());
         self.unpaid.resize(self.spending.len(), 0);
+        self.funding.resize(self.spending.len(), Funding::default());
         for (place, year) in ledger.saving_years.iter().chain(&ledger.years).enumerate() {
             self.wealth[place].push(year.wealth_start);
         }
-        self.wealth[saving + retired].push(ledger.outcome.bequest);
+        // The fan is of wealth before tax, so it leaves in what heirs lose.
+        let last = ledger.years.last().filter(|last| last.statement.is_some());
+        self.wealth[saving + retired]
+            .push(last.map_or(ledger.outcome.bequest, |last| last.wealth_end));
         for (place, year) in ledger.years.iter().enumerate() {
             self.spending[place].push(year.spending);
+            self.funding[place].include(year, self.spending[place].len());
             self.unpaid[place] += u64::from(year.unpaid);
         }
     }

@@ -74,12 +74,12 @@ impl Prepared {
         let needs = rules
             .iter()
             .fold(Needs::NOTHING, |needs, rule| needs.and(rule.spending.rule().needs()));
-        let settings = spec.settings(&household, &mut notes)?;
+        let mut settings = spec.settings(&household, &mut notes)?;
         spec.warn_of_spending(&settings, &mut notes);
         if spec.has_unmoving_saving() && plan.has_new_age_alone() {
             notes.warn(warnings::UNMOVING_SAVING);
         }
-        let allocations = spec.allocations(&household, &settings, sources, &mut notes)?;
+        let allocations = spec.allocations(&household, &mut settings, sources, &mut notes)?;
         let strategies = rules.len() * allocations.len();
         if !(1..=outlast_engine::MAX_STRATEGIES).contains(&strategies) {
             let key = if rules.is_empty() { "spending" } else { "allocation" };
@@ -214,6 +214,10 @@ impl Prepared {
             }
         }
         Ok(())
+    }
+
+    pub(crate) fn law_year(&self) -> Option<i32> {
+        self.study.settings().taxation.system.as_ref()?.year()
     }
 
     /// The metrics to choose by: the headline ones, and that of any goal.

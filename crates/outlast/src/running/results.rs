@@ -41,6 +41,8 @@ pub struct Results {
     /// The version of the methods: [`METHODS`]. It is 1 in results that lack it.
     #[serde(default = "first_methods")]
     pub methods: u32,
+    /// The year of the tax law, under a country's.
+    pub law_year: Option<i32>,
     /// The plan, with its defaults filled in.
     pub plan: Value,
     /// How the scores were found, and how their certainty.
@@ -141,6 +143,7 @@ impl Results {
             version: env!("CARGO_PKG_VERSION").into(),
             generator: outlast_returns::GENERATOR_VERSION,
             methods: METHODS,
+            law_year: prepared.law_year(),
             plan: prepared.plan().clone(),
             options: RunOptions::default(),
             paths: study.paths(),

@@ -20,6 +20,7 @@
 mod age;
 mod amounts;
 mod answering;
+mod choices;
 mod mixes;
 mod policy;
 mod question;
@@ -27,6 +28,7 @@ mod request;
 mod safe_spending;
 mod solutions;
 
+pub use choices::Candidate;
 pub use outlast_solve::Interval;
 pub use question::Question;
 #[doc(hidden)]

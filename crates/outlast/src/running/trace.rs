@@ -1,7 +1,7 @@
 use outlast_engine::{LedgerYear, Study};
 use serde::{Deserialize, Serialize};
 
-use crate::{Assumption, Error, FORMAT, Prepared};
+use crate::{Assumption, Error, FORMAT, Prepared, TraceTax};
 
 /// One path under one strategy, year by year. This is the JSON of `outlast trace`.
 ///
@@ -45,7 +45,7 @@ pub struct Trace {
     pub years_sustained: Option<f64>,
     /// The coverage ratio.
     pub coverage: Option<f64>,
-    /// Wealth at the end.
+    /// Wealth at the end, after what heirs lose of deferred accounts.
     pub bequest: f64,
 }
 
@@ -68,13 +68,13 @@ pub struct TraceYear {
     pub wealth_start: f64,
     /// Spending, as paid.
     pub spending: f64,
-    /// Income.
+    /// Income, with Social Security.
     pub income: f64,
     /// Expenses, as paid.
     pub expense: f64,
     /// What left the portfolio, before tax; negative if money went in.
     pub withdrawal: f64,
-    /// Tax on the withdrawal.
+    /// Tax on the withdrawal or, with accounts, all tax.
     pub tax: f64,
     /// The share in stocks.
     pub stocks: f64,
@@ -88,6 +88,11 @@ pub struct TraceYear {
     pub wealth_end: f64,
     /// Whether the year's spending and expenses could not all be paid.
     pub unpaid: bool,
+    /// The part of income that is Social Security.
+    pub social_security: f64,
+    /// The accounts, and how the tax came about.
+    #[serde(flatten)]
+    pub details: TraceTax,
 }
 
 impl Prepared {
@@ -142,6 +147,20 @@ impl Prepared {
                 ledger.years.get(index + 1).map_or(lives_to_the_end, |next| next.alive[person]);
             ledger.years[index].alive[person] && !lives_on
         };
+        let statements = || {
+            ledger
+                .saving_years
+                .iter()
+                .chain(&ledger.years)
+                .filter_map(|year| year.statement.as_deref())
+        };
+        let is_used = |pool: usize| {
+            statements()
+                .any(|own| own.pools[pool].balance_end != 0.0 || own.pools[pool].withdrawal != 0.0)
+        };
+        let pools = statements().next().map_or(0, |first| first.pools.len());
+        let is_used = Vec::from_iter((0..pools).map(|pool| pool == 0 || is_used(pool)));
+        let has_system = study.settings().taxation.system.is_some();
         let row = |first: usize, (place, entry): (usize, &LedgerYear)| TraceYear {
             year: place as u32 + 1,
             calendar_year: model.calendar_year(path - 1, first + place),
@@ -163,6 +182,11 @@ impl Prepared {
             fee: entry.fee,
             wealth_end: entry.wealth_end,
             unpaid: entry.unpaid,
+            social_security: entry.social_security,
+            details: match &entry.statement {
+                Some(statement) => TraceTax::of(statement, &is_used, has_system),
+                None => TraceTax { federal_tax: entry.tax, ..TraceTax::default() },
+            },
         };
         Ok(Trace {
             format: FORMAT,

@@ -2,18 +2,14 @@
 
 use outlast::metrics::Metric;
 use outlast::solve::{Request, RunOptions};
-use outlast::{Plan, Runner, Sweep};
+use outlast::{Runner, Sweep};
 use proptest::prelude::*;
 use serde_json::Value;
 
-use crate::{answer, assert_refused, assert_says, assert_warns, at, check_cases};
+use crate::{answer, assert_refused, assert_says, assert_warns, at, check_cases, plan, seeded};
 
 const COUPLE: &str =
     "people = [{ sex = 'female', born = 1976, age = 60 }, { sex = 'male', born = 1973 }]";
-
-fn plan(text: &str) -> Plan {
-    Plan::from_toml(text).unwrap()
-}
 
 #[test]
 fn every_case_has_its_right_value() {
@@ -21,7 +17,7 @@ fn every_case_has_its_right_value() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 24, rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+    #![proptest_config(seeded(24))]
 
     #[test]
     fn with_indexed_flows_age_now_is_the_matching_years_of_saving(years in 1..25u32, first_age in 40..75u32, rule in prop::sample::select(&["fixed", "guardrails", "vanguard", "vpw"]), timing in prop::sample::select(&["start", "end"])) {

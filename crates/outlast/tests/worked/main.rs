@@ -1,5 +1,6 @@
 //! Whole plans with their right values, and what the numbers alone do not show.
 
+mod accounts;
 mod household;
 
 use outlast::returns::History;
@@ -72,6 +73,18 @@ fn check_cases(text: &str, count: usize) {
         }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+fn plan(text: &str) -> Plan {
+    Plan::from_toml(text).unwrap()
+}
+
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        cases,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        ..Default::default()
+    }
 }
 
 #[track_caller]

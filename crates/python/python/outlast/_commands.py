@@ -94,7 +94,7 @@ def solve(
     assets: Sequence[str] = STOCKS_AND_BONDS,
     threads: int | None = None,
 ) -> Result:
-    """Find the highest spending, the least saving, the earliest age, or the best mix, glide path or policy.
+    """Find when to retire or claim, what to spend, save or convert, or the best mix, glide path or policy.
 
     A goal that cannot be met is no error: its solution is the nearest, with `met` false.
     The arguments from `history` on are those of `run`.

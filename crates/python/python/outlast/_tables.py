@@ -53,9 +53,18 @@ def rows_of(command: str, result: Row) -> list[Row]:
             return [dict(_flat(solution)) for solution in result["solutions"]]
         case "trace":
             phases = {"saving": result["saving_years"], "retirement": result["years"]}
-            return [{"phase": phase, **year} for phase, years in phases.items() for year in years]
+            return [{"phase": phase, **_year(year)} for phase, years in phases.items() for year in years]
         case _:
             return [dict(_flat(strategy)) for strategy in result["strategies"]]
+
+
+def _year(year: Row) -> Row:
+    """A year of a trace, with a column for each figure of each account and each person."""
+    row = {key: value for key, value in year.items() if key not in ("accounts", "people")}
+    for part in year.get("accounts", []) + year.get("people", []):
+        name = "_".join(str(word) for word in (part.get("kind", "person"), part["person"]) if word)
+        row |= {f"{name}.{key}": value for key, value in part.items() if key not in ("kind", "person")}
+    return row
 
 
 def _beside(values: Row, row: Row) -> Row:
@@ -68,7 +77,7 @@ def _beside(values: Row, row: Row) -> Row:
 
 def _flat(record: Row, prefix: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in record.items():
-        if key in ("worst_starts", "start_years", "ages", "policy"):
+        if key in ("worst_starts", "start_years", "ages", "grid", "policy"):
             continue  # These are tables in themselves.
         if isinstance(value, dict):
             yield from _flat(value, f"{prefix}{key}.")

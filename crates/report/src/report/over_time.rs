@@ -10,7 +10,7 @@ use crate::chart::{Axis, Chart, Point, Series};
 use crate::clock::{Clock, retiring};
 use crate::figures::{chance, short_money};
 
-const HEIGHT: u32 = 220;
+pub(super) const HEIGHT: u32 = 220;
 
 pub(super) fn figures(
     results: &Results,
@@ -47,10 +47,11 @@ pub(super) fn figures(
         Figure::chart("spending", spending.with_note(format!("{living}{alone}{sample}"))),
     ];
     figures.extend(start_years(&plan, followed).map(|chart| Figure::chart("start-years", chart)));
+    figures.extend(super::funding::figures(&plan, outlook));
     figures
 }
 
-fn age_axis(people: usize) -> Axis {
+pub(super) fn age_axis(people: usize) -> Axis {
     Axis::new(if people > 1 { "First person's age (years)" } else { "Age (years)" }).years()
 }
 

@@ -2,7 +2,6 @@
 
 use outlast::Outline;
 use outlast::engine::{Alive, Policy};
-use outlast::metrics::Metric;
 use outlast::solve::{Solution, Solutions, figure};
 
 use super::{Figure, Report, WIDE, quoted};
@@ -38,12 +37,7 @@ impl Report {
             report.figures(maps(&solved.outline(), solution, place), WIDE);
         }
         report.html(solved.page().without_assumptions().to_markup());
-        report.small_print(
-            &solved.assumptions,
-            &solved.credits,
-            &solved.plan,
-            &command(solved, metric),
-        );
+        report.small_print(&solved.assumptions, &solved.credits, &solved.plan, &command(solved));
         report
     }
 }
@@ -94,14 +88,26 @@ fn map(plan: &Outline, policy: &Policy, alive: Alive, title: impl Fn(&str) -> St
         )
 }
 
-fn command(solved: &Solutions, metric: Metric) -> String {
+/// The command that asks a solver's question again.
+pub(super) fn command(solved: &Solutions) -> String {
     let request = &solved.request;
-    let bounds = request.bounds.iter().map(|(asset, [least, most])| {
-        format!(" --bound {}", quoted(&format!("{asset}={least}..{most}")))
-    });
-    format!(
-        "outlast solve policy plan.toml --objective {metric} --assets {}{}",
-        quoted(&request.assets.join(",")),
-        String::from_iter(bounds)
-    )
+    let mut words = vec![format!("outlast solve {} plan.toml", request.solve.key())];
+    words.extend(request.objective.map(|metric| format!("--objective {metric}")));
+    for (flag, limits) in [("--max", &request.max), ("--min", &request.min)] {
+        words.extend(limits.iter().map(|(metric, value)| format!("{flag} {metric}={value}")));
+    }
+    words.extend(
+        request
+            .target_wealth
+            .zip(request.probability)
+            .map(|(wealth, chance)| format!("--target-wealth {wealth} --probability {chance}")),
+    );
+    words.extend(
+        (!request.assets.is_empty())
+            .then(|| format!("--assets {}", quoted(&request.assets.join(",")))),
+    );
+    words.extend(request.bounds.iter().map(|(asset, [least, most])| {
+        format!("--bound {}", quoted(&format!("{asset}={least}..{most}")))
+    }));
+    words.join(" ")
 }

@@ -98,6 +98,9 @@ impl Report {
         self.heading(&format!("Year by year: {}", followed.strategy.label));
         self.figures(figures, LARGE)
             .html(over_time::table(results, followed.outlook).to_html(None));
+        if let Some(table) = super::funding::table(&results.outline(), followed.outlook) {
+            self.html(table.to_html(None));
+        }
     }
 
     fn side_by_side(&mut self, results: &Results, first: Option<Followed>) {

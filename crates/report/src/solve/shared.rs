@@ -38,8 +38,8 @@ impl<'a> Columns<'a> {
         }
     }
 
-    /// The metrics of the goal, and how far spending can fall.
-    pub fn add_scores(&mut self) {
+    /// The metrics of the goal.
+    pub fn add_metrics(&mut self) {
         for metric in watched(self.solved) {
             for (draws, heading) in
                 [name_in_two_lines(metric), "On fresh\ndraws".into()].iter().enumerate()
@@ -49,6 +49,11 @@ impl<'a> Columns<'a> {
                 });
             }
         }
+    }
+
+    /// Those, and how far spending can fall.
+    pub fn add_scores(&mut self) {
+        self.add_metrics();
         let spent = |own: &Solution| own.scores.as_ref()?.spending_statistics;
         self.add("Largest\ncut,\n1 in 20", |own| spent(own)?.largest_cut_95th_percentile.map(cut));
         self.add("Leanest,\n1 in 20", |own| Some(money(spent(own)?.lowest_5th_percentile)));

@@ -89,6 +89,12 @@ pub(super) fn check(study: &Study) -> Result<(), Error> {
         let mut rates = (0..32).filter_map(|year| scenarios.inflation(year)).flatten();
         rates.any(|rate| *rate != settings.inflation)
     };
+    if let Some((name, _)) =
+        (settings.features() & (Features::ACCOUNTS | Features::SOCIAL_SECURITY)).iter_names().next()
+    {
+        // No other model or rule would help, so this is said first.
+        return Err(Error::NotExact(Obstacle::Feature(name)));
+    }
     if model.portfolio_returns(&even).is_none() {
         return Err(Error::NotExact(Obstacle::Returns));
     }

@@ -68,6 +68,7 @@ fn columns(
         ("mean_spending", floats(&|outcome| Some(outcome.spending?.mean))),
         ("largest_cut", floats(&|outcome| Some(outcome.spending?.largest_cut))),
         ("retirement_wealth", floats(&|outcome| outcome.retirement_wealth)),
+        ("lifetime_tax", floats(&|outcome| outcome.lifetime_tax)),
     ];
     if let Some(periods) = prepared.study().model().periods() {
         let starts =

@@ -23,6 +23,8 @@ section! {
         life_table: String,
         /// The sheet to read, if the life table is a workbook.
         sheet: String,
+        /// Their claim to US Social Security.
+        social_security: super::accounts::Claim,
     }
 }
 
@@ -85,6 +87,8 @@ section! {
         every: Whole<u32>,
         /// Whether an income is a lump sum, which is invested. Default true if it is paid once, or not every year.
         invest: bool,
+        /// With [[accounts]]: whether an income is ordinary income, or after tax. Under a tax system every income must say.
+        taxed: bool,
     }
 }
 

@@ -29,10 +29,12 @@ impl Spec {
     pub fn allocations(
         &mut self,
         household: &Household,
-        settings: &Settings,
+        settings: &mut Settings,
         sources: &mut Sources<'_>,
         notes: &mut Notes,
     ) -> Result<Vec<NamedAllocation>, Error> {
+        let ways = self.withdrawals(household, settings, notes)?;
+        settings.withdrawals = ways.first().map(|(_, way)| *way).unwrap_or_default();
         let sections = self.allocation.get_or_insert_with(|| List::of(Allocation::default()));
         // Labels such as 60/30/10 give every share in one order.
         let mut order = vec!["stocks".to_owned(), "bonds".to_owned()];
@@ -72,7 +74,7 @@ impl Spec {
         }
         let has_shares = sections.items.iter().any(|section| section.rule == Some(Rule::Fixed));
         notes.assume(Topic::Mixes, assumptions::mixes(has_shares.then_some(&order), []));
-        Ok(resolved)
+        super::accounts::with_each(resolved, &ways)
     }
 }
 
@@ -134,6 +136,10 @@ impl Allocation {
                 Ok(vec![(label, outlast_engine::Allocation::age_in_bonds(household.age(), offset))])
             }
             Rule::Policy => {
+                if !settings.accounts.is_empty() {
+                    let message = "a policy sees only the sum of wealth, and not which of the [[accounts]] it is in; use a fixed mix or a glide";
+                    return Err(Error::at(format!("{key}.policy"), message));
+                }
                 if settings.wealth == 0.0 && settings.saving_years() == 0 {
                     let message = "a policy reads wealth as a multiple of `wealth`, which is 0; use a fixed mix or a glide";
                     return Err(Error::at(format!("{key}.policy"), message));

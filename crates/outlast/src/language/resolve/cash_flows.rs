@@ -18,7 +18,7 @@ use crate::language::values::{Ratio, Whole, shown};
 type Moment = (&'static str, u32, i64);
 
 impl CashFlow {
-    /// `settings` need hold no more than the timing and the saving.
+    /// `settings` need hold no cash flows yet.
     pub fn resolve(
         &mut self,
         key: &str,
@@ -38,6 +38,7 @@ impl CashFlow {
         flow.drift = self.drift.map_or(0.0, |drift| drift.0);
         flow.every = self.every.map_or(1, |every| every.0);
         flow.invest = self.invest;
+        flow.taxed = self.is_taxed(key, topic, settings)?;
         let owner = self.person.as_ref().map(|owner| owner.find(people));
         flow.owner = owner.transpose().at(format!("{key}.person"))?;
         if flow.owner.is_some() {
@@ -61,15 +62,30 @@ impl CashFlow {
             return Ok(flow);
         }
         warnings::late_cash_flow(&name, &flow, household, notes);
-        let owner = flow.owner.filter(|_| people.len() == 2).map(|owner| {
-            people[owner].name.clone().unwrap_or_else(|| format!("person {}", owner + 1))
-        });
+        let owner = flow
+            .owner
+            .filter(|_| people.len() == 2)
+            .map(|owner| super::people::name_of(people, owner));
         let words = assumptions::cash_flow(&flow, topic, age, owner, settings);
         notes.assume(
             topic,
             self.name.as_ref().map_or(String::new(), |name| format!("{name}: ")) + &words,
         );
         Ok(flow)
+    }
+
+    fn is_taxed(&self, key: &str, topic: Topic, settings: &Settings) -> Result<bool, Error> {
+        let message = match (topic, self.taxed) {
+            (Topic::Expense, Some(_)) => "only an income can be taxed; remove `taxed`",
+            (Topic::Income, None) if settings.taxation.system.is_some() => {
+                "under a tax system every income must say whether it is taxed; add taxed = true for a pension or a wage, or taxed = false for one that is tax-free or after tax"
+            }
+            (_, Some(true)) if settings.accounts.is_empty() => {
+                "`taxed` needs [[accounts]]; give those in place of `wealth`, or give this income after tax and remove the key"
+            }
+            (_, taxed) => return Ok(taxed == Some(true)),
+        };
+        Err(Error::at(format!("{key}.taxed"), message))
     }
 
     /// Refuses keys that contradict each other, or that could have no effect.
@@ -187,7 +203,7 @@ fn why_never_paid(
 }
 
 impl Owner {
-    fn find(&self, people: &[Person]) -> Result<usize, String> {
+    pub(super) fn find(&self, people: &[Person]) -> Result<usize, String> {
         let names = |place: usize| {
             [Some(Value::from(place + 1)), people[place].name.clone().map(Value::from)]
                 .into_iter()

@@ -151,6 +151,11 @@ impl Spec {
     }
 }
 
+/// What to call one of a couple.
+pub(super) fn name_of(people: &[Person], index: usize) -> String {
+    people[index].name.clone().unwrap_or_else(|| format!("person {}", index + 1))
+}
+
 fn check_age(key: &'static str, age: u32) -> Result<(), Error> {
     outlast_spending::Error::check_number(key, age.into(), 0.0, 119.0).at(key)
 }

@@ -8,7 +8,7 @@ use super::mix::mix_of;
 use crate::Error;
 use crate::english::notes::{Notes, Topic};
 use crate::english::words::money;
-use crate::english::{assumptions, warnings};
+use crate::english::{accounts, assumptions, warnings};
 use crate::error::At;
 use crate::language::keys::household::CashFlow;
 use crate::language::keys::rule::Rule;
@@ -18,7 +18,11 @@ use crate::language::values::{Amount, List, Number, Ratio, Whole};
 impl Spec {
     /// The first thing that a reader wants to know, so it is said before anything is checked.
     pub fn describe_wealth(&mut self, notes: &mut Notes) {
-        let wealth = self.wealth.get_or_insert(Amount(Settings::default().wealth)).0;
+        self.accounts.take_if(|accounts| accounts.items.is_empty());
+        let wealth = self.total_wealth();
+        if self.accounts.is_none() {
+            self.wealth = Some(Amount(wealth));
+        }
         notes.assume(
             Topic::Wealth,
             assumptions::wealth(wealth, self.saving.is_some() || self.age_now.is_some()),
@@ -31,9 +35,9 @@ impl Spec {
         notes: &mut Notes,
     ) -> Result<Settings, Error> {
         let mut settings = Settings::default();
-        settings.wealth = self.wealth.get_or_insert(Amount(settings.wealth)).0;
+        settings.wealth = self.total_wealth();
         settings.fee = self.fee.get_or_insert(Ratio(settings.fee)).0;
-        settings.tax = self.tax.get_or_insert(Ratio(settings.tax)).0;
+        self.resolve_tax(&mut settings)?;
         if *self.timing.get_or_insert_default() == Timing::End {
             settings.timing = outlast_household::Timing::End;
         }
@@ -48,6 +52,8 @@ impl Spec {
         settings.seed = simulation.seed.get_or_insert(Whole(settings.seed)).0;
         settings.stocks = self.returns.as_ref().and_then(|returns| returns.stocks.clone());
         settings.saving = self.resolve_saving(notes)?;
+        settings.accounts = self.resolve_accounts(&settings, notes)?;
+        settings.social_security = self.resolve_social_security(household, &settings, notes)?;
         // Beside a flexible rule, fixed spending needs the same figures to be compared by.
         let mut rules = List::items(&self.spending).iter();
         settings.spending_statistics = rules.any(|rule| rule.rule != Some(Rule::default()));
@@ -74,6 +80,7 @@ impl Spec {
                 "inflation" => "returns.inflation",
                 "shortfall" => "metrics.shortfall",
                 "target" => "metrics.target",
+                "wealth" if self.accounts.is_some() => "accounts",
                 "the number of incomes" => "income",
                 "the number of expenses" => "expense",
                 key => key,
@@ -82,6 +89,8 @@ impl Spec {
         })?;
 
         notes.assume(Topic::Costs, assumptions::costs(&settings));
+        accounts::describe_tax(&settings, notes);
+        accounts::warn_of_gaps_in_the_law(household, &settings, notes);
         warnings::high_costs(&settings, notes);
         warnings::taxed_twice(&settings, notes);
         Ok(settings)

@@ -62,10 +62,10 @@ impl Spec {
 
     /// Warns of first-year spending, and of incomes beside it, that is legal but probably a slip.
     pub fn warn_of_spending(&mut self, settings: &Settings, notes: &mut Notes) {
-        let income: f64 = settings.incomes.iter().map(|income| income.amount).sum();
+        let income = settings.incomes.iter().map(|income| income.amount).sum::<f64>()
+            + settings.social_security.rough_amount();
         let wealth = settings.saving.is_none().then_some(settings.wealth);
-        let saved =
-            settings.saving.as_ref().map_or(0.0, |saving| saving.amount * f64::from(saving.years));
+        let saved = settings.saved() * settings.saving_years() as f64;
         let mut sizes = Vec::new();
         for (key, section) in self.spending.iter_mut().flat_map(|list| list.keyed("spending")) {
             let rate = section.rate.map(|rate| rate.0);

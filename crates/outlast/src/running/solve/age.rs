@@ -2,8 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use outlast_engine::{MAX_SAVING_YEARS, Study};
-use outlast_metrics::Scores;
+use outlast_engine::MAX_SAVING_YEARS;
 use outlast_solve as solvers;
 use outlast_spending::Bound;
 use serde_json::Value;
@@ -123,9 +122,12 @@ pub(super) fn earliest(
         counts_of_starts.insert(at_age.study().model().periods().map(<[_]>::len));
         let stage = control.stage(0.9 - left, 0.9 - 0.88 * left);
         left *= 0.88;
-        for (strategy, scores) in
-            open.iter().zip(score(at_age.study(), &open, |study| Ok(study.run(&stage)?))?)
-        {
+        for (strategy, scores) in open.iter().zip(solvers::on_strategies(
+            at_age.study(),
+            at_age.study().settings().clone(),
+            &open,
+            |study| Ok(study.run(&stage)?),
+        )?) {
             tried[*strategy].push(AgeTried { age, met: goal.is_met(&scores), scores });
         }
     }
@@ -143,8 +145,12 @@ pub(super) fn earliest(
         let at_age = prepare(age)?;
         let chosen =
             Vec::from_iter((0..answers.len()).filter(|strategy| answers[*strategy].age == age));
-        let fresh =
-            score(at_age.study(), &chosen, |study| Ok(solvers::fresh_sample(study, &control)?))?;
+        let fresh = solvers::on_strategies(
+            at_age.study(),
+            at_age.study().settings().clone(),
+            &chosen,
+            |study| solvers::fresh_sample(study, &control),
+        )?;
         for (strategy, fresh) in chosen.into_iter().zip(fresh) {
             let (names, AgeTried { met, scores, .. }) =
                 (&prepared.labels()[strategy], answers[strategy].clone());
@@ -183,31 +189,6 @@ pub(super) fn earliest(
         solved.warnings.push("a `floor` that is a percentage shrinks with wealth at retirement, so it can be met at any age by spending little; give it as an amount".into());
     }
     Ok(())
-}
-
-/// Does a job on the fewest rules and mixes that hold these strategies, and gives their scores.
-fn score(
-    study: &Study,
-    strategies: &[usize],
-    job: impl FnOnce(&Study) -> Result<Vec<Scores>, Error>,
-) -> Result<Vec<Scores>, Error> {
-    let count = study.allocations().len();
-    let distinct = |part: &dyn Fn(&usize) -> usize| {
-        Vec::from_iter(BTreeSet::from_iter(strategies.iter().map(part)))
-    };
-    let (rules, mixes) =
-        (distinct(&|strategy| strategy / count), distinct(&|strategy| strategy % count));
-    let scores = job(&study.varied(
-        rules.iter().map(|rule| study.spending()[*rule].clone()).collect(),
-        mixes.iter().map(|mix| study.allocations()[*mix].clone()).collect(),
-        study.settings().clone(),
-    )?)?;
-    let all = rules.iter().flat_map(|rule| mixes.iter().map(move |mix| rule * count + mix));
-    Ok(all
-        .zip(scores)
-        .filter(|(own, _)| strategies.contains(own))
-        .map(|(_, scores)| scores)
-        .collect())
 }
 
 /// The assumptions and warnings are those of the earliest answer.

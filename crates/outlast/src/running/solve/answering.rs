@@ -1,7 +1,7 @@
 //! Puts each question to its solver.
 
 use super::mixes::{self, for_each_rule};
-use super::{Question, Request, Solutions, age, amounts, policy};
+use super::{Question, Request, Solutions, age, amounts, choices, policy};
 use crate::{Error, FORMAT, METHODS, Plan, Runner};
 
 impl Runner {
@@ -21,6 +21,7 @@ impl Runner {
             version: env!("CARGO_PKG_VERSION").into(),
             generator: outlast_returns::GENERATOR_VERSION,
             methods: METHODS,
+            law_year: prepared.law_year(),
             plan: prepared.plan().clone(),
             request,
             paths: study.paths(),
@@ -43,6 +44,8 @@ impl Runner {
             Question::Withdrawal => amounts::withdrawal(&prepared, answers, control),
             Question::Saving => amounts::saving(&prepared, answers, control),
             Question::Age => age::earliest(self, &asked, &prepared, answers),
+            Question::Claiming => choices::claiming(&prepared, answers, control),
+            Question::Conversions => choices::conversions(&prepared, answers, control),
             Question::Allocation => for_each_rule(&prepared, answers, control, mixes::allocation),
             Question::Glide => for_each_rule(&prepared, answers, control, mixes::glide),
             Question::Policy => policy::policy(&prepared, answers, control),

@@ -76,6 +76,7 @@ pub(super) fn for_each_rule(
     control: &Control,
     solve: impl Fn(Search<'_>) -> Result<Vec<Solution>, Error>,
 ) -> Result<(), Error> {
+    super::choices::check_one_way(prepared)?;
     let (study, bounds) = (prepared.study(), &bounds(prepared, solved)?);
     let (goal, rules) = (&solved.request.goal(), study.spending().len());
     let mut late = LateFailures::default();

@@ -25,6 +25,8 @@ pub enum Answer {
     Amount(Amount),
     /// For each of the plan's strategies, an age.
     Age,
+    /// For each of the plan's strategies, the best cell of a grid.
+    Choice,
     /// For each spending rule, a fixed mix.
     Mix,
     /// For each spending rule, mixes by year.
@@ -134,6 +136,19 @@ questions! {
         help: "The earliest age of retiring that meets the limits, for each mix",
         answer: Answer::Age,
         objective: Metric::FailureRate,
+        ..USUAL
+    },
+    /// For each strategy, the best ages at which to claim US Social Security.
+    Claiming = "claiming" => Solver {
+        help: "The best age, or pair of ages, to claim US Social Security",
+        answer: Answer::Choice,
+        ..USUAL
+    },
+    /// For each strategy, the best conversions and order of withdrawal, under US tax.
+    Conversions = "conversions" => Solver {
+        help: "The best conversions and order of withdrawal, under US tax",
+        answer: Answer::Choice,
+        objective: Metric::MedianBequest,
         ..USUAL
     },
 }

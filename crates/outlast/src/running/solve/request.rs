@@ -98,9 +98,14 @@ impl Request {
 
     pub(crate) fn chooses_mixes(&self) -> bool {
         match self.solve.solver().answer {
-            Answer::Amount(_) | Answer::Age => false,
+            Answer::Amount(_) | Answer::Age | Answer::Choice => false,
             Answer::Mix | Answer::Glide | Answer::Policy => true,
         }
+    }
+
+    /// Whether it seeks the last level that is within the limits, and not the best by an objective.
+    fn seeks_a_threshold(&self) -> bool {
+        matches!(self.solve.solver().answer, Answer::Amount(_) | Answer::Age)
     }
 
     /// The request with its defaults filled in, unless a part of it would go unused.
@@ -123,7 +128,7 @@ impl Request {
             _ if self.target_wealth.is_some() && (has_limits || self.objective.is_some()) => {
                 "a target wealth stands in place of limits and an objective; keep one or the other"
             }
-            _ if !self.chooses_mixes()
+            _ if self.seeks_a_threshold()
                 && !has_limits
                 && self.objective.is_some_and(|metric| metric != solver.objective) =>
             {
@@ -142,11 +147,11 @@ impl Request {
             request.probability.get_or_insert(0.9);
             return Ok(request);
         }
-        if !request.chooses_mixes() && !has_limits {
+        if request.seeks_a_threshold() && !has_limits {
             request.max.insert(solver.objective, 0.05);
         }
         let usual =
-            if request.chooses_mixes() { solver.objective } else { request.limits()[0].metric };
+            if request.seeks_a_threshold() { request.limits()[0].metric } else { solver.objective };
         request.objective.get_or_insert(usual);
         Ok(request)
     }

@@ -8,7 +8,7 @@ use outlast_solve::{Goal, Interval, interval};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Answer, Request};
+use super::{Answer, Candidate, Request};
 use crate::english::words::money;
 use crate::language::policy::SavedPolicy;
 use crate::language::stored::first_methods;
@@ -30,6 +30,8 @@ pub struct Solutions {
     /// The version of the methods: [`METHODS`](crate::METHODS). It is 1 in results that lack it.
     #[serde(default = "first_methods")]
     pub methods: u32,
+    /// The year of the tax law, under a country's.
+    pub law_year: Option<i32>,
     /// The plan, with its defaults filled in. What was solved for is left as it was given.
     pub plan: Value,
     /// The request, with its defaults filled in.
@@ -44,7 +46,7 @@ pub struct Solutions {
     pub credits: Vec<String>,
     /// What is legal but may be a slip, or limits what the result says.
     pub warnings: Vec<String>,
-    /// One for each strategy (withdrawal, saving, age), or each spending rule (allocation, policy).
+    /// One for each strategy (withdrawal, saving, age, claiming, conversions), or each spending rule (allocation, policy).
     /// A glide gives three for each rule: by direct search, by shorter horizons, and the best fixed.
     pub solutions: Vec<Solution>,
     /// The plan's file and those that it names, which no output may overwrite. JSON leaves it out.
@@ -84,6 +86,16 @@ pub struct Solution {
     pub age: Option<u32>,
     /// Every age that was tried, from today's on.
     pub ages: Vec<AgeTried>,
+    /// Each person's age of claiming Social Security; `None` for somebody without it.
+    pub claim_ages: Option<Vec<Option<u32>>>,
+    /// The ordinary income that conversions fill up to, in today's money; 0 for none.
+    pub convert_to: Option<f64>,
+    /// The order of withdrawal, as a plan writes it.
+    pub order: Option<Value>,
+    /// What those are compared with, on the same paths: the plan's own claim ages, or no conversions.
+    pub baseline: Option<Candidate>,
+    /// Every choice of the first round, all on the same sample of paths.
+    pub grid: Vec<Candidate>,
     /// The share in each asset.
     pub weights: Option<BTreeMap<String, f64>>,
     /// The first asset's share in each other mix that was tried and did just as well. Utility
@@ -186,6 +198,9 @@ impl Solutions {
                 .or(own.rate)
                 .map(|level| if sought.higher_is_better { level } else { -level }),
             Answer::Age => own.age.map(|age| -f64::from(age)),
+            Answer::Choice => own
+                .objective
+                .map(|value| if self.request.metric().higher_is_better() { value } else { -value }),
             Answer::Mix | Answer::Glide | Answer::Policy => None,
         };
         let counts = |own: &&Solution| own.met && rule.is_none_or(|rule| rule == own.spending);

@@ -74,7 +74,8 @@ function household(answer) {
   const mortal = (count) => [["years", null], ["until_age", null], ["age", null], ["people", [people[0] ?? newcomer("female"), people[1] ?? newcomer("male")].slice(0, count)]];
   const changes = [[["people", null], ["age", age]], mortal(1), mortal(2)];
   return section("Household", true,
-    money("wealth", filled.saving || "age_now" in filled ? "Wealth today" : "Wealth", filled.wealth, { range: [50000, 5000000, 10000] }),
+    items(answer, "accounts", "Account", 1, (account, key) => money(`${key}.balance`, `Balance, ${account.kind}`, account.balance)),
+    !filled.accounts && money("wealth", filled.saving || "age_now" in filled ? "Wealth today" : "Wealth", filled.wealth, { range: [50000, 5000000, 10000] }),
     { ...choice("people", "Plan for", people.length, [[0, "a fixed time"], [1, "one life"], [2, "a couple"]]), changes },
     "age_now" in filled && number("age_now", "Age today", filled.age_now),
     !people.length && ("until_age" in filled
@@ -96,7 +97,7 @@ function household(answer) {
 }
 
 function spending(answer) {
-  const { wealth } = answer.filled;
+  const wealth = answer.filled.wealth ?? answer.filled.accounts.reduce((sum, { balance }) => sum + balance, 0);
   const rule = (item, key) => {
     const switched = "rate" in item
       ? ["Use an amount", [[`${key}.amount`, Math.round(item.rate * wealth)]]]
@@ -139,10 +140,10 @@ function cashFlows(answer) {
   return section("Income and costs", Boolean(filled.income || filled.expense),
     items(answer, "income", "Income", 0, flow),
     items(answer, "expense", "Expense", 0, flow),
-    adding(answer, "income", "Pension", { amount: 20000, first_age: Math.max(age, 67) }),
+    adding(answer, "income", "Pension", { amount: 20000, first_age: Math.max(age, 67), taxed: filled.accounts ? true : null }),
     adding(answer, "expense", "Expense", { amount: 10000, first_year: 1, last_year: 5 }),
     percent("fee", "Yearly fee", filled.fee, { range: [0, 2, 0.05] }),
-    percent("tax", "Tax on withdrawals", filled.tax, { range: [0, 40, 1] }));
+    typeof filled.tax === "number" && percent("tax", "Tax on withdrawals", filled.tax, { range: [0, 40, 1] }));
 }
 
 function allocation(answer, mix) {

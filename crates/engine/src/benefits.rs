@@ -1,0 +1,185 @@
+//! US Social Security, date by date.
+
+use outlast_household::Household;
+use outlast_simd::{LANES, Lanes, max};
+use outlast_spending::Error;
+use outlast_tax::Claim;
+
+use crate::Settings;
+use crate::cash_flows::{Seen, Sums};
+
+/// A household's claims to US Social Security. It is taxed only by the US tax system.
+///
+/// ```
+/// let mut settings = outlast_engine::Settings::default();
+/// settings.social_security.claims[0] = Some(outlast_tax::Claim::new(30_000.0, 1966, 67)?);
+/// # Ok::<(), outlast_tax::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct SocialSecurity {
+    /// Each person's. Somebody without one gets no spousal or survivor benefit either.
+    pub claims: [Option<Claim>; 2],
+    /// A calendar year, and the share by which all benefits are smaller from then on.
+    pub cut: Option<(i32, f64)>,
+}
+
+impl SocialSecurity {
+    /// Whether anybody claims.
+    #[doc(hidden)]
+    pub fn is_claimed(&self) -> bool {
+        self.claims.iter().any(Option::is_some)
+    }
+
+    /// About what the household gets in a year, once all have claimed.
+    #[doc(hidden)]
+    pub fn rough_amount(&self) -> f64 {
+        let own: f64 = self.claims.iter().flatten().map(Claim::own_benefit).sum();
+        let [Some(first), Some(second)] = &self.claims else { return own };
+        own + first.spousal_benefit(second, 0) + second.spousal_benefit(first, 0)
+    }
+
+    pub(crate) fn check(&self, settings: &Settings, household: &Household) -> Result<(), Error> {
+        let Self { claims, cut } = self;
+        Error::check_ratio(
+            "social_security.cut.by",
+            cut.map_or(0.0, |(_, share)| share),
+            0.0,
+            1.0,
+        )?;
+        if claims.iter().skip(household.people().len()).any(Option::is_some) {
+            return Err(Error::new("a claim", "nobody's", "that of one of the people"));
+        }
+        match cut.is_some() && settings.births.is_empty() {
+            true => Err(Error::new("births", "missing", "given, for a cut to have its year")),
+            false => Ok(()),
+        }
+    }
+}
+
+/// A yearly amount, from a year of retirement on. That counts from zero, and may be negative.
+#[derive(Clone, Copy, Debug, Default)]
+struct Benefit {
+    start: f64,
+    amount: f64,
+}
+
+impl Benefit {
+    /// What it pays in a year, and the years until it begins.
+    #[inline(always)]
+    fn in_year(self, index: f64) -> (f64, f64) {
+        (if index < self.start { 0.0 } else { self.amount }, max(self.start - index, 0.0))
+    }
+}
+
+/// All that a household can be paid.
+#[derive(Clone, Debug)]
+pub(crate) struct Benefits {
+    own: [Benefit; 2],
+    spousal: [Benefit; 2],
+    /// For each person, by the first date that the other misses.
+    survivor: [Vec<Benefit>; 2],
+    /// The first year of a cut, and what it leaves.
+    cut: (i64, f64),
+    gross_up: f64,
+    /// For each lane: the first date without both, and the survivor's two benefits.
+    alone_from: Lanes,
+    alone: [Lanes; 4],
+}
+
+impl Benefits {
+    pub fn new(household: &Household, settings: &Settings) -> Option<Self> {
+        let SocialSecurity { claims, cut } = settings.social_security;
+        let age = |person: usize| household.people()[person].age();
+        let start =
+            |person: usize, claim: &Claim| f64::from(claim.claim_age()) - f64::from(age(person));
+        let pair = |person: usize| claims[person].zip(claims[1 - person]);
+        let own = |person: usize| {
+            claims[person]
+                .map(|claim| Benefit { start: start(person, &claim), amount: claim.own_benefit() })
+        };
+        let spousal = |person: usize| {
+            let (own, other) = pair(person)?;
+            let start = max(start(person, &own), start(1 - person, &other));
+            Some(Benefit {
+                start,
+                amount: own.spousal_benefit(&other, (f64::from(age(person)) + start) as u32),
+            })
+        };
+        let survivor = |person: usize, missed: u32| {
+            let ((own, other), alone_at) = (pair(person)?, age(person) + missed);
+            let amount = own.survivor_benefit(&other, age(1 - person) + missed, alone_at);
+            Some(Benefit { start: (Claim::survivor_age(alone_at) - age(person)).into(), amount })
+        };
+        let dates = 0..=household.most_years(settings.timing);
+        let first_year = settings.first_calendar_year(household).unwrap_or_default();
+        settings.social_security.is_claimed().then(|| Self {
+            own: [0, 1].map(|person| own(person).unwrap_or_default()),
+            spousal: [0, 1].map(|person| spousal(person).unwrap_or_default()),
+            survivor: [0, 1].map(|person| {
+                dates.clone().map(|missed| survivor(person, missed).unwrap_or_default()).collect()
+            }),
+            cut: cut.map_or((0, 1.0), |(year, share)| (i64::from(year) - first_year, 1.0 - share)),
+            gross_up: 1.0 / (1.0 - settings.expected_tax()),
+            alone_from: [f64::INFINITY; LANES],
+            alone: Default::default(),
+        })
+    }
+
+    /// Looks up what each lane's survivor gets.
+    pub fn meet(&mut self, seen: &Seen) {
+        for lane in 0..LANES {
+            let person = usize::from(seen[0][lane] < seen[1][lane]);
+            let missed = seen[1 - person][lane];
+            let (own, survivor) = (
+                self.own[person],
+                self.survivor[person].get(missed as usize).copied().unwrap_or_default(),
+            );
+            // Whichever is larger lasts, and the other is paid until that one begins.
+            let (lasting, other) =
+                if own.amount < survivor.amount { (survivor, own) } else { (own, survivor) };
+            self.alone_from[lane] =
+                if seen[0][lane] == seen[1][lane] { f64::INFINITY } else { missed };
+            for (row, value) in self.alone.iter_mut().zip([
+                lasting.start,
+                lasting.amount,
+                other.start,
+                other.amount,
+            ]) {
+                row[lane] = value;
+            }
+        }
+    }
+
+    /// Adds a date's benefits to its sums, and gives them. At the opening, everybody is alive.
+    #[inline(always)]
+    pub fn add_to(&self, sums: &mut Sums, index: i64, is_opening: bool) -> Lanes {
+        let (kept, now) = (if index < self.cut.0 { 1.0 } else { self.cut.1 }, index as f64);
+        let mut together = [0.0; 3];
+        for benefit in self.own.iter().chain(&self.spousal) {
+            let (paid, wait) = benefit.in_year(now);
+            together = [
+                together[0] + paid,
+                together[1] + benefit.amount,
+                together[2] + benefit.amount * wait,
+            ];
+        }
+        let (mut benefits, [starts, amounts, other_starts, other_amounts]) =
+            ([0.0; LANES], &self.alone);
+        for lane in 0..LANES {
+            let (paid, wait) = Benefit { start: starts[lane], amount: amounts[lane] }.in_year(now);
+            let (other_paid, other_wait) =
+                Benefit { start: other_starts[lane], amount: other_amounts[lane] }.in_year(now);
+            let bridge = amounts[lane] * wait - other_amounts[lane] * max(wait - other_wait, 0.0);
+            let is_alone = !is_opening & (self.alone_from[lane] <= now);
+            let either = |alone: f64, together: f64| kept * if is_alone { alone } else { together };
+            benefits[lane] = either(max(paid, other_paid), together[0]);
+            sums.inflow[lane] += benefits[lane];
+            sums.income[lane] += benefits[lane];
+            sums.regular[lane] += benefits[lane];
+            sums.lasting[lane] += either(amounts[lane], together[1]);
+            sums.bridge[lane] += either(bridge, together[2]) * self.gross_up;
+        }
+        benefits
+    }
+}

@@ -1,0 +1,140 @@
+//! The keys of `[tax]`, which may also be one flat rate.
+
+use std::borrow::Cow;
+
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{Error, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::language::section::{choice, keys_of, section};
+use crate::language::values::{Amount, Ratio};
+
+section! {
+    /// How money is taxed. Give one of `system`, `brackets` and `rate`.
+    Taxes {
+        /// A country's law.
+        system: Country,
+        /// For any other country: each person's brackets, which rise with prices.
+        brackets: Vec<Bracket>,
+        /// With `brackets`: a flat rate on gains and dividends. Default 0%.
+        gains: Ratio,
+        /// A flat rate on withdrawals, as `tax = "20%"` gives it.
+        rate: Ratio,
+        /// An effective rate on ordinary income and gains, but not on Social Security. Default 0%.
+        state: Ratio,
+        /// What heirs lose of a deferred account. Default 0%.
+        heirs: Ratio,
+        /// What a taxable account yields, which is taxed each year.
+        yields: Yields,
+        /// The one rate that a spending rule's formula reckons with. Default 15%.
+        expected: Ratio,
+        /// US: whether Medicare's income surcharge is paid. Default true.
+        medicare: bool,
+        /// US: the income that sets that surcharge until retirement is two years old. Default 0.
+        income_before: Amount,
+    }
+}
+
+choice! {
+    Country {
+        Us,
+        Uk,
+    }
+}
+
+section! {
+    /// Dividends and interest, as shares of the holding.
+    Yields {
+        /// The dividends of stocks. Default 1.5%.
+        stocks: Ratio,
+        /// The interest of all other assets. Default 4%.
+        bonds: Ratio,
+    }
+}
+
+/// A rate on the income above a level.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table with from and rate")]
+pub(crate) struct Bracket {
+    /// The income at which it starts.
+    pub from: Amount,
+    /// Its rate.
+    pub rate: Ratio,
+}
+
+/// A table of keys, or a bare rate that stands for one with `rate` alone.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tax(pub Taxes);
+
+impl Serialize for Tax {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if keys_of(&self.0) == ["rate"] {
+            self.0.rate.serialize(serializer)
+        } else {
+            self.0.serialize(serializer)
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Tax {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(Self::default())
+    }
+}
+
+impl Tax {
+    fn flat<E: Error>(rate: impl Into<serde_json::Value>) -> Result<Self, E> {
+        Ok(Self(Taxes {
+            rate: Some(Ratio::read(&rate.into()).map_err(E::custom)?),
+            ..Taxes::default()
+        }))
+    }
+}
+
+impl<'de> Visitor<'de> for Tax {
+    type Value = Self;
+
+    fn expecting(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str("a rate such as \"20%\", or a table of keys under [tax]")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, table: A) -> Result<Self, A::Error> {
+        Taxes::deserialize(MapAccessDeserializer::new(table)).map(Self)
+    }
+
+    fn visit_str<E: Error>(self, rate: &str) -> Result<Self, E> {
+        if ["us", "uk"].contains(&rate.to_lowercase().as_str()) {
+            return Err(E::custom(format!(
+                "{rate:?} is not a rate; for that country's law write tax.system = {rate:?}"
+            )));
+        }
+        Self::flat(rate)
+    }
+
+    fn visit_f64<E: Error>(self, rate: f64) -> Result<Self, E> {
+        Self::flat(rate)
+    }
+
+    fn visit_i64<E: Error>(self, rate: i64) -> Result<Self, E> {
+        Self::flat(rate)
+    }
+
+    fn visit_u64<E: Error>(self, rate: u64) -> Result<Self, E> {
+        Self::flat(rate)
+    }
+}
+
+impl JsonSchema for Tax {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> Cow<'static, str> {
+        "Tax".into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        json_schema!({ "anyOf": [generator.subschema_for::<Ratio>(), generator.subschema_for::<Taxes>()] })
+    }
+}

@@ -1,0 +1,241 @@
+use std::sync::LazyLock;
+
+use outlast_simd::real::{Condition, Lane, Real, View};
+use serde::Deserialize;
+
+use crate::system::{assess, excess, in_force};
+use crate::{Assessment, Error, Filers, Filing, Income, TaxSystem};
+
+/// Each year's law, oldest first.
+static LAWS: LazyLock<[Us; 1]> = LazyLock::new(|| {
+    [include_str!("../law/us-2026.toml")]
+        .map(|law| toml::from_str(law).expect("the tests read this file"))
+});
+
+/// US federal income tax, for a single person or a couple who file jointly and take the standard
+/// deduction. It leaves out the alternative minimum tax and all credits.
+///
+/// ```
+/// let law = outlast_tax::Us::latest();
+/// assert_eq!(law.required_share(1950, 76), 1.0 / 23.7);
+/// assert_eq!(law.medicare_surcharge(110_000.0, false), 974.40 + 174.00);
+/// ```
+#[derive(Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Us {
+    year: i32,
+    rates: [f64; 7],
+    gains_rates: [f64; 2],
+    investment_tax_rate: f64,
+    senior_age: i64,
+    senior_deduction: f64,
+    senior_phase_out_rate: f64,
+    senior_last_year: i32,
+    penalty_rate: f64,
+    penalty_age: u32,
+    required_ages: Vec<(i32, u32)>,
+    first_divisor_age: u32,
+    divisors: Vec<f64>,
+    medicare_age: u32,
+    medicare_part_b: [f64; 5],
+    medicare_part_d: [f64; 5],
+    single: Status,
+    joint: Status,
+}
+
+/// The amounts that depend on the filing status.
+#[derive(Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Status {
+    brackets: [f64; 6],
+    gains_brackets: [f64; 2],
+    standard_deduction: f64,
+    extra_deduction: f64,
+    senior_phase_out: f64,
+    benefit_thresholds: [f64; 2],
+    investment_tax_threshold: f64,
+    medicare_tiers: [f64; 5],
+}
+
+impl Us {
+    /// The newest law that this release has.
+    pub fn latest() -> &'static Self {
+        &LAWS[LAWS.len() - 1]
+    }
+
+    /// The law of a year, if this release has it.
+    pub fn of_year(year: i32) -> Option<&'static Self> {
+        LAWS.iter().find(|law| law.year == year)
+    }
+
+    /// The year of the law.
+    pub fn year(&self) -> i32 {
+        self.year
+    }
+
+    /// Income with the taxed part of Social Security, before deductions (AGI).
+    pub fn adjusted_gross_income(&self, filing: &Filing) -> Result<f64, Error> {
+        Ok(assess(self, filing)?.adjusted_gross_income)
+    }
+
+    /// The age at which required distributions begin, for somebody born in this year.
+    pub fn required_age(&self, born: i32) -> u32 {
+        in_force(&self.required_ages, born)
+    }
+
+    /// The share of a deferred balance that must be withdrawn at an age.
+    pub fn required_share(&self, born: i32, age: u32) -> f64 {
+        let row =
+            (age.saturating_sub(self.first_divisor_age) as usize).min(self.divisors.len() - 1);
+        if age < self.required_age(born) { 0.0 } else { 1.0 / self.divisors[row] }
+    }
+
+    /// The share of an early withdrawal that is forfeit.
+    pub fn penalty_rate(&self) -> f64 {
+        self.penalty_rate
+    }
+
+    /// The first whole age without that penalty.
+    pub fn penalty_age(&self) -> u32 {
+        self.penalty_age
+    }
+
+    /// The first age on Medicare.
+    pub fn medicare_age(&self) -> u32 {
+        self.medicare_age
+    }
+
+    /// One person's yearly surcharge on Parts B and D, from the AGI and the filing status of two
+    /// years before.
+    pub fn medicare_surcharge(&self, adjusted_gross_income: f64, was_joint: bool) -> f64 {
+        self.surcharges(Lane(0), adjusted_gross_income, was_joint)
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn surcharges<V: View>(
+        &self,
+        view: V,
+        income: V::Real,
+        was_joint: <V::Real as Real>::Condition,
+    ) -> V::Real {
+        let mut surcharge = view.all(0.0);
+        for tier in 0..5 {
+            let edge = was_joint.select(
+                view.all(self.joint.medicare_tiers[tier]),
+                view.all(self.single.medicare_tiers[tier]),
+            );
+            // An income that was filled up to an edge may be past it by rounding. Only the top tier
+            // starts on its edge.
+            let edge = edge + if tier == 4 { -1e-3 } else { 1e-3 };
+            surcharge = edge.below(income).select(
+                view.all(self.medicare_part_b[tier] + self.medicare_part_d[tier]),
+                surcharge,
+            );
+        }
+        surcharge
+    }
+
+    /// Rates only rise, so the tax is the highest of each bracket's line.
+    #[inline(always)]
+    fn at_ordinary_rates<N: Real>(&self, terms: &Terms<N>, taxable: N) -> N {
+        let mut tax = taxable * self.rates[0];
+        for bracket in 0..6 {
+            tax = tax.max(taxable.mul_add(self.rates[bracket + 1], terms.intercepts[bracket]));
+        }
+        tax
+    }
+}
+
+#[doc(hidden)]
+pub struct Terms<N> {
+    /// The tax that each bracket's line gives on no income.
+    intercepts: [N; 6],
+    gains_brackets: [N; 2],
+    deduction: N,
+    seniors: N,
+    senior_deduction: N,
+    senior_phase_out: N,
+    benefit_thresholds: [N; 2],
+    investment_tax_threshold: N,
+}
+
+impl TaxSystem for Us {
+    type Terms<N> = Terms<N>;
+
+    #[inline(always)]
+    fn terms<V: View>(&self, view: V, filers: &Filers<V::Real>) -> Terms<V::Real> {
+        let Filers { alive, ages, fixed, .. } = *filers;
+        let is_joint = view.all(1.5).below(alive[0] + alive[1]);
+        macro_rules! own {
+            ($($amount:tt)*) => { is_joint.select(view.all(self.joint.$($amount)*), view.all(self.single.$($amount)*)) };
+        }
+        let seniors = alive[0] * f64::from(ages[0] >= self.senior_age)
+            + alive[1] * f64::from(ages[1] >= self.senior_age);
+        let (mut intercepts, mut intercept) = ([view.all(0.0); 6], view.all(0.0));
+        for bracket in 0..6 {
+            intercept = intercept
+                - own!(brackets[bracket]) * (self.rates[bracket + 1] - self.rates[bracket]);
+            intercepts[bracket] = intercept;
+        }
+        Terms {
+            intercepts,
+            gains_brackets: [own!(gains_brackets[0]), own!(gains_brackets[1])],
+            deduction: own!(standard_deduction) + own!(extra_deduction) * seniors,
+            seniors,
+            senior_deduction: fixed
+                * if filers.year <= self.senior_last_year { self.senior_deduction } else { 0.0 },
+            senior_phase_out: own!(senior_phase_out) * fixed,
+            benefit_thresholds: [
+                own!(benefit_thresholds[0]) * fixed,
+                own!(benefit_thresholds[1]) * fixed,
+            ],
+            investment_tax_threshold: own!(investment_tax_threshold) * fixed,
+        }
+    }
+
+    #[inline(always)]
+    fn assess<V: View>(
+        &self,
+        view: V,
+        terms: &Terms<V::Real>,
+        income: &Income<V::Real>,
+    ) -> Assessment<V::Real> {
+        let Income { other, pension, interest, dividends, gains, social_security: benefits } =
+            *income;
+        let (zero, [lower, upper]) = (view.all(0.0), terms.benefit_thresholds);
+        let (interest, gains) =
+            (interest[0] + interest[1], (dividends[0] + dividends[1]) + (gains[0] + gains[1]));
+        let without_benefits = (other[0] + other[1] + interest) + (pension[0] + pension[1]) + gains;
+
+        let provisional = without_benefits + benefits * 0.5;
+        let at_half = benefits.min(upper - lower).min(excess(view, provisional, lower));
+        let taxed_benefits =
+            (benefits * 0.85).min(at_half * 0.5 + excess(view, provisional, upper) * 0.85);
+        let adjusted_gross_income = without_benefits + taxed_benefits;
+
+        let phased_out = excess(view, adjusted_gross_income, terms.senior_phase_out)
+            * self.senior_phase_out_rate;
+        let deductions =
+            terms.deduction + terms.seniors * excess(view, terms.senior_deduction, phased_out);
+        let taxable = excess(view, adjusted_gross_income, deductions);
+
+        // Gains are the top slice of taxable income.
+        let (ordinary, [first, second]) = (excess(view, taxable, gains), self.gains_rates);
+        let on_gains = excess(view, taxable, ordinary.max(terms.gains_brackets[0])) * first
+            + excess(view, taxable, ordinary.max(terms.gains_brackets[1])) * (second - first);
+        let regular = (self.at_ordinary_rates(terms, ordinary) + on_gains)
+            .min(self.at_ordinary_rates(terms, taxable));
+
+        let investment = (interest + gains).min(excess(
+            view,
+            adjusted_gross_income,
+            terms.investment_tax_threshold,
+        ));
+        Assessment {
+            taxes: [regular + investment * self.investment_tax_rate, zero],
+            tax_free: [zero; 2],
+            adjusted_gross_income,
+        }
+    }
+}

@@ -64,6 +64,12 @@ pub const HISTORIES: &[Table] = &[
         credit: "Aswath Damodaran",
         csv: include_str!("../tables/us-assets.csv"),
     },
+    Table {
+        name: "us-monthly",
+        description: "US stocks, 10-year Treasuries, inflation and CAPE by month, 1871–2023; prices are monthly averages",
+        credit: "Robert Shiller, whose prices are monthly averages",
+        csv: include_str!("../tables/us-monthly.csv"),
+    },
 ];
 
 /// The bundled life tables. The first is the default.
@@ -84,14 +90,61 @@ pub const LIFE_TABLES: &[Table] = &[
 
 const WELL_FORMED: &str = "every bundled table is parsed by the tests";
 
-/// The real returns of one of [`HISTORIES`]; `None` for any other name.
+/// The real returns of one of [`HISTORIES`], in calendar years; `None` for any other name.
 ///
 /// ```
 /// assert_eq!(outlast_data::history("us-assets").unwrap().years(), 1928..=2025);
 /// ```
 pub fn history(name: &str) -> Option<History> {
     let table = HISTORIES.iter().find(|table| table.name == name)?;
-    Some(parse_history(table.csv).expect(WELL_FORMED).named("USA"))
+    let history = if is_monthly(table) {
+        parse_history(&years_from(table.csv, 1))
+    } else {
+        parse_history(table.csv)
+    };
+    Some(history.expect(WELL_FORMED).named("USA"))
+}
+
+/// The twelve [readings](History::starting_in_month) of a monthly one of [`HISTORIES`]; `None` for any
+/// other name.
+///
+/// ```
+/// let readings = outlast_data::monthly_history("us-monthly").unwrap();
+/// assert_eq!((readings[9].first_month(), readings[9].years()), (Some(10), 1871..=2021));
+/// ```
+pub fn monthly_history(name: &str) -> Option<Vec<History>> {
+    let table = HISTORIES.iter().find(|table| table.name == name && is_monthly(table))?;
+    let reading = |month| {
+        parse_history(&years_from(table.csv, month))?.named("USA").starting_in_month(month).ok()
+    };
+    Some((1..=12).map(|month| reading(month).expect(WELL_FORMED)).collect())
+}
+
+fn is_monthly(table: &Table) -> bool {
+    table.csv.starts_with("month,")
+}
+
+/// A yearly table from a monthly one of levels, whose last column is CAPE. Its years start in `month`,
+/// so they run from the level of the month before.
+fn years_from(csv: &str, month: u32) -> String {
+    let before = format!("-{:02},", (month + 10) % 12 + 1);
+    let rows = Vec::from_iter(
+        csv.lines()
+            .filter(|line| line.contains(&before))
+            .map(|line| Vec::from_iter(line.split(','))),
+    );
+    let mut years = String::from("year,stocks_real,bonds_real,inflation,cape\n");
+    for [start, end] in rows.array_windows() {
+        let number = |cell: &str| cell.parse::<f64>().expect(WELL_FORMED);
+        let [stocks, bonds, prices] =
+            [1, 2, 3].map(|column| number(end[column]) / number(start[column]) - 1.0);
+        years += &format!(
+            "{},{stocks},{bonds},{prices},{}\n",
+            number(&start[0][..4]) + f64::from(month == 1),
+            start[4]
+        );
+    }
+    years
 }
 
 /// One sex's death rates in one of [`LIFE_TABLES`]; `None` for any other name.

@@ -18,12 +18,13 @@ pub struct Arguments {
     check: bool,
 }
 
-/// Derives all four tables before it writes any.
+/// Derives all the tables before it writes any.
 pub fn run(Arguments { folder, check }: &Arguments) -> Result<()> {
-    let [us, us_assets] = histories::derive(folder)?;
+    let [us, us_assets, us_monthly] = histories::derive(folder)?;
     let tables = [
         ("us.csv", us),
         ("us-assets.csv", us_assets),
+        ("us-monthly.csv", us_monthly),
         ("ssa-2020.csv", life_tables::by_calendar_year(folder)?),
         ("ssa-cohort.csv", life_tables::by_year_of_birth(folder)?),
     ];

@@ -2,9 +2,9 @@ use std::sync::Arc;
 
 use outlast_spending::Features;
 
-use crate::{Alive, Error, Mix, Policy, Withdrawals};
+use crate::{Alive, Error, Mix, Policy, Rebalance, Settings, Withdrawals};
 
-/// How the portfolio is mixed in each year of retirement. It is rebalanced every year.
+/// How the portfolio is mixed in each year of retirement.
 ///
 /// ```
 /// use outlast_engine::{Allocation, Mix};
@@ -19,6 +19,7 @@ pub struct Allocation {
     points: Vec<(u32, Mix)>,
     policy: Option<Arc<Policy>>,
     withdrawals: Option<Withdrawals>,
+    rebalance: Option<Rebalance>,
 }
 
 impl Allocation {
@@ -28,12 +29,41 @@ impl Allocation {
     }
 
     fn through(points: Vec<(u32, Mix)>) -> Self {
-        Self { points, policy: None, withdrawals: None }
+        Self { points, policy: None, withdrawals: None, rebalance: None }
     }
 
     /// Draws on accounts in this way, in place of that of the [settings](crate::Settings::withdrawals).
     pub fn with_withdrawals(self, withdrawals: Withdrawals) -> Self {
         Self { withdrawals: Some(withdrawals), ..self }
+    }
+
+    /// Rebalances in this way, in place of that of the [settings](Settings::rebalance).
+    pub fn with_rebalance(self, rebalance: Rebalance) -> Self {
+        Self { rebalance: Some(rebalance), ..self }
+    }
+
+    /// How far its mix may drift under these settings, unless that makes no sense for it.
+    #[doc(hidden)]
+    pub fn band(&self, settings: &Settings) -> Result<Option<f64>, outlast_spending::Error> {
+        let rebalance = self.rebalance.unwrap_or(settings.rebalance);
+        let refuse =
+            |allowed| Err(outlast_spending::Error::new("rebalance", "not yearly", allowed));
+        match rebalance {
+            Rebalance::Yearly => Ok(None),
+            _ if self.policy.is_some() => {
+                refuse("yearly under a policy, which sets the mix every year")
+            }
+            Rebalance::Never if self.points.iter().any(|(_, mix)| *mix != self.points[0].1) => {
+                refuse("yearly or a band, for a target that moves")
+            }
+            _ => outlast_spending::Error::check_ratio(
+                "rebalance",
+                rebalance.band().unwrap_or(0.0),
+                0.0,
+                1.0,
+            )
+            .map(|()| rebalance.band()),
+        }
     }
 
     /// Its own way of drawing on accounts, if it has one.
@@ -100,10 +130,12 @@ impl Allocation {
         assets.into_iter().collect()
     }
 
-    pub(crate) fn features(&self) -> Features {
+    pub(crate) fn features(&self, settings: &Settings) -> Features {
         // Withdrawals are refused without accounts.
-        let Self { points: _, policy, withdrawals: _ } = self;
+        let Self { points: _, policy, withdrawals: _, rebalance } = self;
         Features::POLICY.when(policy.is_some())
+            | Features::REBALANCING
+                .when(rebalance.unwrap_or(settings.rebalance) != Rebalance::Yearly)
     }
 
     /// The share in each of `assets`, for each of the first `years`, year by year.

@@ -1,7 +1,7 @@
 //! US Social Security, date by date.
 
 use outlast_household::Household;
-use outlast_simd::{LANES, Lanes, max};
+use outlast_simd::{Aligned, LANES, Lanes, max};
 use outlast_spending::Error;
 use outlast_tax::Claim;
 
@@ -151,10 +151,58 @@ impl Benefits {
         }
     }
 
+    /// The years in which a benefit can begin, in order. The first stands for all that are past.
+    pub fn steps(&self) -> Vec<f64> {
+        let survivors = self.survivor.iter().filter_map(|by_date| by_date.first());
+        let mut steps = Vec::from_iter(
+            self.own.iter().chain(survivors).map(|benefit| max(benefit.start, 0.0)).chain([0.0]),
+        );
+        steps.sort_by(f64::total_cmp);
+        steps.dedup();
+        steps
+    }
+
+    /// What a cut leaves in a year.
+    #[inline(always)]
+    pub fn kept_in(&self, index: i64) -> f64 {
+        if index < self.cut.0 { 1.0 } else { self.cut.1 }
+    }
+
+    /// What those who are now alive will get from each step on, beyond the step before and before any cut.
+    #[inline(always)]
+    pub fn worths(
+        &self,
+        steps: &[f64],
+        index: i64,
+        is_opening: bool,
+        rows: &mut Vec<Aligned<Lanes>>,
+    ) {
+        let ([starts, amounts, other_starts, other_amounts], mut before) =
+            (&self.alone, [0.0; LANES]);
+        for step in steps {
+            let (then, mut row) = (max(*step, index as f64), [0.0; LANES]);
+            let together: f64 =
+                self.own.iter().chain(&self.spousal).map(|benefit| benefit.in_year(then).0).sum();
+            for lane in 0..LANES {
+                let paid = |starts: &Lanes, amounts: &Lanes| {
+                    Benefit { start: starts[lane], amount: amounts[lane] }.in_year(then).0
+                };
+                let is_alone = !is_opening & (self.alone_from[lane] <= index as f64);
+                let all = if is_alone {
+                    max(paid(starts, amounts), paid(other_starts, other_amounts))
+                } else {
+                    together
+                };
+                (row[lane], before[lane]) = (all - before[lane], all);
+            }
+            rows.push(Aligned(row));
+        }
+    }
+
     /// Adds a date's benefits to its sums, and gives them. At the opening, everybody is alive.
     #[inline(always)]
     pub fn add_to(&self, sums: &mut Sums, index: i64, is_opening: bool) -> Lanes {
-        let (kept, now) = (if index < self.cut.0 { 1.0 } else { self.cut.1 }, index as f64);
+        let (kept, now) = (self.kept_in(index), index as f64);
         let mut together = [0.0; 3];
         for benefit in self.own.iter().chain(&self.spousal) {
             let (paid, wait) = benefit.in_year(now);

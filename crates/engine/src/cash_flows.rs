@@ -1,6 +1,6 @@
 //! What incomes and expenses are worth, from one withdrawal date to the next.
 
-use outlast_simd::{LANES, Lanes, max, min};
+use outlast_simd::{Aligned, LANES, Lanes, max, min};
 use outlast_spending::CashFlow;
 
 use crate::Settings;
@@ -111,8 +111,7 @@ impl Levels {
         sums
     }
 
-    /// Each person's taxed income. What is the household's, or was the other's, is shared among the
-    /// living.
+    /// Each person's taxed income.
     #[inline(always)]
     pub fn taxed(
         &self,
@@ -127,14 +126,28 @@ impl Levels {
                 continue;
             }
             let worth = self.worth(flow, level, index, seen);
-            let first_share = flow.owner.map_or(0.5, |owner| f64::from(owner == 0));
+
             for lane in 0..LANES {
-                let share = if alive[1][lane] > 0.0 { alive[0][lane] * first_share } else { 1.0 };
+                let share = first_share(flow.owner, alive, lane);
                 taxed[0][lane] += worth[lane] * share;
                 taxed[1][lane] += worth[lane] * (1.0 - share);
             }
         }
         taxed
+    }
+
+    /// One payment of each income and then of each expense, whether or not it is due.
+    #[inline(always)]
+    pub fn worths(
+        &self,
+        settings: &Settings,
+        index: i64,
+        seen: &Seen,
+        rows: &mut Vec<Aligned<Lanes>>,
+    ) {
+        for (flow, level) in settings.cash_flows().zip(&self.flows) {
+            rows.push(Aligned(self.worth(flow, level, index, seen)));
+        }
     }
 
     /// The real value of one payment.
@@ -161,4 +174,12 @@ fn add(sum: &mut Lanes, terms: &Lanes, factor: f64) {
     for lane in 0..LANES {
         sum[lane] += terms[lane] * factor;
     }
+}
+
+/// The first person's share of an income. What is the household's, or was the other's, is shared
+/// among the living.
+#[inline(always)]
+pub(crate) fn first_share(owner: Option<usize>, alive: &[Lanes; 2], lane: usize) -> f64 {
+    let together = owner.map_or(0.5, |owner| f64::from(owner == 0));
+    if alive[1][lane] > 0.0 { alive[0][lane] * together } else { 1.0 }
 }

@@ -93,7 +93,11 @@ impl<V: View> Ending<'_, V> {
         view.write(lowest, &mut outcomes.lowest_spending);
         view.write(has_years.select(path.spent / years, first_year), &mut outcomes.mean_spending);
         view.write(lowest.below(first_year * CUT).select(one, zero), &mut outcomes.was_cut);
-        let cut = one - swings.lowest_share;
+        view.write(
+            swings.utility + years * view.read(&terms.usual_utility),
+            &mut outcomes.spending_utility,
+        );
+        let cut = one - one / swings.deepest_fall;
         view.write(cut.at_most(view.all(TOLERANCE)).select(zero, cut), &mut outcomes.largest_cut);
     }
 }

@@ -26,7 +26,7 @@ pub(crate) enum Kernel {
 pub(crate) struct Workspace {
     rows: general::Rows,
     outcomes: OutcomeBatch,
-    growth: Vec<growth::Rows>,
+    growth: growth::Space,
 }
 
 impl Workspace {
@@ -34,7 +34,7 @@ impl Workspace {
         Box::new(Self {
             rows: general::Rows::new(),
             outcomes: Default::default(),
-            growth: Vec::new(),
+            growth: Default::default(),
         })
     }
 

@@ -5,10 +5,12 @@ use outlast_spending::SpendingRule;
 use crate::Statement;
 use crate::batch::Batch;
 use crate::ending::Ending;
+use crate::extras::Estate;
 use crate::path::{Past, Path, Swings, Unpaid};
-use crate::pools::Pools;
+use crate::rebalance::Drift;
 use crate::strategy::Strategy;
 use crate::terms::Terms;
+use crate::treasury::POOLS;
 use crate::year::{ANY, AnyRule, Kind, Year};
 
 /// One path under one strategy, year by year. See [`Study::trace`](crate::Study::trace) for an
@@ -64,6 +66,10 @@ pub struct LedgerYear {
     pub alive: [bool; 2],
     /// The part of income that is Social Security.
     pub social_security: f64,
+    /// What was paid for annuities. It is a part of both the expense and the withdrawal, and bears no tax.
+    pub annuity_cost: f64,
+    /// The part of income that annuities paid, before tax.
+    pub annuity_income: f64,
     /// The year of the accounts, if there are any.
     pub statement: Option<Box<Statement>>,
 }
@@ -73,7 +79,8 @@ struct State {
     past: Past<f64>,
     unpaid: Unpaid<f64>,
     swings: Swings<f64>,
-    pools: Option<Box<Pools>>,
+    estate: Box<Estate>,
+    drift: Drift,
 }
 
 /// Writes down the years of one lane of a batch.
@@ -90,14 +97,15 @@ impl Bookkeeper<'_> {
         let Self { rule, strategy, batch, lane, .. } = *self;
         let (view, rates, lifetime) = (Lane(lane), strategy.rates, batch.lifetimes[lane]);
 
-        let start = |wealth, pools| State {
-            pools,
+        let start = |wealth, estate| State {
+            estate,
+            drift: Drift::default(),
             path: Path::new(view, wealth),
             past: Past::none(view),
             unpaid: Unpaid::none(view),
             swings: Swings::none(view),
         };
-        let mut state = start(strategy.wealth, strategy.pools());
+        let mut state = start(strategy.wealth, Estate::of(strategy));
         let saving_years = batch.schedule.saving.iter().enumerate().map(|(index, date)| {
             let (year, nothing) = strategy.saving_year(view, date);
             self.live(&year, &nothing, &mut state, index, strategy.weights(index), [true; 2])
@@ -111,12 +119,19 @@ impl Bookkeeper<'_> {
             &AnyRule(rule),
             &batch.schedule.opening,
             &mut terms,
-            state.pools.as_deref_mut(),
+            Some(&mut state.estate),
         );
-        let mut state = start(state.path.wealth, state.pools);
+        let mut state = start(state.path.wealth, state.estate);
         let dates = strategy.years[..lifetime.years() as usize].iter().zip(&batch.schedule.retired);
         let years = dates.map(|(&when, date)| {
-            let year = Year::<_, ANY> { view, rates, terms: &terms, date, when };
+            let year = Year::<_, ANY> {
+                view,
+                rates,
+                terms: &terms,
+                date,
+                when,
+                horizons: strategy.horizons(when.index),
+            };
             let share = state.path.wealth / terms.initial_wealth[lane];
             let weights = strategy.weights_at(batch, lane, when.index, share);
             let index = batch.saving_years + when.index as usize;
@@ -129,10 +144,8 @@ impl Bookkeeper<'_> {
         (outcomes.count, outcomes.years) = (batch.count, batch.years);
         outcomes.has_spending = strategy.records_spending();
         outcomes.has_saving = batch.saving_years > 0;
-        outcomes.has_tax = state.pools.is_some();
-        if let Some(pools) = &state.pools {
-            strategy.close_books(view, pools, &mut state.path, &mut outcomes);
-        }
+        outcomes.has_tax = strategy.treasury.is_some();
+        state.estate.close(view, strategy, &mut state.path, &mut outcomes);
         let ending = Ending { view, rates: &rates, terms: &terms };
         let (together, profile) =
             (batch.years_together[lane], strategy.last_profile(view, batch.years[lane]));
@@ -151,32 +164,50 @@ impl Bookkeeper<'_> {
         &self,
         year: &Year<Lane, KIND>,
         rule: &dyn SpendingRule,
-        State { path, past, unpaid, swings, pools }: &mut State,
+        State { path, past, unpaid, swings, estate, drift }: &mut State,
         index: usize,
         weights: &[f64],
         alive: [bool; 2],
     ) -> LedgerYear {
-        let wealth_start = path.wealth;
-        let [before_fee, growth] = [1.0, year.rates.after_fee]
-            .map(|after_fee| self.batch.growth(year.view, index, weights, after_fee));
+        let (&Self { strategy, batch, lane, .. }, view, wealth_start) =
+            (self, year.view, path.wealth);
+        let (mut weights, mut stocks) = (weights.to_vec(), strategy.stocks[index]);
+        let [mut before_fee, mut growth] = [1.0, year.rates.after_fee]
+            .map(|after_fee| batch.growth(view, index, &weights, after_fee));
+        if let Some(band) = strategy.band.filter(|_| !year.when.is_saving) {
+            stocks = drift.rebalance(view, strategy, band, [year.when.index as usize, index]);
+            weights = drift.0.iter().map(|held| held[lane]).collect();
+            before_fee = drift.grow(view, batch, index);
+            growth = before_fee * year.rates.after_fee;
+        }
         let mut entry = None;
-        let mut books = self.strategy.books(year.view, pools.as_deref_mut(), index);
-        if let Some(books) = &mut books {
+        let mut extras = estate.in_year(strategy, index, stocks);
+        if let Some(books) = &mut extras.books {
             books.entry = Some(&mut entry);
         }
+        let has_annuities = extras.purchases.is_some();
         let (payment, invested) =
-            year.live(&AnyRule(rule), path, past, &mut books, growth, |own, _| {
+            year.live(&AnyRule(rule), path, past, &mut extras, growth, |own, _| {
                 *unpaid = unpaid.and(own)
             });
-        *swings = swings.and(payment.spent);
+        *swings =
+            swings.and::<_, true>(view, &year.rates, payment.spent, year.terms.usual_utility[lane]);
+        let (holdings, plain) = (&estate.holdings, &year.date.flows);
+        let (flows, annuity_cost, annuity_tax) = if has_annuities {
+            (&holdings.date.flows, holdings.bought[lane], holdings.tax[lane])
+        } else {
+            (plain, 0.0, 0.0)
+        };
         LedgerYear {
             wealth_start,
             spending: payment.spending,
-            income: year.date.flows.income[self.lane],
-            expense: payment.expense,
-            withdrawal: payment.withdrawal,
-            tax: payment.tax,
-            weights: weights.to_vec(),
+            income: flows.income[lane] + annuity_tax,
+            expense: payment.expense + annuity_cost,
+            withdrawal: payment.withdrawal + annuity_cost,
+            tax: payment.tax + annuity_tax,
+            annuity_cost,
+            annuity_income: flows.income[lane] - plain.income[lane] + annuity_tax,
+            weights,
             portfolio_return: before_fee - 1.0,
             gain: invested * before_fee - invested,
             fee: invested * before_fee * self.fee,
@@ -184,17 +215,18 @@ impl Bookkeeper<'_> {
             unpaid: payment.is_unpaid,
             alive,
             social_security: year.date.fiscal.social_security[self.lane],
-            statement: entry.zip(self.strategy.treasury.as_ref()).zip(pools.as_deref()).map(
-                |((entry, treasury), pools)| {
-                    Box::new(Statement::new(
-                        &entry,
-                        treasury,
-                        (pools, self.lane),
-                        alive,
-                        path.wealth,
-                    ))
-                },
-            ),
+            statement: entry.zip(strategy.treasury.as_ref()).map(|(mut entry, treasury)| {
+                if has_annuities {
+                    (0..POOLS).for_each(|pool| entry.taken[pool] += holdings.taken[pool][lane]);
+                }
+                Box::new(Statement::new(
+                    &entry,
+                    treasury,
+                    (&estate.pools, lane),
+                    alive,
+                    path.wealth,
+                ))
+            }),
         }
     }
 }

@@ -24,6 +24,7 @@
 
 mod accounts;
 mod allocation;
+mod annuity;
 mod batch;
 mod benefits;
 mod books;
@@ -31,12 +32,16 @@ mod cash_flows;
 mod control;
 mod ending;
 mod error;
+mod extras;
+mod foresight;
 mod kernel;
 mod ledger;
 mod mix;
 mod path;
 mod policy;
 mod pools;
+mod purchases;
+mod rebalance;
 mod run;
 mod schedule;
 mod settings;
@@ -52,6 +57,7 @@ mod year;
 
 pub use accounts::{Account, AccountKind, Order, Taxation, Withdrawals};
 pub use allocation::Allocation;
+pub use annuity::Annuity;
 pub use benefits::SocialSecurity;
 pub use control::{Control, Progress};
 pub use error::Error;
@@ -59,6 +65,7 @@ pub use ledger::{Ledger, LedgerYear};
 pub use mix::Mix;
 pub use outlast_simd::InstructionSet;
 pub use policy::{Alive, Policy};
+pub use rebalance::Rebalance;
 pub use settings::{Saving, Settings};
 pub use settlement::{Settlement, WithdrawalDate};
 pub use spending::{RULES, Rule, Spending};
@@ -77,7 +84,7 @@ pub const MAX_STRATEGIES: usize = 2_000;
 /// The most incomes in a study, and the most expenses.
 pub const MAX_CASH_FLOWS: usize = 200;
 
-/// The most accounts in a study.
+/// The most accounts in a study, and the most annuities.
 pub const MAX_ACCOUNTS: usize = 100;
 /// The most years of saving before retirement.
 pub const MAX_SAVING_YEARS: u32 = 80;

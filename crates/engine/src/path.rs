@@ -3,6 +3,8 @@
 use outlast_simd::Lanes;
 use outlast_simd::real::{Condition, Real, View};
 
+use crate::terms::Rates;
+
 /// Declares a struct of numbers, which a kernel keeps as rows and works on as vectors.
 macro_rules! state {
     ($(#[$doc:meta])* $name:ident { $($(#[$field_doc:meta])* $field:ident,)* }) => {
@@ -51,8 +53,10 @@ state! {
     Swings {
         lowest,
         highest,
-        /// The lowest share that a year has been of the highest before it.
-        lowest_share,
+        /// The highest multiple that an earlier year has been of a later one.
+        deepest_fall,
+        /// The sum of each year's utility, less what the terms call usual.
+        utility,
     }
 }
 
@@ -89,19 +93,38 @@ impl<N: Real> Swings<N> {
         Self {
             lowest: view.all(f64::INFINITY),
             highest: view.all(0.0),
-            lowest_share: view.all(1.0),
+            deepest_fall: view.all(1.0),
+            utility: view.all(0.0),
         }
     }
 
-    /// After one more year.
+    /// After one more year. Counting only how far its utility is from `usual`, a year that is as usual
+    /// can be noted late or twice.
     #[inline(always)]
-    pub fn and(self, spent: N) -> Self {
-        // This changes no amount but zero, which then is all of a peak of zero.
-        let level = spent + 1e-200;
+    pub fn and<V: View<Real = N>, const ANY_AVERSION: bool>(
+        self,
+        view: V,
+        rates: &Rates,
+        spent: N,
+        usual: N,
+    ) -> Self {
+        let (level, inverse) = with_inverse(view, spent);
         let highest = self.highest.max(level);
-        let lowest_share = self.lowest_share.min(level / highest);
-        Self { lowest: self.lowest.min(spent), highest, lowest_share }
+        Self {
+            lowest: self.lowest.min(spent),
+            highest,
+            deepest_fall: self.deepest_fall.max(highest * inverse),
+            utility: self.utility
+                + (rates.utility::<V, ANY_AVERSION>(view, spent, inverse) - usual),
+        }
     }
+}
+
+/// This changes no amount but zero, which then has an inverse, and is all of a peak of zero.
+#[inline(always)]
+pub(crate) fn with_inverse<V: View>(view: V, spent: V::Real) -> (V::Real, V::Real) {
+    let level = spent + 1e-200;
+    (level, view.all(1.0) / level)
 }
 
 impl<N: Real> Past<N> {

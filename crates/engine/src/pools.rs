@@ -1,7 +1,7 @@
 //! What a batch's paths carry of their accounts from one year to the next.
 
 use outlast_simd::real::{Condition, Real, View};
-use outlast_simd::{LANES, Lanes};
+use outlast_simd::{Aligned, LANES, Lanes};
 
 use crate::treasury::{DEFERRED, POOLS, TAX_FREE, TAXABLE, Treasury};
 
@@ -101,6 +101,41 @@ impl Pools {
             rest = rest - part;
         }
         view.write(converted, &mut self.conversions[person][year % SEASONING]);
+    }
+
+    /// Takes an annuity's cost from deferred money, which it stands in for, then from tax-free, and
+    /// then from taxable. Adds to what each has `given`, and gives the part that was deferred.
+    #[inline(always)]
+    pub fn pay_for_annuity<V: View>(
+        &mut self,
+        view: V,
+        wealth: V::Real,
+        cost: V::Real,
+        given: &mut [Aligned<Lanes>; POOLS],
+    ) -> V::Real {
+        let (mut rest, mut deferred, tiny) = (cost, view.all(0.0), view.all(1e-300));
+        let (is_bought, per_wealth) =
+            (deferred.below(cost), view.all(1.0) / (wealth - cost).max(tiny));
+        for pool in (DEFERRED..POOLS).chain([TAXABLE]) {
+            let (share, balance) =
+                (view.read(&self.shares[pool]), view.read(&self.shares[pool]) * wealth);
+            let taken = rest.min(balance);
+            rest = rest - taken;
+            view.write(view.read(&given[pool]) + taken, &mut given[pool]);
+            view.write(
+                is_bought.select(((balance - taken) * per_wealth).min(view.all(1.0)), share),
+                &mut self.shares[pool],
+            );
+            if pool == TAXABLE {
+                view.write(
+                    view.read(&self.basis) * (view.all(1.0) - taken / balance.max(tiny)),
+                    &mut self.basis,
+                );
+            } else if pool < TAX_FREE {
+                deferred = deferred + taken;
+            }
+        }
+        deferred
     }
 
     /// The share of wealth that heirs keep.

@@ -10,6 +10,7 @@ use outlast_simd::{InstructionSet, vectorize};
 use rayon::prelude::*;
 
 use crate::batch::Batch;
+use crate::extras::Estate;
 use crate::kernel::Workspace;
 use crate::kernel::general::VECTORS;
 use crate::ledger::Bookkeeper;
@@ -89,15 +90,17 @@ impl Study {
     }
 
     /// The standard deviation of a strategy's yearly return, pooled over the years that are lived.
-    /// It is not known for a model without moments, nor for a policy, whose mix follows the path.
+    /// It is not known for a model without moments, nor for a mix that follows the path.
     #[doc(hidden)]
     pub fn volatility(&self, strategy: usize) -> Option<f64> {
         self.pooled_sd(strategy, &self.model().moments()?)
     }
 
     fn pooled_sd(&self, strategy: usize, moments: &Moments) -> Option<f64> {
-        let (strategy, _) =
-            self.strategies.get(strategy).filter(|(own, _)| own.policy.is_none())?;
+        let (strategy, _) = self
+            .strategies
+            .get(strategy)
+            .filter(|(own, _)| own.policy.is_none() && own.band.is_none())?;
         let (household, settings) = (self.household(), self.settings());
         let mut mixes: Vec<(&[f64], f64)> = Vec::new();
         for when in &strategy.years {
@@ -186,9 +189,9 @@ impl Study {
             batch.for_each_in(&world, block, &mut |batch| {
                 let (mut wealth, strategy) =
                     ([0.0; outlast_simd::LANES], &self.strategies[strategy].0);
-                let mut pools = strategy.pools();
+                let mut estate = Estate::of(strategy);
                 vectorize!(batch.instructions, simd => for part in groups::<_, VECTORS>(simd) {
-                    let (saved, unpaid_years) = strategy.save(part, batch, pools.as_deref_mut());
+                    let (saved, unpaid_years) = strategy.save(part, batch, Some(&mut estate));
                     let has_failed = part.all(0.0).below(unpaid_years);
                     part.write(has_failed.select(part.all(-1.0), saved), &mut wealth);
                 });

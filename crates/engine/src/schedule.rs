@@ -2,13 +2,15 @@
 
 use outlast_household::{Household, Timing};
 use outlast_returns::Scenarios;
-use outlast_simd::{LANES, Lanes, max};
-use outlast_spending::Needs;
+use outlast_simd::real::View;
+use outlast_simd::{Aligned, LANES, Lanes, max};
+use outlast_spending::{Features, Needs};
 use outlast_tax::System;
 
 use crate::Settings;
 use crate::benefits::Benefits;
 use crate::cash_flows::{IMMORTAL, Levels, Seen, Sums};
+use crate::purchases::{Contract, Unit};
 
 /// One withdrawal date, for each path of a batch.
 #[derive(Clone, Debug, Default)]
@@ -21,6 +23,12 @@ pub(crate) struct Date {
     pub cape: Lanes,
     pub life_expectancy: Lanes,
     pub fiscal: Fiscal,
+    /// What has been spent on annuities. Only a path's own copy of the date has any.
+    pub annuitised: Lanes,
+    pub annuities: Vec<Unit>,
+    /// If a rule looks ahead: the present worth of each income, each expense and each step of the
+    /// benefits. A path's own copy goes on with each annuity's income and its future cost.
+    pub worths: Vec<Aligned<Lanes>>,
 }
 
 /// What the accounts need to know of a date.
@@ -46,6 +54,7 @@ pub(crate) struct Schedule {
     pub retired: Vec<Date>,
     levels: Levels,
     benefits: Option<Benefits>,
+    contracts: Vec<Contract>,
 }
 
 impl Schedule {
@@ -60,6 +69,11 @@ impl Schedule {
             retired: vec![Date::default(); years],
             levels: Levels::new(settings),
             benefits: Benefits::new(household, settings),
+            contracts: settings
+                .annuities
+                .iter()
+                .map(|annuity| Contract::new(*annuity, settings))
+                .collect(),
         }
     }
 
@@ -95,11 +109,8 @@ impl Schedule {
             }
         }
         self.opening.cape = self.retired[0].cape;
-        if settings.cash_flows().next().is_some()
-            || self.benefits.is_some()
-            || !settings.accounts.is_empty()
-        {
-            self.fill_cash_flows(household, settings, scenarios, seen);
+        if settings.features().contains(Features::CASH_FLOWS) {
+            self.fill_cash_flows(household, settings, needs, scenarios, seen);
         }
     }
 
@@ -108,10 +119,11 @@ impl Schedule {
         &mut self,
         household: &Household,
         settings: &Settings,
+        needs: Needs,
         scenarios: &Scenarios,
         seen: &Seen,
     ) {
-        let Self { saving, opening, retired, levels, benefits } = self;
+        let Self { saving, opening, retired, levels, benefits, contracts } = self;
         let saving_years = saving.len() as i64;
         let from_today = settings.saving.as_ref().is_some_and(|saving| saving.prices_from_today);
         let first_eroding = if from_today { 0 } else { saving_years };
@@ -123,8 +135,16 @@ impl Schedule {
         };
         levels.reset();
         benefits.iter_mut().for_each(|benefits| benefits.meet(seen));
-        let mut sources =
-            Sources { household, settings, levels, benefits, frozen_prices: [1.0; LANES] };
+        let steps = needs.future.then(|| benefits.iter().flat_map(Benefits::steps).collect());
+        let mut sources = Sources {
+            household,
+            settings,
+            levels,
+            benefits,
+            contracts,
+            steps,
+            frozen_prices: [1.0; LANES],
+        };
         for (year, date) in (0..scenarios.years() as i64).zip(saving.iter_mut().chain(retired)) {
             let (index, last_year) = (year - saving_years, year - i64::from(!is_late));
             if index == 0 && is_late {
@@ -136,6 +156,12 @@ impl Schedule {
                 index,
                 counts.then(|| scenarios.inflation(last_year as usize)).flatten(),
             );
+            if let Ok(index) = u32::try_from(index) {
+                sources
+                    .contracts
+                    .iter_mut()
+                    .for_each(|contract| contract.advance(index, &date.inflation));
+            }
             if index <= last_frozen {
                 sources.frozen_prices = sources.levels.prices;
             }
@@ -153,6 +179,9 @@ struct Sources<'a> {
     settings: &'a Settings,
     levels: &'a mut Levels,
     benefits: &'a Option<Benefits>,
+    contracts: &'a mut [Contract],
+    /// Those of the benefits, if a rule looks ahead.
+    steps: Option<Vec<f64>>,
     frozen_prices: Lanes,
 }
 
@@ -161,7 +190,7 @@ impl Sources<'_> {
     #[inline(always)]
     fn fill(
         &self,
-        Date { flows, fiscal, .. }: &mut Date,
+        Date { flows, fiscal, annuities, worths, .. }: &mut Date,
         index: i64,
         saved: f64,
         seen: Option<&Seen>,
@@ -171,7 +200,14 @@ impl Sources<'_> {
         if let Some(benefits) = self.benefits {
             fiscal.social_security = benefits.add_to(flows, index, is_opening);
         }
-        if self.settings.accounts.is_empty() {
+        if let Some(steps) = &self.steps {
+            worths.clear();
+            self.levels.worths(self.settings, index, seen, worths);
+            if let Some(benefits) = self.benefits {
+                benefits.worths(steps, index, is_opening, worths);
+            }
+        }
+        if self.settings.accounts.is_empty() && self.contracts.is_empty() {
             return;
         }
         for person in 0..self.household.people().len().max(1) {
@@ -180,6 +216,10 @@ impl Sources<'_> {
                     if (index as f64) < seen[person][lane] { 1.0 } else { 0.0 };
             }
         }
+        annuities.clear();
+        for contract in self.contracts.iter().filter(|_| index >= 0) {
+            annuities.push(contract.unit(index as u32, seen, &fiscal.alive));
+        }
         fiscal.prices = self.levels.prices;
         fiscal.frozen_prices = self.frozen_prices;
         fiscal.taxed = self.levels.taxed(self.settings, index, seen, &fiscal.alive);
@@ -187,6 +227,37 @@ impl Sources<'_> {
 }
 
 impl Date {
+    /// Takes the rows that a year reads from another date, in some lanes.
+    #[inline(always)]
+    pub fn copy<V: View>(&mut self, view: V, other: &Self) {
+        let Self {
+            flows,
+            widowed,
+            inflation,
+            cape,
+            life_expectancy,
+            fiscal,
+            annuitised: _,
+            annuities: _,
+            worths,
+        } = other;
+        let Sums { inflow, income, expense, regular, charge, lasting, bridge } = flows;
+        let Fiscal { alive, prices, frozen_prices, taxed, social_security } = fiscal;
+        macro_rules! copy {
+($to:expr => $($row:ident),*) => { $(view.write(view.read($row), &mut $to.$row);)* };
+}
+        copy!(self => widowed, inflation, cape, life_expectancy);
+        copy!(self.flows => inflow, income, expense, regular, charge, lasting, bridge);
+        copy!(self.fiscal => prices, frozen_prices, social_security);
+        for person in 0..2 {
+            view.write(view.read(&alive[person]), &mut self.fiscal.alive[person]);
+            view.write(view.read(&taxed[person]), &mut self.fiscal.taxed[person]);
+        }
+        for (own, worth) in self.worths.iter_mut().zip(worths) {
+            view.write(view.read(worth), own);
+        }
+    }
+
     #[inline(always)]
     fn set_life_expectancy(
         &mut self,

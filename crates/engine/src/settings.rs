@@ -3,8 +3,8 @@ use outlast_metrics::Scoring;
 use outlast_spending::{CashFlow, Error, Features};
 
 use crate::{
-    Account, MAX_CASH_FLOWS, MAX_PATHS, MAX_SAVING_YEARS, Mix, SocialSecurity, Taxation,
-    Withdrawals,
+    Account, Annuity, MAX_ACCOUNTS, MAX_CASH_FLOWS, MAX_PATHS, MAX_SAVING_YEARS, Mix, Rebalance,
+    SocialSecurity, Taxation, Withdrawals,
 };
 
 /// What every strategy of a [`Study`](crate::Study) shares. Amounts are in today's money, and rates
@@ -62,6 +62,10 @@ pub struct Settings {
     /// Each person's year of birth, where the law needs it. The calendar year is the first person's
     /// plus their age.
     pub births: Vec<i32>,
+    /// Incomes that are bought out of wealth.
+    pub annuities: Vec<Annuity>,
+    /// When the mix goes back to its target, unless an allocation says otherwise.
+    pub rebalance: Rebalance,
 }
 
 impl Default for Settings {
@@ -88,6 +92,8 @@ impl Default for Settings {
             withdrawals: Withdrawals::default(),
             social_security: SocialSecurity::default(),
             births: Vec::new(),
+            annuities: Vec::new(),
+            rebalance: Rebalance::Yearly,
         }
     }
 }
@@ -119,6 +125,13 @@ impl Settings {
             MAX_CASH_FLOWS as f64,
         )?;
         self.check_accounts(household)?;
+        Error::check_number(
+            "the number of annuities",
+            self.annuities.len() as f64,
+            0.0,
+            MAX_ACCOUNTS as f64,
+        )?;
+        self.annuities.iter().try_for_each(|annuity| annuity.check(household))?;
         self.social_security.check(self, household)?;
         if self.expenses.iter().any(|expense| expense.invest.is_some()) {
             return Err(Error::new("invest", "given for an expense", "left out"));
@@ -149,6 +162,10 @@ impl Settings {
             accounts,
             taxation,
             social_security,
+            annuities,
+            scoring,
+            // Each allocation classes this, or its own.
+            rebalance: _,
             // These are refused or unread without the above.
             withdrawals: _,
             births: _,
@@ -157,7 +174,7 @@ impl Settings {
             inflation: _,
             paths: _,
             seed: _,
-            scoring: _,
+
             shortfall: _,
         } = self;
         let saves = saving
@@ -167,6 +184,10 @@ impl Settings {
             | (Features::ACCOUNTS | Features::CASH_FLOWS).when(!accounts.is_empty())
             | Features::NOMINAL.when(taxation.system.is_some())
             | (Features::SOCIAL_SECURITY | Features::CASH_FLOWS).when(social_security.is_claimed())
+            | (Features::ANNUITY | Features::CASH_FLOWS).when(!annuities.is_empty())
+            | Features::NOMINAL.when(annuities.iter().any(|annuity| annuity.raise.is_some()))
+            | Features::RISK_AVERSION
+                .when(scoring.risk_aversion().0 != crate::terms::USUAL_AVERSION)
             | Features::YEAR_END.when(*timing != Timing::Start)
             | Features::FEE.when(*fee != 0.0)
             | Features::FLAT_TAX.when(*tax != 0.0)
@@ -181,6 +202,25 @@ impl Settings {
     #[doc(hidden)]
     pub fn needs_inflation(&self) -> bool {
         self.features().contains(Features::NOMINAL)
+    }
+
+    /// The same with another wealth, which any accounts share as they do this one.
+    #[doc(hidden)]
+    pub fn with_wealth(&self, wealth: f64) -> Self {
+        let mut settings = Self { wealth, ..self.clone() };
+        for account in &mut settings.accounts {
+            let share = if self.wealth > 0.0 {
+                account.balance / self.wealth
+            } else {
+                1.0 / self.accounts.len() as f64
+            };
+            account.basis =
+                if account.balance > 0.0 { account.basis / account.balance } else { 1.0 }
+                    * share
+                    * wealth;
+            account.balance = share * wealth;
+        }
+        settings
     }
 
     /// The number of years of saving.

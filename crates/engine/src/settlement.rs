@@ -4,6 +4,7 @@ use outlast_simd::real::Lane;
 use outlast_spending::SpendingRule;
 
 use crate::ending::Ending;
+use crate::extras::Extras;
 use crate::path::{Past, Path, Unpaid};
 use crate::schedule::Date;
 use crate::strategy::Strategy;
@@ -92,11 +93,19 @@ impl WithdrawalDate<'_> {
         let Self { lane: view, date, when, ref terms, .. } = *self;
         let (mut path, rates) = (Path::new(view, wealth), self.strategy.rates);
         let mut unpaid = Unpaid::none(view);
-        Year::<_, ANY> { view, rates, terms, date, when }.live(
+        Year::<_, ANY> {
+            view,
+            rates,
+            terms,
+            date,
+            when,
+            horizons: self.strategy.horizons(when.index),
+        }
+        .live(
             &AnyRule(self.rule),
             &mut path,
             &mut Past::none(view),
-            &mut None,
+            &mut { Extras::NONE },
             1.0,
             |own, _| unpaid = own,
         );

@@ -1,17 +1,16 @@
-use outlast_metrics::OutcomeBatch;
 use outlast_simd::real::{Lane, Real, View};
 use outlast_spending::{Features, Fixed, Limits, Profile, SpendingRule, Start};
 
 use crate::batch::Batch;
-use crate::books::Books;
-use crate::path::{Past, Path};
-use crate::pools::Pools;
+use crate::extras::{Estate, Extras};
+use crate::foresight::{Foresight, Horizon};
+use crate::path::{Past, Path, with_inverse};
 use crate::schedule::Date;
 use crate::terms::{Rates, Terms};
 use crate::treasury::Treasury;
 use crate::world::World;
 use crate::year::{ANY, AnyRule, Kind, When, Year};
-use crate::{Alive, Allocation, Error, Policy};
+use crate::{Alive, Allocation, Annuity, Error, Policy};
 
 /// Where planned spending would depend on the mix, all mixes share that of 60% stocks.
 const YARDSTICK_STOCKS: f64 = 0.6;
@@ -40,7 +39,14 @@ pub(crate) struct Strategy {
     /// What the rule prepares for the first year at the yardstick's mix.
     prepared_for_yardstick: f64,
     /// The planned share in stocks in each year, saving years first.
-    stocks: Vec<f64>,
+    pub stocks: Vec<f64>,
+    /// 1 for each asset that counts as stocks, and otherwise 0.
+    pub is_stocks: Vec<f64>,
+    /// How far an asset may drift from its target, if it may.
+    pub band: Option<f64>,
+    pub annuities: Vec<Annuity>,
+    /// For a rule that looks ahead: those of the first year at the yardstick's mix, and of each year.
+    horizons: Vec<Vec<Horizon>>,
     pub treasury: Option<Treasury>,
 }
 
@@ -83,6 +89,18 @@ impl Strategy {
         let weights = [saving.repeat(settings.saving_years()), retired].concat();
         let withdrawals = allocation.withdrawals().unwrap_or(settings.withdrawals);
         withdrawals.check(settings)?;
+        let prepared_for_yardstick = rule.prepare(household.years_left(0), YARDSTICK_STOCKS);
+        let horizons = rule.foresight().map_or(Vec::new(), |rule| {
+            let (foresight, each) = (
+                Foresight::new(world, rule, profile),
+                years.iter().map(|when| (when.index, when.prepared)),
+            );
+            [(0, prepared_for_yardstick)]
+                .into_iter()
+                .chain(each)
+                .map(|(index, growth)| foresight.horizons(index, growth))
+                .collect()
+        });
         Ok(Self {
             features,
             limits,
@@ -94,7 +112,11 @@ impl Strategy {
             assets: assets.len(),
             policy: allocation.policy().map(|policy| policy.over(assets)).transpose()?,
             years,
-            prepared_for_yardstick: rule.prepare(household.years_left(0), YARDSTICK_STOCKS),
+            prepared_for_yardstick,
+            is_stocks,
+            band: allocation.band(settings)?,
+            annuities: settings.annuities.clone(),
+            horizons,
         })
     }
 
@@ -128,21 +150,28 @@ impl Strategy {
         batch.growth(Lane(lane), batch.saving_years + index as usize, weights, self.rates.after_fee)
     }
 
-    /// The books of a year, counted from today, if there are accounts and pools to keep them in.
+    pub fn saving_years(&self) -> usize {
+        self.stocks.len() - self.years.len()
+    }
+
     #[inline(always)]
-    pub fn books<'a, V: View>(
+    pub fn horizons(&self, index: u32) -> &[Horizon] {
+        self.horizons.get(index as usize + 1).map_or(&[], Vec::as_slice)
+    }
+
+    /// The extras of a year that holds its planned mix, counted from today. There are none without an
+    /// estate to keep them in.
+    #[inline(always)]
+    pub fn extras<'a, V: View>(
         &'a self,
         view: V,
-        pools: Option<&'a mut Pools>,
+        estate: Option<&'a mut Estate>,
         year: usize,
-    ) -> Option<Books<'a, V::Real>> {
-        Some(Books {
-            pools: pools?,
-            treasury: self.treasury.as_ref()?,
-            year,
-            stocks: view.all(self.stocks[year]),
-            entry: None,
-        })
+    ) -> Extras<'a, V::Real> {
+        match estate {
+            Some(estate) => estate.in_year(self, year, view.all(self.stocks[year])),
+            None => Extras::NONE,
+        }
     }
 
     /// A year of saving, which is a year whose rule asks to spend nothing.
@@ -152,7 +181,14 @@ impl Strategy {
         view: V,
         date: &'a Date,
     ) -> (Year<'a, V, OPENING>, Fixed) {
-        let year = Year { view, rates: self.rates, terms: &NO_TERMS, date, when: When::SAVING };
+        let year = Year {
+            view,
+            rates: self.rates,
+            terms: &NO_TERMS,
+            date,
+            when: When::SAVING,
+            horizons: &[],
+        };
         (year, Fixed::new(Start::Amount(0.0)))
     }
 
@@ -162,7 +198,7 @@ impl Strategy {
         &self,
         view: V,
         batch: &Batch,
-        mut pools: Option<&mut Pools>,
+        mut estate: Option<&mut Estate>,
     ) -> (V::Real, V::Real) {
         let (mut path, mut unpaid) = (Path::new(view, view.all(self.wealth)), view.all(0.0));
         for (index, date) in batch.schedule.saving.iter().enumerate() {
@@ -172,7 +208,7 @@ impl Strategy {
                 &nothing,
                 &mut path,
                 &mut Past::none(view),
-                &mut self.books(view, pools.as_deref_mut(), index),
+                &mut self.extras(view, estate.as_deref_mut(), index),
                 growth,
                 #[inline(always)]
                 |own, _| unpaid = unpaid + own.years,
@@ -198,20 +234,44 @@ impl Strategy {
         rule: &R,
         opening: &Date,
         terms: &mut Terms,
-        pools: Option<&mut Pools>,
+        mut estate: Option<&mut Estate>,
     ) {
-        let books = &mut self.books(view, pools, self.stocks.len() - self.years.len());
-        let (limits, wealth) = (self.limits, view.read(&terms.initial_wealth));
+        let (limits, initial_wealth) = (self.limits, view.read(&terms.initial_wealth));
+        // What is bought on the first date counts in the plan, but is not bought yet.
+        let unspent = estate
+            .as_ref()
+            .filter(|_| !self.annuities.is_empty())
+            .map(|estate| Box::new(estate.pools.clone()));
+        let Extras { books, purchases } =
+            &mut self.extras(view, estate.as_deref_mut(), self.saving_years());
+        let (mut wealth, mut opening) = (initial_wealth, opening);
+        if let Some(purchases) = purchases {
+            wealth = purchases.open(view, (opening, 0), &self.rates, [wealth; 2], books);
+            opening = &purchases.holdings.date;
+        }
         if self.rates.has_lasting_income {
             let lasting = view.read(&opening.flows.lasting) * self.years[0].per_profile;
             view.write(lasting, &mut terms.initial_lasting);
-            view.write(view.read(&opening.flows.bridge), &mut terms.initial_bridge);
+            view.write(
+                view.read(&opening.flows.bridge) + (initial_wealth - wealth),
+                &mut terms.initial_bridge,
+            );
         }
         let mut prepared = self.prepared_for_yardstick;
         // Most rules prepare the same at any mix, and then the first turn serves for both.
         for turn in 0..2 {
-            let when = When { index: 0, prepared, ..self.years[0] };
-            let year = Year::<V, OPENING> { view, rates: self.rates, terms, date: opening, when };
+            let (when, horizons) = (
+                When { index: 0, prepared, ..self.years[0] },
+                self.horizons.get(turn).map_or(&[][..], Vec::as_slice),
+            );
+            let year = Year::<V, OPENING> {
+                view,
+                rates: self.rates,
+                terms,
+                date: opening,
+                when,
+                horizons,
+            };
             let asked = year.request(rule, wealth, &mut Past::none(view), books).unscaled;
             let (mut floor, mut ceiling) = (view.all(0.0), view.all(f64::INFINITY));
             if self.features.contains(Features::BOUNDS) {
@@ -233,28 +293,16 @@ impl Strategy {
             }
             prepared = self.years[0].prepared;
         }
-    }
-
-    /// Leaves heirs their part of the last wealth, and notes the tax that was paid.
-    #[inline(always)]
-    pub fn close_books<V: View>(
-        &self,
-        view: V,
-        pools: &Pools,
-        path: &mut Path<V::Real>,
-        outcomes: &mut OutcomeBatch,
-    ) {
-        if let Some(treasury) = &self.treasury {
-            path.wealth = path.wealth * pools.after_heirs(view, treasury);
-            view.write(view.read(&pools.lifetime_tax), &mut outcomes.lifetime_tax);
+        let mut usual_utility = view.all(0.0);
+        if self.records_spending() && !self.features.contains(Features::FLEXIBLE) {
+            let spent = view.read(&terms.first_year);
+            usual_utility = self.rates.utility::<V, true>(view, spent, with_inverse(view, spent).1);
         }
-    }
-
-    /// Pools as they are today, if there are accounts.
-    pub fn pools(&self) -> Option<Box<Pools>> {
-        let (treasury, mut pools) = (self.treasury.as_ref()?, Box::<Pools>::default());
-        pools.reset(treasury);
-        Some(pools)
+        view.write(usual_utility, &mut terms.usual_utility);
+        if let Some((estate, pools)) = estate.zip(unspent) {
+            estate.pools = *pools;
+            estate.holdings.bequest = Default::default();
+        }
     }
 
     /// The terms of a lane, if it retires with today's wealth.

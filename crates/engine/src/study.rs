@@ -2,15 +2,18 @@ use std::sync::{Arc, OnceLock};
 
 use outlast_household::Household;
 use outlast_returns::ReturnModel;
+use outlast_simd::real::Lane;
 use outlast_spending::{Features, Needs};
 
 use crate::cash_flows::IMMORTAL;
+use crate::extras::Estate;
 use crate::kernel::steady::Steady;
 use crate::kernel::{Kernel, general};
 use crate::schedule::Schedule;
 use crate::strategy::Strategy;
+use crate::terms::Terms;
 use crate::world::World;
-use crate::year::COMMON;
+use crate::year::{AnyRule, COMMON};
 use crate::{Alive, Allocation, BLOCK_PATHS, Error, MAX_STRATEGIES, Settings, Spending};
 
 /// Strategies, a household and a model of returns, checked and ready to run. See the
@@ -108,7 +111,7 @@ impl Study {
         for spending in &spending {
             let (rule, limits) = (spending.rule(), *spending.limits());
             for (index, allocation) in allocations.iter().enumerate() {
-                let features = shared | spending.features() | allocation.features();
+                let features = shared | spending.features() | allocation.features(&world.settings);
                 let strategy =
                     Strategy::new(&world, rule, limits, spending.profile(), features, allocation)?;
                 let terms = strategy.terms(rule, &opening, 0);
@@ -219,6 +222,23 @@ impl Study {
         let assets = self.model().assets().iter().enumerate();
         let stocks = assets.filter(|(_, asset)| self.settings().is_stocks(asset));
         stocks.fold(0.0, |sum, (index, asset)| sum + share_in(index, asset))
+    }
+
+    /// For a strategy that retires with this wealth at constant inflation: its first year's spending, the
+    /// lasting incomes that cover some of it, and the wealth that stands in until they begin.
+    #[doc(hidden)]
+    pub fn opening(&self, strategy: usize, wealth: f64) -> [f64; 3] {
+        let (rule, strategy) = (self.spending_of(strategy).rule(), &self.strategies[strategy].0);
+        let (mut terms, opening) =
+            (Terms::new(wealth), self.world.at_constant_inflation(1, &IMMORTAL).opening);
+        strategy.plan(
+            Lane(0),
+            &AnyRule(rule),
+            &opening,
+            &mut terms,
+            Some(&mut Estate::of(strategy)),
+        );
+        [terms.first_year[0], terms.initial_lasting[0], terms.initial_bridge[0]]
     }
 
     /// What a strategy makes use of.

@@ -1,6 +1,8 @@
 //! What a year takes as given: a strategy's constants, and what is settled at retirement.
 
 use outlast_household::Timing;
+use outlast_metrics::Scoring;
+use outlast_simd::real::{Real, View};
 use outlast_simd::{LANES, Lanes};
 use outlast_spending::{CashFlow, Limits};
 
@@ -11,6 +13,9 @@ use crate::Settings;
 pub(crate) const TOLERANCE: f64 = 1e-9;
 /// A remainder below this share is what rounding left of nothing.
 pub(crate) const DUST: f64 = 1e-12;
+
+/// The risk aversion whose utility is a square, which every kernel can afford.
+pub(crate) const USUAL_AVERSION: f64 = 3.0;
 
 /// A strategy's constants, in the form that a year multiplies by.
 #[derive(Clone, Copy, Debug)]
@@ -31,6 +36,7 @@ pub(crate) struct Rates {
     pub has_lasting_income: bool,
     /// What is paid in during each year of saving.
     pub saved: f64,
+    pub scoring: Scoring,
 }
 
 impl Rates {
@@ -47,9 +53,27 @@ impl Rates {
             target: settings.target,
             partial_years: settings.partial_years,
             has_lasting_income: settings.incomes.iter().any(CashFlow::is_lasting)
-                || settings.social_security.is_claimed(),
+                || settings.social_security.is_claimed()
+                || !settings.annuities.is_empty(),
             saved: settings.saved(),
+            scoring: settings.scoring,
         }
+    }
+
+    /// What a year adds to the utility of spending. `inverse` is 1 over that spending.
+    #[inline(always)]
+    pub fn utility<V: View, const ANY_AVERSION: bool>(
+        &self,
+        view: V,
+        spent: V::Real,
+        inverse: V::Real,
+    ) -> V::Real {
+        let (aversion, safety_net) = self.scoring.risk_aversion();
+        if ANY_AVERSION && aversion != USUAL_AVERSION {
+            return view.each([spent], |_, [spent]| [self.scoring.spending_utility(spent)])[0];
+        }
+        let share = (inverse * safety_net).min(view.all(1.0));
+        share * share
     }
 }
 
@@ -68,6 +92,8 @@ pub(crate) struct Terms {
     pub initial_lasting: Lanes,
     pub initial_bridge: Lanes,
     pub unpaid_saving_years: Lanes,
+    /// For fixed spending, the utility of a year that is paid; otherwise 0.
+    pub usual_utility: Lanes,
 }
 
 impl Terms {
@@ -82,6 +108,7 @@ impl Terms {
             initial_lasting: [0.0; LANES],
             initial_bridge: [0.0; LANES],
             unpaid_saving_years: [0.0; LANES],
+            usual_utility: [0.0; LANES],
         }
     }
 }

@@ -6,6 +6,8 @@ use outlast_simd::real::{Condition, Real, View, Where};
 use outlast_spending::{Basis, Features, Lasting, SpendingRule};
 
 use crate::books::{self, Books};
+use crate::extras::Extras;
+use crate::foresight::{Horizon, sustainable};
 use crate::path::{Past, Path, Unpaid};
 use crate::schedule::Date;
 use crate::terms::{DUST, Rates, TOLERANCE, Terms};
@@ -18,7 +20,8 @@ pub(crate) type Kind = u32;
 pub(crate) const ANY: Kind = Features::all().bits();
 
 /// All but what is rare and dear, which one kernel does for every rule.
-pub(crate) const COMMON: Kind = ANY & !Features::ACCOUNTS.bits();
+pub(crate) const COMMON: Kind =
+    ANY & !Features::ACCOUNTS.bits() & !Features::ANNUITY.bits() & !Features::RISK_AVERSION.bits();
 
 /// What is the same on every path in one year of a strategy.
 #[derive(Clone, Copy, Debug)]
@@ -75,6 +78,8 @@ pub(crate) struct Year<'a, V, const KIND: Kind> {
     pub terms: &'a Terms,
     pub date: &'a Date,
     pub when: When,
+    /// For a rule that looks ahead.
+    pub horizons: &'a [Horizon],
 }
 
 impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
@@ -87,7 +92,7 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
         rule: &R,
         path: &mut Path<V::Real>,
         past: &mut Past<V::Real>,
-        books: &mut Option<Books<V::Real>>,
+        Extras { books, purchases }: &mut Extras<V::Real>,
         growth: V::Real,
         record: impl FnOnce(Unpaid<V::Real>, V::Real),
     ) -> (Payment<V>, V::Real) {
@@ -96,14 +101,46 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
         if pays_last {
             (path.wealth, past.growth) = (invested * growth, growth);
         }
-        let request = self.request(rule, path.wealth, past, books);
-        let payment = self.pay(request, path, books, record);
+        let mut date = self.date;
+        if Self::has(Features::ANNUITY)
+            && let Some(purchases) = purchases
+        {
+            let wealths = [path.wealth, self.view.read(&self.terms.initial_wealth)];
+            path.wealth =
+                purchases.open(self.view, (date, self.when.index), &self.rates, wealths, books);
+            date = &purchases.holdings.date;
+        }
+        let year = Year::<V, KIND> { date, ..*self };
+        let request = year.request(rule, path.wealth, past, books);
+        let payment = year.pay(request, path, books, record);
         if !pays_last {
             invested = path.wealth;
             (path.wealth, past.growth) = (invested * growth, growth);
         }
-        path.lowest_wealth = path.lowest_wealth.min(path.wealth);
+        path.lowest_wealth = path.lowest_wealth.min(year.against_initial_wealth(path.wealth));
         (payment, invested)
+    }
+
+    /// Initial wealth, less what annuities have cost.
+    #[inline(always)]
+    fn kept_wealth(&self) -> V::Real {
+        let initial_wealth = self.view.read(&self.terms.initial_wealth);
+        if Self::has(Features::ANNUITY) {
+            initial_wealth - self.view.read(&self.date.annuitised)
+        } else {
+            initial_wealth
+        }
+    }
+
+    /// Wealth, scaled up so that buying an annuity is no fall.
+    #[inline(always)]
+    fn against_initial_wealth(&self, wealth: V::Real) -> V::Real {
+        if !Self::has(Features::ANNUITY) {
+            return wealth;
+        }
+        let (view, kept, initial_wealth) =
+            (self.view, self.kept_wealth(), self.view.read(&self.terms.initial_wealth));
+        view.all(0.0).below(kept).select(wealth * (initial_wealth / kept), view.all(f64::INFINITY))
     }
 
     /// What the rule asks to spend, within its floor and ceiling. The past then holds it.
@@ -174,6 +211,10 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
     #[inline(always)]
     fn ask<R: SpendingRule>(&self, rule: &R, past: &mut Past<V::Real>, wealth: V::Real) -> V::Real {
         let Self { view, date, when, .. } = *self;
+        if rule.foresight().is_some() {
+            // Its formula already sees what a survivor has.
+            return self.unscaled(sustainable(view, self.horizons, wealth, &date.worths));
+        }
         let initial_wealth = view.read(&self.terms.initial_wealth);
         let mut year = outlast_spending::Year::first_on(view, initial_wealth, when.years_left);
         year.index = when.index;
@@ -257,7 +298,7 @@ impl<V: View, const KIND: Kind> Year<'_, V, KIND> {
                 let is_floorless = view.read(&self.terms.floor).at_most(zero);
                 let has_nothing = wealth.at_most(zero) & income.at_most(view.read(&flows.regular));
                 has_run_out =
-                    has_run_out | (is_floorless & has_nothing & zero.below(initial_wealth));
+                    has_run_out | (is_floorless & has_nothing & zero.below(self.kept_wealth()));
                 // What rounding took from a small wealth beside a large income is still there.
                 if cash.is_none() {
                     path.wealth =
@@ -352,5 +393,9 @@ impl SpendingRule for AnyRule<'_> {
 
     fn basis(&self) -> Basis {
         self.0.basis()
+    }
+
+    fn foresight(&self) -> Option<&outlast_spending::Amortize> {
+        self.0.foresight()
     }
 }

@@ -44,6 +44,7 @@ use crate::words::{listed, quoted};
 pub struct Markets {
     file: String,
     histories: Vec<History>,
+    monthly: Vec<Vec<History>>,
     reading: String,
     notices: Vec<String>,
     /// Those that concern each of the histories.
@@ -56,6 +57,12 @@ impl Markets {
     /// Select a plan's assets and then trim, so that an unused asset's gaps cost no years.
     pub fn histories(&self) -> &[History] {
         &self.histories
+    }
+
+    /// For each of those, its years as they [start in each month](History::starting_in_month). It is
+    /// empty unless [`HistoryOptions::monthly_starts`] was set.
+    pub fn readings(&self) -> &[Vec<History>] {
+        &self.monthly
     }
 
     /// The country of this name or a usual synonym, in any case. `None` asks for the only one.
@@ -143,7 +150,7 @@ fn read(
     let sheets = open(file, bytes, options.sheet.as_deref(), &mut notices)?;
     let layouts = choose(file, &sheets, |sheet| Layout::of_returns(sheet, options))?;
     let (mut histories, mut notices_by_country) = (Vec::new(), Vec::new());
-    let (mut readings, mut all_notices) = (Vec::new(), Vec::new());
+    let (mut readings, mut all_notices, mut monthly) = (Vec::new(), Vec::new(), Vec::new());
     for layout in &layouts {
         let found = market::read(layout, options, deflator, notices.clone())?;
         for (history, own) in found.histories {
@@ -154,6 +161,7 @@ fn read(
             notices_by_country.push(each_once(file, &own));
         }
         all_notices.extend(found.notices);
+        monthly.extend(found.monthly);
         readings.push(found.reading);
     }
     let mut keys: Vec<_> = histories.iter().map(|it| countries::key(it.name())).collect();
@@ -165,6 +173,7 @@ fn read(
     Ok(Markets {
         file: file.into(),
         histories,
+        monthly,
         reading: readings.join(" | "),
         notices: each_once(file, &all_notices),
         notices_by_country,

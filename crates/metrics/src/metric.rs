@@ -27,7 +27,7 @@ enum Role {
     Headline,
     /// A part of another metric.
     Part,
-    /// Meant for choosing only in a plan that sets its goal.
+    /// Meant for choosing, but only some plans have it.
     Goal,
 }
 
@@ -121,6 +121,7 @@ metrics! {
     BequestShortfall(bequest_shortfall): Probability, Lower, Goal,
         "bequest shortfall", "How often it fails or leaves less than metrics.bequest";
     MedianLifetimeTax(median_lifetime_tax): Money, Lower, Part, "median lifetime tax", "All the tax that is paid from accounts, in the middle case";
+    EquivalentSpending(equivalent_spending): Money, Higher, Goal, "equivalent spending", "The sure, level spending that is worth as much";
 }
 
 /// The headline metrics, at the front of a list with room for all, and their number.

@@ -48,6 +48,8 @@ pub struct SpendingOutcome {
     pub was_cut: bool,
     /// The deepest fall from an earlier peak, as a share of that peak.
     pub largest_cut: f64,
+    /// The sum of each year's [utility](crate::Scoring::spending_utility), if it was recorded.
+    pub utility: Option<f64>,
 }
 
 impl Outcome {
@@ -128,11 +130,13 @@ pub struct OutcomeBatch {
     pub was_cut: Lanes,
     /// Each path's largest cut.
     pub largest_cut: Lanes,
+    /// Each path's utility of spending, or NaN where it is absent.
+    pub spending_utility: Lanes,
     /// Each path's wealth at retirement.
     pub retirement_wealth: Lanes,
     /// Each path's lifetime tax.
     pub lifetime_tax: Lanes,
-    /// Whether the four columns of spending are filled.
+    /// Whether the columns of spending are filled.
     pub has_spending: bool,
     /// Whether the wealth at retirement is.
     pub has_saving: bool,
@@ -158,6 +162,7 @@ impl OutcomeBatch {
                 mean: self.mean_spending[lane],
                 was_cut: self.was_cut[lane] > 0.0,
                 largest_cut: self.largest_cut[lane],
+                utility: Some(self.spending_utility[lane]).filter(|sum| !sum.is_nan()),
             }),
             retirement_wealth: self.has_saving.then_some(self.retirement_wealth[lane]),
             lifetime_tax: self.has_tax.then_some(self.lifetime_tax[lane]),
@@ -180,6 +185,9 @@ impl OutcomeBatch {
             mean_spending: column(|path| path.spending.unwrap_or_default().mean),
             was_cut: column(|path| path.spending.unwrap_or_default().was_cut.into()),
             largest_cut: column(|path| path.spending.unwrap_or_default().largest_cut),
+            spending_utility: column(|path| {
+                path.spending.and_then(|own| own.utility).unwrap_or(f64::NAN)
+            }),
             retirement_wealth: column(|path| path.retirement_wealth.unwrap_or(0.0)),
             lifetime_tax: column(|path| path.lifetime_tax.unwrap_or(0.0)),
             has_tax: outcomes.iter().all(|path| path.lifetime_tax.is_some()),

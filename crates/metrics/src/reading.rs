@@ -45,10 +45,24 @@ impl Summary {
             mean_failure_year: earliest_failure_year
                 .and(ratio(total(Total::FailureYear)?, sums[0])),
             spending_statistics: SpendingScores::of(self),
+            equivalent_spending: self.equivalent_spending().map(|[amount, _]| amount),
             ..Scores::of_sums(sums, paths, has_years)
         };
         scores.standard_error = standard_error::of(self, sums, &scores, median_error);
         Ok(scores)
+    }
+
+    /// With its standard error, which is that of a ratio of two sums.
+    pub(crate) fn equivalent_spending(&self) -> Option<[f64; 2]> {
+        let total =
+            |total| self.totals.get(total).filter(|_| self.paths_with_spending == self.paths);
+        let mean = ratio(total(Total::Spent)?, total(Total::Years)?)?;
+        let squares = total(Total::SpentSquared)? - 2.0 * mean * total(Total::SpentTimesYears)?
+            + mean * mean * total(Total::YearsSquared)?;
+        let [amount, slope] = self.scoring.spending_of(mean);
+        amount
+            .is_finite()
+            .then_some([amount, slope * squares.max(0.0).sqrt() / total(Total::Years)?])
     }
 }
 

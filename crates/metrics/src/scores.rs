@@ -56,6 +56,9 @@ pub struct Scores {
     pub bequest_shortfall: Option<f64>,
     /// The median of all the tax that a path pays, if its wealth is in accounts. The heirs' is left out.
     pub median_lifetime_tax: Option<f64>,
+    /// The sure, level spending that is worth as much as this uncertain one, if spending was recorded.
+    /// See [`Scoring::with_risk_aversion`](crate::Scoring::with_risk_aversion).
+    pub equivalent_spending: Option<f64>,
     /// The median wealth on the first day of retirement, if years of saving come first.
     pub median_retirement_wealth: Option<f64>,
     /// Its 5th percentile.

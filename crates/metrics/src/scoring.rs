@@ -99,18 +99,26 @@ impl Utility {
 /// assert_eq!(Scoring::default().over_last_years(5)?.coverage(&outcome), Some(-0.2));
 /// # Ok::<(), outlast_metrics::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Scoring {
     utility: Utility,
     last_years: Option<u32>,
-    #[serde(default)]
     bequest: f64,
+    risk_aversion: f64,
+    safety_net: f64,
+}
+
+impl Default for Scoring {
+    fn default() -> Self {
+        Self::new(Utility::default())
+    }
 }
 
 impl Scoring {
     /// Coverage of the whole path, C = Y ÷ max(L, 1), valued by `utility`.
     pub fn new(utility: Utility) -> Self {
-        Self { utility, last_years: None, bequest: 0.0 }
+        Self { utility, last_years: None, bequest: 0.0, risk_aversion: 3.0, safety_net: 10_000.0 }
     }
 
     /// Measures coverage of the last `years` only, or of all of a shorter path. It is negative if
@@ -132,6 +140,48 @@ impl Scoring {
     /// ```
     pub fn with_bequest_goal(self, bequest: f64) -> Result<Self, Error> {
         Ok(Self { bequest: within("bequest", bequest, 0.0, 1e15)?, ..self })
+    }
+
+    /// Sets ρ and the safety net of equivalent spending, which are 3 and 10,000 by default. That is
+    /// (the mean of s^(1−ρ))^(1 ÷ (1−ρ)) over all years of all paths, where s is never below the net.
+    ///
+    /// ```
+    /// let scoring = outlast_metrics::Scoring::default().with_risk_aversion(2.0, 5_000.0)?;
+    /// assert_eq!(scoring.spending_utility(20_000.0), 0.25);
+    /// # Ok::<(), outlast_metrics::Error>(())
+    /// ```
+    pub fn with_risk_aversion(self, risk_aversion: f64, safety_net: f64) -> Result<Self, Error> {
+        let risk_aversion = within("risk_aversion", risk_aversion, 0.0, 20.0)?;
+        Ok(Self {
+            risk_aversion,
+            safety_net: within("safety_net", safety_net, 0.01, 1e15)?,
+            ..self
+        })
+    }
+
+    /// Those two values.
+    #[inline(always)]
+    pub fn risk_aversion(&self) -> (f64, f64) {
+        (self.risk_aversion, self.safety_net)
+    }
+
+    /// What one year adds to [`SpendingOutcome::utility`](crate::SpendingOutcome::utility).
+    pub fn spending_utility(&self, spending: f64) -> f64 {
+        let multiple = (spending / self.safety_net).max(1.0);
+        if self.risk_aversion == 1.0 {
+            libm::log(multiple)
+        } else {
+            libm::pow(multiple, 1.0 - self.risk_aversion)
+        }
+    }
+
+    /// The spending that has this utility, and how fast it changes with it.
+    pub(crate) fn spending_of(&self, utility: f64) -> [f64; 2] {
+        if self.risk_aversion == 1.0 {
+            return [self.safety_net * libm::exp(utility); 2];
+        }
+        let spending = self.safety_net * libm::pow(utility, 1.0 / (1.0 - self.risk_aversion));
+        [spending, (spending / utility / (1.0 - self.risk_aversion)).abs()]
     }
 
     /// The least that meets the bequest goal, allowing for rounding; `None` without a goal.

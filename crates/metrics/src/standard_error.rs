@@ -37,6 +37,7 @@ pub(crate) fn of(
         Metric::Coverage => of_mean(Total::Coverage, Total::CoverageSquared),
         Metric::Utility => of_mean(Total::Utility, Total::UtilitySquared),
         Metric::MedianBequest => Some(median_error),
+        Metric::EquivalentSpending => summary.equivalent_spending().map(|[_, error]| error),
         // A mean over one path says nothing of its own error.
         Metric::ShortfallYears | Metric::YearsSustainedFailure if sums[0] < 2.0 => None,
         Metric::YearsSustainedSuccess if paths - sums[0] < 2.0 => None,

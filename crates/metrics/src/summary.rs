@@ -177,6 +177,13 @@ impl Summary {
         }
         if batch.has_spending {
             totals.add(Total::Cuts, part, held(part.doubles(&batch.was_cut)));
+            let (spent, years) =
+                (held(part.doubles(&batch.spending_utility)), held(part.doubles(&batch.years)));
+            totals.add(Total::Spent, part, spent);
+            totals.add(Total::Years, part, years);
+            totals.add_products(Total::SpentSquared, part, spent, spent);
+            totals.add_products(Total::SpentTimesYears, part, spent, years);
+            totals.add_products(Total::YearsSquared, part, years, years);
         }
 
         let failure_year = part.doubles(&batch.failure_year);

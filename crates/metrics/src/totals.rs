@@ -10,6 +10,12 @@ pub(crate) enum Total {
     Shortfalls,
     BequestShortfalls,
     Cuts,
+    /// Of paths whose spending is recorded: its utility and their length.
+    Spent,
+    SpentSquared,
+    SpentTimesYears,
+    Years,
+    YearsSquared,
     /// Below zero if any path has none.
     WithoutYearsSustained,
     FailureYear,

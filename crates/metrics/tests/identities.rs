@@ -188,8 +188,11 @@ fn standard_errors_match_the_spread_over_repeated_runs() {
     };
     let runs: Vec<Scores> =
         (0..300).map(|_| scores(&[(); 300].map(|()| outcome())).with_volatility(0.1)).collect();
-    // These outcomes have no tax.
-    for metric in Metric::ALL.iter().filter(|metric| **metric != Metric::MedianLifetimeTax) {
+    // These outcomes record no tax and no spending.
+    for metric in Metric::ALL
+        .iter()
+        .filter(|metric| ![Metric::MedianLifetimeTax, Metric::EquivalentSpending].contains(metric))
+    {
         let mean = |value: &dyn Fn(&Scores) -> f64| {
             runs.iter().map(value).sum::<f64>() / runs.len() as f64
         };

@@ -1,6 +1,7 @@
 //! What Outlast says, in words. It knows the engine's types, and nothing of plans or runs.
 
 pub mod accounts;
+pub mod annuities;
 pub mod assumptions;
 pub mod metrics;
 pub mod notes;

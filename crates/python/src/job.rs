@@ -87,14 +87,14 @@ impl Job {
         &self,
         py: Python<'_>,
         strategy: Option<&str>,
-        start: Option<i32>,
+        start: Option<&str>,
         path: u64,
     ) -> PyResult<String> {
         interruptible(py, &self.runner, |_| {
             let prepared = self.prepared()?;
             let strategy = strategy.map_or(Ok(0), |label| prepared.find(label))?;
             answer(match start {
-                Some(year) => prepared.trace_start(strategy, year)?,
+                Some(start) => prepared.trace_from(strategy, start)?,
                 None => prepared.trace(strategy, path)?,
             })
         })

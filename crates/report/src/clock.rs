@@ -1,7 +1,7 @@
 //! When things happen, in words. Years of saving would give a plan two clocks, so with them every
 //! moment is told by the first person's age, and a start by the year of retiring.
 
-use outlast::{Outline, StartYear};
+use outlast::{Outline, StartYear, words};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Clock {
@@ -36,14 +36,15 @@ impl Clock {
     /// A start year, with how it fails if it does.
     pub fn start(self, start: &StartYear) -> String {
         let share = format!("in {:.0}% of lifetimes", (start.failure_rate * 100.0).max(1.0));
+        let name = words::start(start.year, start.month);
         let Some(retired) = start.retirement_year else {
             return match start.failure_year {
-                Some(_) if self.is_mortal => format!("{} (fails {share})", start.year),
-                Some(year) => format!("{} (fails in year {year})", start.year),
-                None => start.year.to_string(),
+                Some(_) if self.is_mortal => format!("{name} (fails {share})"),
+                Some(year) => format!("{name} (fails in year {year})"),
+                None => name,
             };
         };
-        let retiring = retiring(start.year, retired);
+        let retiring = retiring(start.year, retired, start.month);
         match (start.failure_year, start.failure_calendar_year) {
             (None, _) => retiring,
             (Some(_), _) if self.is_mortal => format!("{retiring}, it fails {share}"),
@@ -59,11 +60,10 @@ impl Clock {
 }
 
 /// Names a period by its year of retiring, which comes first if history has wrapped round.
-pub(crate) fn retiring(start: i32, retired: i32) -> String {
+pub(crate) fn retiring(start: i32, retired: i32, month: Option<u32>) -> String {
+    let [first, name] = [start, retired].map(|year| words::start(year, month));
     match retired > start {
-        true => format!("retiring in {retired}"),
-        false => {
-            format!("retiring in {retired} (as history starts over, after saving from {start})")
-        }
+        true => format!("retiring in {name}"),
+        false => format!("retiring in {name} (as history starts over, after saving from {first})"),
     }
 }

@@ -1,7 +1,7 @@
 //! What a run says, in plain sentences.
 
 use outlast::metrics::{Metric, compare};
-use outlast::words::{count, list, money};
+use outlast::words::{count, list, money, start};
 use outlast::{Best, Outline, Results, StrategyResult};
 
 use crate::clock::Clock;
@@ -38,6 +38,7 @@ pub(crate) fn findings(results: &Results, rule: &Best) -> Vec<String> {
             .map(|tax| format!("It typically pays {} of tax in all.", money(tax))),
     );
     sentences.extend(spending(safest));
+    sentences.extend(equivalent_spending(safest, &plan));
     sentences.extend(bequest_goal(safest, &plan));
     sentences
 }
@@ -106,7 +107,10 @@ fn worst_starts(strategy: &StrategyResult, plan: &Outline) -> Option<String> {
     let starts =
         Vec::from_iter(strategy.worst_starts.iter().map(|start| Clock::of(plan).start(start)));
     (starts.len() > 1).then(|| match plan.is_saving {
-        true => format!("Its worst starts: {}.", starts.join("; ")),
+        true => {
+            let worst = &strategy.worst_starts[0];
+            format!("Its worst starts: {}. A trace starts when saving does, so `--start {}` follows the first.", starts.join("; "), start(worst.year, worst.month))
+        }
         false => format!("Its worst starts are {}.", list(&starts)),
     })
 }
@@ -154,4 +158,43 @@ pub(crate) fn bequest_goal(strategy: &StrategyResult, plan: &Outline) -> Option<
         money(plan.bequest_goal),
         chance(missed)
     ))
+}
+
+fn equivalent_spending(strategy: &StrategyResult, plan: &Outline) -> Option<String> {
+    Some(match strategy.scores.equivalent_spending? {
+        sure if sure < 1.05 * plan.safety_net => format!(
+            "Its equivalent spending says little, since any year counts as at least the safety net of {}; set metrics.safety_net.",
+            money(plan.safety_net)
+        ),
+        sure => format!("That spending is worth as much as a sure {} a year.", money(sure)),
+    })
+}
+
+/// The strategies that nothing beats on both equivalent spending and bequest, from the most spending down.
+pub(crate) fn spending_frontier(results: &Results) -> Vec<&StrategyResult> {
+    let mut efficient = Vec::from_iter(
+        results.spending_frontier.iter().filter_map(|label| results.strategy(label)),
+    );
+    efficient.sort_by(|a, b| compare(Metric::EquivalentSpending, &b.scores, &a.scores));
+    efficient
+}
+
+/// How equivalent spending ranks several rules.
+pub(crate) fn across_rules(results: &Results) -> Option<String> {
+    let describe = |own: &StrategyResult| {
+        let [sure, left] = [own.scores.equivalent_spending?, own.scores.median_bequest?].map(money);
+        Some(format!("{} ({sure} a year, typically leaving {left})", own.label))
+    };
+    let opening = "Equivalent spending is the sure, level spending that is worth as much, so it can rank rules.";
+    Some(match spending_frontier(results).as_slice() {
+        [first, .., last] => format!(
+            "{opening} The most is from {}. It ignores heirs, who get the most from {}.",
+            describe(first)?,
+            describe(last)?
+        ),
+        only => format!(
+            "{opening} The most is from {}, which also leaves the most.",
+            describe(only.first()?)?
+        ),
+    })
 }

@@ -42,6 +42,8 @@ pub struct Page {
     /// What was assumed, which comes first.
     opening: Vec<Block>,
     body: Vec<Block>,
+    /// The assumptions that belong beside the result, which come last.
+    closing: Vec<Block>,
 }
 
 #[derive(Clone, Debug)]
@@ -89,9 +91,13 @@ impl Page {
 
     /// A page that opens with what a run assumed.
     pub(crate) fn assuming<'a>(assumptions: impl IntoIterator<Item = &'a Assumption>) -> Self {
-        let facts = assumptions.into_iter().map(|fact| (fact.topic.clone(), fact.text.clone()));
+        let (cautions, facts): (Vec<_>, Vec<_>) =
+            assumptions.into_iter().partition(|fact| fact.is_a_caution());
+        let facts = facts.iter().map(|fact| (fact.topic.clone(), fact.text.clone()));
+        let closing =
+            cautions.iter().map(|fact| Block::Paragraph(format!("Take care: {}.", fact.text)));
         let opening = vec![Block::Heading("Assumed".into()), Block::Facts(facts.collect())];
-        Self { opening, body: Vec::new() }
+        Self { opening, body: Vec::new(), closing: closing.collect() }
     }
 
     /// The page without that opening.
@@ -117,7 +123,7 @@ impl Page {
     }
 
     fn blocks(&self) -> impl Iterator<Item = &Block> {
-        self.opening.iter().chain(&self.body)
+        self.opening.iter().chain(&self.body).chain(&self.closing)
     }
 
     /// Plain text.

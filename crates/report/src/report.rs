@@ -6,6 +6,7 @@ mod funding;
 mod mixes;
 mod over_time;
 mod policy;
+mod rules;
 mod run;
 mod sweep;
 

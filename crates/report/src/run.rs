@@ -6,7 +6,8 @@ use outlast::{Results, StrategyResult};
 use crate::figures::exact;
 use crate::findings::{self, findings};
 use crate::scores::{
-    CSV_METRICS, SPENDING, last_keys, last_values, retirement_table, scores_table, spending_table,
+    CSV_METRICS, SPENDING, equivalent_table, last_keys, last_values, retirement_table,
+    scores_table, spending_table,
 };
 use crate::{Page, Printable, Table, certainty};
 
@@ -44,6 +45,11 @@ impl Printable for Results {
                 ),
                 1,
             );
+            if let Some(ranking) = findings::across_rules(self) {
+                page.heading("Each rule at its most equivalent spending")
+                    .table(equivalent_table(self), 1)
+                    .paragraph(ranking);
+            }
             match &self.best_overall {
                 Some(best) => page.heading("Across all rules, against the target").bullets(findings::picks(best, |label| label)),
                 None => page.paragraph(

@@ -1,6 +1,6 @@
 //! Tables of strategies' scores and spending.
 
-use outlast::metrics::{Metric, Scores, SpendingScores};
+use outlast::metrics::{Metric, Scores, SpendingScores, compare};
 use outlast::words::{money, percent};
 use outlast::{Results, StrategyResult};
 
@@ -84,6 +84,7 @@ pub(crate) fn heading(metric: Metric, results: &Results) -> String {
         Metric::ShortfallYears => "Years\nshort".into(),
         Metric::Ras => "Risk-\nadjusted\nsuccess".into(),
         Metric::MedianLifetimeTax => "Lifetime\ntax".into(),
+        Metric::EquivalentSpending => "Equiv.\nspending".into(),
         Metric::DRas => "Downside\nsuccess".into(),
         Metric::ShortfallProbability => {
             format!("Wealth\nfalls\n{}", percent(results.outline().shortfall))
@@ -125,8 +126,45 @@ pub(crate) fn spending_table<'a>(
     first: &str,
     rows: impl Iterator<Item = (String, &'a StrategyResult)>,
 ) -> Table {
-    let rows = rows.map(|(name, strategy)| (name, strategy.scores.spending_statistics.as_ref()));
-    table_of(first, &[&CUTS[..], &SPENDING].concat(), rows)
+    let figures = [&CUTS[..], &SPENDING].concat();
+    let mut table = Table::new(
+        [first]
+            .into_iter()
+            .chain(figures.iter().map(|figure| figure.1))
+            .chain(["Equivalent\nspending"]),
+    );
+    for (name, StrategyResult { scores, .. }) in rows {
+        let cells = figures
+            .iter()
+            .map(|(.., value, show)| scores.spending_statistics.as_ref().and_then(value).map(show));
+        let cells = cells
+            .chain([scores.equivalent_spending.map(money)])
+            .map(|cell| cell.unwrap_or(ABSENT.into()));
+        table.push([short(&name)].into_iter().chain(cells));
+    }
+    table
+}
+
+/// A row for each rule, at its mix with the most equivalent spending, from the most down.
+pub(crate) fn equivalent_table(results: &Results) -> Table {
+    let by_spending = |a: &&StrategyResult, b: &&StrategyResult| {
+        compare(Metric::EquivalentSpending, &b.scores, &a.scores)
+    };
+    let mut rows =
+        Vec::from_iter(results.best.iter().filter_map(|rule| {
+            results.strategies_of(&rule.spending).into_iter().min_by(by_spending)
+        }));
+    rows.sort_by(by_spending);
+    let figures: [Figure<Scores>; 3] = [
+        ("", "Equivalent\nspending", |scores| scores.equivalent_spending, money),
+        ("", "Median\nbequest", |scores| scores.median_bequest, money),
+        ("", "Failure\nrate", |scores| Some(scores.failure_rate), chance),
+    ];
+    table_of(
+        "Strategy",
+        &figures,
+        rows.into_iter().map(|own| (own.label.clone(), Some(&own.scores))),
+    )
 }
 
 /// Nothing, unless there are years of saving.

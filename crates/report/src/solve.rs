@@ -5,6 +5,7 @@ mod amounts;
 pub(crate) mod choices;
 mod mixes;
 mod shared;
+mod triggers;
 
 use outlast::solve::{Answer, Solutions};
 
@@ -19,6 +20,7 @@ impl Printable for Solutions {
             Answer::Amount(sought) => amounts::add(&mut page, self, &sought),
             Answer::Age => age::add(&mut page, self),
             Answer::Choice => choices::add(&mut page, self),
+            Answer::Triggers => triggers::add(&mut page, self),
             Answer::Mix => mixes::add_mixes(&mut page, self),
             Answer::Glide => mixes::add_glides(&mut page, self),
             Answer::Policy => mixes::add_policies(&mut page, self),
@@ -59,7 +61,8 @@ impl Printable for Solutions {
                         .into_iter()
                         .flat_map(|draws| last_keys().map(move |key| format!("{draws}{key}"))),
                 )
-                .chain(choices::KEYS.map(String::from)),
+                .chain(choices::KEYS.map(String::from))
+                .chain(triggers::AMOUNTS.map(|(key, ..)| key.into())),
         );
         for solution in self
             .solutions
@@ -106,7 +109,8 @@ impl Printable for Solutions {
                             exact(solution.age),
                         ])
                         .chain(scores.flat_map(|scores| last_values(scores.as_ref())).map(exact))
-                        .chain(choices::values(solution)),
+                        .chain(choices::values(solution))
+                        .chain(triggers::AMOUNTS.map(|(.., amount)| exact(amount(solution)))),
                 );
             }
         }

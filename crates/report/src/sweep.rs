@@ -17,8 +17,20 @@ impl Printable for SweepResults {
         let is_shared = |fact: &&outlast::Assumption| {
             self.runs.iter().all(|run| run.results.assumptions.contains(fact))
         };
-        let (shared, varied): (Vec<_>, Vec<_>) =
-            first.results.assumptions.iter().partition(is_shared);
+        let (mut shared, varied): (Vec<_>, Vec<_>) = first
+            .results
+            .assumptions
+            .iter()
+            .filter(|fact| !fact.is_a_caution())
+            .partition(is_shared);
+        for caution in self
+            .runs
+            .iter()
+            .flat_map(|run| &run.results.assumptions)
+            .filter(|fact| fact.is_a_caution())
+        {
+            shared.extend((!shared.contains(&caution)).then_some(caution));
+        }
         let mut page = Page::assuming(shared);
         if !varied.is_empty() {
             page.heading("Assumed in the first row")
@@ -32,10 +44,22 @@ impl Printable for SweepResults {
             .iter()
             .flat_map(|run| &run.results.strategies)
             .any(|strategy| strategy.scores.spending_statistics.is_some());
+        let has_goal = self.runs.iter().any(|run| run.results.outline().bequest_goal > 0.0);
+        let is_a_choice = self.keys.iter().any(|key| key.starts_with("annuity"))
+            || self
+                .runs
+                .iter()
+                .flat_map(|run| &run.results.best)
+                .any(|rule| rule.picks.contains_key(&Metric::EquivalentSpending));
+        let others =
+            [(Metric::BequestShortfall, has_goal), (Metric::EquivalentSpending, is_a_choice)];
+        let metrics = Vec::from_iter(
+            COLUMNS.into_iter().chain(others.into_iter().filter(|own| own.1).map(|own| own.0)),
+        );
         let keys = self.keys.iter().map(|key| key.replace('.', ".\n"));
         let headings = ["Strategy".into(), if are_periods { "Periods" } else { "Paths" }.into()]
             .into_iter()
-            .chain(COLUMNS.map(|metric| heading(metric, &first.results)))
+            .chain(metrics.iter().map(|metric| heading(*metric, &first.results)))
             .chain(has_spending.then(|| "Largest\ncut,\n1 in 20".into()));
         let mut table = Table::new(keys.chain(headings));
         for run in &self.runs {
@@ -48,8 +72,9 @@ impl Printable for SweepResults {
             let paths = outlast::words::thousands(results.paths)
                 + &starts.map_or(String::new(), |(first, last)| format!(" ({first}–{last})"));
             for strategy in results.safest() {
-                let scores =
-                    COLUMNS.map(|metric| figures::metric(metric, strategy.scores.get(metric)));
+                let scores = metrics
+                    .iter()
+                    .map(|metric| figures::metric(*metric, strategy.scores.get(*metric)));
                 let cut = strategy
                     .scores
                     .spending_statistics

@@ -2,7 +2,7 @@
 
 mod accounts;
 
-use outlast::words::{money, percent};
+use outlast::words::{money, percent, start};
 use outlast::{Trace, TraceYear};
 
 use crate::clock::retiring;
@@ -32,8 +32,11 @@ impl Printable for Trace {
             .first()
             .and_then(|year| year.calendar_year)
             .filter(|_| !self.saving_years.is_empty());
-        let from = self.start.map(|year| format!("from {year}"));
-        let retiring = self.start.zip(retired).map(|(start, retired)| retiring(start, retired));
+        let from = self.start.map(|year| format!("from {}", start(year, self.start_month)));
+        let retiring = self
+            .start
+            .zip(retired)
+            .map(|(start, retired)| retiring(start, retired, self.start_month));
         let [saving, retirement] = [from.clone(), retiring.or(from)].map(|when| match when {
             Some(when) => format!("{when} (path {})", self.path),
             None => format!("path {}", self.path),
@@ -44,6 +47,7 @@ impl Printable for Trace {
         page.heading(format!("{}, {retirement}", self.strategy)).table(ledger(&self.years), 1);
         accounts::add_tables(&mut page, self);
         let mut sentences = Vec::from_iter(lives(self));
+        sentences.extend(annuities(self));
         sentences.push(money_lasts(self));
         sentences.extend(
             self.coverage.map(|coverage| format!("Its coverage ratio is {}.", number(coverage, 2))),
@@ -73,7 +77,8 @@ impl Printable for Trace {
                 .chain(AMOUNTS.map(|(key, ..)| key))
                 .chain(others)
                 .map(String::from)
-                .chain(accounts::columns(self).into_iter().map(|column| column.key)),
+                .chain(accounts::columns(self).into_iter().map(|column| column.key))
+                .chain(["annuity_cost", "annuity_income"].map(String::from)),
         );
         let columns = accounts::columns(self);
         let phases = [("saving", &self.saving_years), ("retirement", &self.years)];
@@ -96,7 +101,10 @@ impl Printable for Trace {
                         exact(year.alive),
                         Vec::from_iter(year.deaths.iter().map(usize::to_string)).join(" "),
                     ])
-                    .chain(columns.iter().map(|column| (column.exact)(year))),
+                    .chain(columns.iter().map(|column| (column.exact)(year)))
+                    .chain(
+                        [year.annuity_cost, year.annuity_income].map(|amount| amount.to_string()),
+                    ),
             );
         }
         table
@@ -116,6 +124,20 @@ fn lives(trace: &Trace) -> Option<String> {
     let deaths = Vec::from_iter(deaths);
     (!deaths.is_empty())
         .then(|| format!("† marks the last year of a life: {}.", outlast::words::list(&deaths)))
+}
+
+fn annuities(trace: &Trace) -> Option<String> {
+    let bought = trace.years.iter().filter(|year| year.annuity_cost > 0.0);
+    let bought = Vec::from_iter(
+        bought.map(|year| format!("{} in year {}", money(year.annuity_cost), year.year)),
+    );
+    let paid = money(trace.years.iter().map(|year| year.annuity_income).sum());
+    (!bought.is_empty()).then(|| {
+        format!(
+            "The expenses include what annuities cost: {}. They pay {paid} of the income in all.",
+            outlast::words::list(&bought)
+        )
+    })
 }
 
 fn money_lasts(trace: &Trace) -> String {

@@ -72,6 +72,14 @@ pub enum Error {
     )]
     #[non_exhaustive]
     TotalLoss { asset: String, year: i32 },
+    #[error(
+        "the autoregression of these years is not stable (its largest root is {0:.3}), so its paths would explode; use more years, or another model"
+    )]
+    Unstable(f64),
+    #[error(
+        "the history has too few years of {0} for the model to follow it; remove that start, or use other data"
+    )]
+    NotFollowed(&'static str),
     #[error("{name} is {value}; it must be {allowed}")]
     #[non_exhaustive]
     Parameter { name: &'static str, value: f64, allowed: String },

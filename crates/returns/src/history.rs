@@ -36,6 +36,7 @@ pub enum Gaps {
 pub struct History {
     name: String,
     first_year: i32,
+    first_month: Option<u32>,
     assets: Vec<String>,
     returns: Vec<Vec<Option<f64>>>,
     inflation: Option<Vec<Option<f64>>>,
@@ -57,8 +58,15 @@ impl History {
         if !(1..=MAX_HISTORY_YEARS).contains(&returns[0].len()) {
             return Err(Error::YearCount(returns[0].len()));
         }
-        let history =
-            Self { name: String::new(), first_year, assets, returns, inflation: None, cape: None };
+        let history = Self {
+            name: String::new(),
+            first_year,
+            first_month: None,
+            assets,
+            returns,
+            inflation: None,
+            cape: None,
+        };
         for (asset, values) in history.assets.iter().zip(&history.returns) {
             history.check(asset, values, |value| value >= -1.0, "-1 (a total loss) or more")?;
         }
@@ -90,6 +98,24 @@ impl History {
     /// Names the market, such as `Japan`.
     pub fn named(self, name: impl Into<String>) -> Self {
         Self { name: name.into(), ..self }
+    }
+
+    /// Makes it one of the twelve readings of a monthly history: that whose years start in this month,
+    /// from 1 to 12. Each year is numbered by its first month.
+    ///
+    /// ```
+    /// let history = outlast_returns::History::new(1929, [("stocks", [-0.3])])?.starting_in_month(10)?;
+    /// assert_eq!(history.first_month(), Some(10));
+    /// # Ok::<(), outlast_returns::Error>(())
+    /// ```
+    pub fn starting_in_month(self, month: u32) -> Result<Self, Error> {
+        Error::unless_within("the month", month.into(), 1.0..=12.0)?;
+        Ok(Self { first_month: Some(month), ..self })
+    }
+
+    /// The month in which its years start, if it is a reading of a monthly history.
+    pub fn first_month(&self) -> Option<u32> {
+        self.first_month
     }
 
     fn check(
@@ -177,6 +203,7 @@ impl History {
         Ok(Self {
             name: self.name.clone(),
             first_year: from,
+            first_month: self.first_month,
             assets: self.assets.clone(),
             returns: self.returns.iter().map(cut).collect(),
             inflation: self.inflation.as_ref().map(cut),

@@ -27,7 +27,8 @@ mod statistics;
 pub use error::Error;
 pub use history::{Gaps, History};
 pub use model::{
-    Blocks, Bootstrap, Hierarchical, Lognormal, Normal, Regimes, Rolling, Stressed, StudentT,
+    Autoregressive, Blocks, Bootstrap, Hierarchical, Lognormal, Normal, Regimes, Rolling, Stressed,
+    StudentT,
 };
 pub use moments::Moments;
 pub use outlast_simd::{InstructionSet, LANES, Lanes};

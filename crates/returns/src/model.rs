@@ -1,3 +1,4 @@
+mod autoregressive;
 mod bootstrap;
 mod chi_squared;
 mod elliptical;
@@ -10,6 +11,7 @@ mod rolling;
 mod stressed;
 mod table;
 
+pub use autoregressive::Autoregressive;
 pub use bootstrap::{Blocks, Bootstrap};
 pub use elliptical::{Normal, StudentT};
 pub use hierarchical::Hierarchical;

@@ -8,6 +8,8 @@ use crate::{Moments, Random, Scenarios};
 pub struct Period {
     /// The calendar year in which it starts.
     pub first_year: i32,
+    /// The first month whose return it earns, from 1, in a monthly history.
+    pub first_month: Option<u32>,
 }
 
 /// A source of yearly real returns. The engine calls it once for each batch of paths.

@@ -3,7 +3,7 @@
 use std::slice::from_ref;
 
 use outlast_engine::{Allocation, Control, Spending, Study};
-use outlast_metrics::Scores;
+use outlast_metrics::{Metric, Scores, compare};
 
 use crate::resample::fresh_scores;
 use crate::search::Search;
@@ -18,6 +18,8 @@ pub struct BestMix {
     pub weights: Vec<f64>,
     /// The other mixes that were tried and did just as well by the goal. Utility broke the tie.
     pub ties: Vec<Vec<f64>>,
+    /// Of it and those, the one with the least shortfall probability, and then the most utility.
+    pub safest_tie: Vec<f64>,
     /// For two assets under a simulation: the first one's least and greatest share among the mixes,
     /// whole points apart, that meet the limits and [cannot be told](crate::Grouped::contenders)
     /// from the best.
@@ -88,10 +90,15 @@ pub fn best_mix(
     } else {
         None
     };
+    let tied = search.tried.iter().filter(|(_, others)| goal.compare(others, &scores).is_eq());
+    let safest = tied.max_by(|(_, a), (_, b)| {
+        compare(Metric::ShortfallProbability, a, b).then(compare(Metric::Utility, a, b))
+    });
+    let safest_tie = safest.map_or(&weights, |(mix, _)| mix).clone();
     let ties = search.tried.into_iter().filter(is_tie).map(|(mix, _)| mix).collect();
     let alone = with(study, from_ref(spending), &fixed(bounds, from_ref(&weights))?)?;
     let fresh = fresh_scores(&alone, &control.stage(0.97, 1.0))?.remove(0);
-    Ok(BestMix { weights, ties, close, scores, fresh })
+    Ok(BestMix { weights, ties, safest_tie, close, scores, fresh })
 }
 
 pub(crate) fn fixed(bounds: &Bounds, mixes: &[Vec<f64>]) -> Result<Vec<Allocation>, Error> {

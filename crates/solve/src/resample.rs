@@ -43,7 +43,11 @@ fn on_other_history(
     let model = study.model().resampled(block, &mut random).ok_or_else(|| {
         Error::Question("only a history that is replayed can be resampled".into())
     })?;
-    settings.paths = model.periods().map_or(1, |periods| lifetimes * periods.len() as u64);
+    settings.paths = model.periods().map_or(1, |periods| {
+        // A monthly history has twelve times the periods, which differ little.
+        let readings = if periods[0].first_month.is_some() { 12 } else { 1 };
+        lifetimes.div_ceil(readings) * periods.len() as u64
+    });
     settings.seed = settings.seed.wrapping_add(1 + number as u64);
     let (spending, allocations) = (study.spending().to_vec(), study.allocations().to_vec());
     Ok(Study::new(model, study.household().clone(), spending, allocations, settings)?)

@@ -1,6 +1,6 @@
 //! The highest spending that meets limits.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::slice::from_ref;
 
 use outlast_engine::{Allocation, Control, Spending, Study};
@@ -9,8 +9,8 @@ use outlast_spending::CashFlow;
 
 use crate::resample::fresh_scores;
 use crate::threshold::{Bracket, Ladder, check_limits};
-use crate::work::{check_size, each, is_small, with};
-use crate::{Error, Limit, Reach, Threshold};
+use crate::work::{check_size, each, is_small, stage, with};
+use crate::{Error, Goal, Limit, Reach, Threshold};
 
 /// What a spending rule's one free number is. See the [crate's example](crate).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,6 +88,58 @@ pub fn highest_withdrawal(
         Ok(found)
     })
 }
+
+/// As [`highest_withdrawal`], for the value that does best by a goal. It suits an objective that
+/// rises with spending and then falls, as equivalent spending does.
+#[doc(hidden)]
+pub fn best_withdrawal(
+    study: &Study,
+    rule: &(dyn Fn(f64) -> Spending + Sync),
+    unit: Unit,
+    goal: &Goal,
+    control: &Control,
+) -> Result<Vec<Threshold>, Error> {
+    check_size(study)?;
+    let ladder = ladder(study, unit, false);
+    each(study.allocations().len(), control, |index, control| {
+        let (allocation, mut tried) = (&study.allocations()[index], BTreeMap::<u64, Scores>::new());
+        let best = |tried: &BTreeMap<u64, Scores>| {
+            tried.iter().rev().max_by(|a, b| goal.compare(a.1, b.1)).map(|(rung, _)| *rung)
+        };
+        let mut rungs = Vec::from_iter(
+            ladder.first_rungs().into_iter().chain((3..24).map(|step| ladder.typical * step / 8)),
+        );
+        for round in 0..ROUNDS {
+            let values = Vec::from_iter(rungs.iter().map(|rung| ladder.value(*rung)));
+            if let Some((study, kept)) = at_values(study, rule, &values, allocation)? {
+                tried.extend(
+                    kept.iter()
+                        .map(|kept| rungs[*kept])
+                        .zip(study.run(&stage(control, round, ROUNDS))?),
+                );
+            }
+            let middle = best(&tried).ok_or_else(|| {
+                Error::Question("the floor is above the ceiling at every level".into())
+            })?;
+            let [low, high] = [tried.range(..middle).next_back(), tried.range(middle + 1..).next()]
+                .map(|other| other.map_or(middle, |(rung, _)| *rung));
+            rungs = (1..10).map(|step| low + (high - low) * step / 10).collect();
+        }
+        let rung = best(&tried).unwrap_or(ladder.least);
+        let (value, scores) = (ladder.value(rung), tried.remove(&rung).unwrap_or_default());
+        let fresh =
+            fresh_scores(&with(study, &[rule(value)], from_ref(allocation))?, control)?.remove(0);
+        Ok(Threshold {
+            value,
+            reach: if goal.is_met(&scores) { Reach::Found } else { Reach::Unmet },
+            scores,
+            fresh,
+        })
+    })
+}
+
+/// Each round after the first narrows the range to a fifth.
+const ROUNDS: usize = 4;
 
 /// A study of the rule at each value, and the places of those that it holds. It leaves out any at
 /// which a floor of one kind passes a ceiling of the other.

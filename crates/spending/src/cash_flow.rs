@@ -146,6 +146,16 @@ impl CashFlow {
         }
     }
 
+    /// What its real value is multiplied by on the way to a year, at this inflation.
+    pub fn change_into(&self, index: i64, inflation: f64) -> f64 {
+        let [least, most] = self.rises();
+        match index <= self.first_index() {
+            true if self.is_indexed_before() => 1.0,
+            true => 1.0 / (1.0 + inflation),
+            false => (1.0 + inflation.clamp(least, most)) / (1.0 + inflation) * (1.0 + self.drift),
+        }
+    }
+
     /// Whether its real value depends on inflation.
     #[inline(always)]
     pub fn is_nominal(&self) -> bool {

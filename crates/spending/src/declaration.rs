@@ -9,6 +9,8 @@ pub struct Declaration {
     pub name: &'static str,
     /// How its first year is set.
     pub opening: Opening,
+    /// Its `rate` by default, if it takes one.
+    pub usual_rate: f64,
     /// What it does. A key in braces stands for its value, as do `{start}` and `{rate}`.
     pub words: &'static str,
     /// A key that sets each of the rule's returns alike.
@@ -48,6 +50,8 @@ pub enum Unit {
     Number,
     /// Whole years.
     Years,
+    /// Today's money.
+    Amount,
 }
 
 /// Gives a parameter's value from its key and its default.
@@ -68,6 +72,7 @@ macro_rules! declare {
     (
         $rule:ty as $name:literal, $opening:ident, $new:expr;
         words: $words:literal;
+        $(usual_rate: $usual_rate:literal;)?
         $(shorthand: $shorthand:ident, $stands_for:literal;)?
         keys { $($key:ident: $unit:ident, $meaning:literal;)* }
     ) => {
@@ -79,6 +84,7 @@ macro_rules! declare {
                     name: $name,
                     opening: Opening::$opening,
                     words: $words,
+                    usual_rate: [$($usual_rate,)? 0.04][0],
                     shorthand: [$(Key { name: stringify!($shorthand), unit: Unit::Share, meaning: $stands_for })?]
                         .first()
                         .copied(),

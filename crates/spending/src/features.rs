@@ -43,6 +43,12 @@ bitflags::bitflags! {
         const ACCOUNTS = 1 << 16;
         /// Benefits, which for a survivor depend on when the other died.
         const SOCIAL_SECURITY = 1 << 17;
+        /// An income that is bought out of wealth.
+        const ANNUITY = 1 << 18;
+        /// A mix that is not brought back to its target every year.
+        const REBALANCING = 1 << 19;
+        /// Equivalent spending at another risk aversion than the usual.
+        const RISK_AVERSION = 1 << 20;
     }
 }
 

@@ -122,11 +122,15 @@ pub struct Needs {
     pub cape: bool,
     /// The rule reads [`Year::life_expectancy`].
     pub life_expectancy: bool,
+    /// The rule has [foresight](SpendingRule::foresight).
+    #[doc(hidden)]
+    pub future: bool,
 }
 
 impl Needs {
     /// None of them.
-    pub const NOTHING: Self = Self { inflation: false, cape: false, life_expectancy: false };
+    pub const NOTHING: Self =
+        Self { inflation: false, cape: false, life_expectancy: false, future: false };
     /// Inflation alone.
     pub const INFLATION: Self = Self { inflation: true, ..Self::NOTHING };
     /// CAPE alone.
@@ -140,6 +144,7 @@ impl Needs {
             inflation: self.inflation || other.inflation,
             cape: self.cape || other.cape,
             life_expectancy: self.life_expectancy || other.life_expectancy,
+            future: self.future || other.future,
         }
     }
 }
@@ -225,6 +230,14 @@ pub trait SpendingRule: Send + Sync {
     #[inline]
     fn recalls_only_amount(&self) -> bool {
         false
+    }
+
+    /// The rule, if it is [`Amortize`](crate::Amortize). Only the engine knows future incomes, so it
+    /// works that rule's amount out.
+    #[doc(hidden)]
+    #[inline]
+    fn foresight(&self) -> Option<&crate::Amortize> {
+        None
     }
 
     /// Work that is the same on every path, done once for each year and mix. `stocks` is the

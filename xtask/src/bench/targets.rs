@@ -10,7 +10,7 @@ use outlast_report::Table;
 use super::plans::{LOGNORMAL, MIXES};
 use super::tools::{Job, Tools, race};
 
-const MODELS: [&str; 7] = [
+const MODELS: [&str; 8] = [
     "normal",
     "student-t",
     "bootstrap",
@@ -18,6 +18,7 @@ const MODELS: [&str; 7] = [
     "bootstrap --set returns.mean_block=5",
     "regimes",
     "hierarchical",
+    "autoregressive",
 ];
 const SOLVERS: [&str; 6] = [
     "run",
@@ -57,20 +58,44 @@ pub fn rules(tools: &Tools) -> Result<Table> {
     Ok(table)
 }
 
-/// Each spends 40,000 from the portfolio, as the plain run does.
+/// What a household's own circumstances cost, each beside the nearest plan without them.
 pub fn households(tools: &Tools) -> Result<Table> {
     let pension = "income = [{ amount = 20_000 }]\nspending.amount = 60_000";
-    let plans = [
-        ("", String::new()),
-        ("an indexed pension", pension.into()),
-        ("guardrails beside it", format!("{pension}\nspending.rule = 'guardrails'")),
+    let later = "income = [{ amount = 20_000, first_year = 6 }]";
+    let with = |plan: &str, more: &str| format!("{plan}\n{more}");
+    let pairs = [
+        ("an indexed pension, against none", pension.into(), String::new()),
+        (
+            "guardrails beside it, against the same",
+            with(pension, "spending.rule = 'guardrails'"),
+            String::new(),
+        ),
+        (
+            "a 5% band beside it, against yearly",
+            with(pension, "allocation.rebalance = '5%'"),
+            pension.into(),
+        ),
+        (
+            "amortize beside a later pension, against vpw",
+            with(later, "spending.rule = 'amortize'"),
+            with(later, "spending.rule = 'vpw'"),
+        ),
+        (
+            "a life annuity, against a pension",
+            with(
+                "spending.amount = 45_000",
+                "annuity = { cost = '25%', payout = '5%', indexed = true }",
+            ),
+            pension.into(),
+        ),
     ];
-    let timed = race(plans.iter().map(|(_, plan)| {
-        tools.outlast(plan, "run --threads 1 --model lognormal --paths 1000000")
-    }))?;
-    let mut table = Table::new(["cost against the plain run", "11 mixes"]);
-    for ((name, _), own) in plans.iter().zip(&timed).skip(1) {
-        table.push([name.to_string(), format!("{:.1}", own.seconds / timed[0].seconds)]);
+    let plans = pairs.iter().flat_map(|(_, plan, other)| [plan, other]);
+    let timed = race(
+        plans.map(|plan| tools.outlast(plan, "run --threads 1 --model lognormal --paths 1000000")),
+    )?;
+    let mut table = Table::new(["with 11 mixes", "times as long"]);
+    for ((name, ..), pair) in pairs.iter().zip(timed.chunks(2)) {
+        table.push([name.to_string(), format!("{:.1}", pair[0].seconds / pair[1].seconds)]);
     }
     Ok(table)
 }

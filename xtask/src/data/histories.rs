@@ -17,21 +17,21 @@ struct DamodaranYear {
     inflation_pct: f64,
 }
 
-struct ShillerDecember {
+struct ShillerMonth {
     /// Real total return indices of stocks and bonds, and the CPI.
     levels: [f64; 3],
     cape: Option<f64>,
 }
 
-/// The text of `us.csv` and `us-assets.csv`.
-pub fn derive(folder: &Path) -> Result<[String; 2]> {
-    let decembers = shiller_decembers(&folder.join("shiller-ie_data.xls"))?;
+/// The text of `us.csv`, `us-assets.csv` and `us-monthly.csv`.
+pub fn derive(folder: &Path) -> Result<[String; 3]> {
+    let months = shiller_months(&folder.join("shiller-ie_data.xls"))?;
     let years: Vec<DamodaranYear> =
         super::files::rows(&folder.join("damodaran-nominal.csv"), "year")?;
     let december =
-        |year| decembers.get(&year).with_context(|| format!("Shiller has no December {year}"));
+        |year| months.get(&(year, 12)).with_context(|| format!("Shiller has no December {year}"));
     let cape = |year: i32| {
-        let cape = decembers.get(&(year - 1)).and_then(|december| december.cape);
+        let cape = months.get(&(year - 1, 12)).and_then(|december| december.cape);
         cape.map_or(String::new(), |cape| format!("{cape:.4}"))
     };
 
@@ -58,7 +58,17 @@ pub fn derive(folder: &Path) -> Result<[String; 2]> {
         us.push(cells(year, &[stocks, bonds, inflation]).chain([cape(year)]));
         assets.push(cells(year, &[stocks, bonds, corporate, bills, inflation]));
     }
-    Ok([us.to_csv(), assets.to_csv()])
+    let mut monthly = Table::new(["month", "stocks_real_index", "bonds_real_index", "cpi", "cape"]);
+    for ((year, month), row) in &months {
+        let cape = row.cape.map_or(String::new(), |cape| format!("{cape:.4}"));
+        monthly.push(
+            [format!("{year}-{month:02}")]
+                .into_iter()
+                .chain(row.levels.map(|level| format!("{level:.8}")))
+                .chain([cape]),
+        );
+    }
+    Ok([us.to_csv(), assets.to_csv(), monthly.to_csv()])
 }
 
 fn cells(year: i32, fractions: &[f64]) -> impl Iterator<Item = String> {
@@ -66,16 +76,16 @@ fn cells(year: i32, fractions: &[f64]) -> impl Iterator<Item = String> {
 }
 
 /// Reads one known edition by position, apart from the ingest crate, so each can check the other.
-fn shiller_decembers(path: &Path) -> Result<BTreeMap<i32, ShillerDecember>> {
+fn shiller_months(path: &Path) -> Result<BTreeMap<(i32, i32), ShillerMonth>> {
     let mut workbook = calamine::open_workbook_auto(path)
         .with_context(|| format!("cannot read {}", path.display()))?;
     let sheet = workbook.worksheet_range("Data")?;
-    let decembers = sheet.rows().filter_map(|row| {
+    let months = sheet.rows().filter_map(|row| {
         let number = |column: u8| row.get(usize::from(column - b'A'))?.get_float();
         // The date 1871.12 is December 1871.
         let date = (number(b'A')? * 100.0).round() as i32;
         let levels = [number(b'J')?, number(b'S')?, number(b'E')?];
-        (date % 100 == 12).then_some((date / 100, ShillerDecember { levels, cape: number(b'M') }))
+        Some(((date / 100, date % 100), ShillerMonth { levels, cape: number(b'M') }))
     });
-    Ok(decembers.collect())
+    Ok(months.collect())
 }

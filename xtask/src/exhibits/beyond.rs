@@ -1,4 +1,6 @@
-//! Results that the papers do not have: how firm their picks are, and what a policy adds.
+//! Results that the papers do not have: how firm their picks are, and what other strategies add.
+
+mod strategies;
 
 use anyhow::{Context, Result};
 use outlast::engine::Alive;
@@ -44,8 +46,15 @@ pub fn page(credit: String) -> Result<String> {
             folder::INDEX
         ),
     ];
-    let sections =
-        [opening.into(), historical_picks()?, least_risk_mix()?, policy()?, vec![credit]];
+    let sections = [
+        opening.into(),
+        historical_picks()?,
+        least_risk_mix()?,
+        policy()?,
+        strategies::rules()?,
+        strategies::annuity()?,
+        vec![credit],
+    ];
     Ok(page::join(&sections.concat()))
 }
 

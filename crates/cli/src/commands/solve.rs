@@ -18,6 +18,8 @@ use crate::report_arguments::ReportArguments;
 pub const EXAMPLES: &str = "\
 Examples:
   outlast solve withdrawal --max-failure 0%
+  outlast solve withdrawal --rule percent --objective equivalent_spending
+  outlast solve triggers --stocks 60%
   outlast solve saving --set saving.years=20 --wealth 100000 --amount 50000
   outlast solve age --age-now 50 --until-age 95 --wealth 600000 --amount 50000
   outlast solve allocation --objective median_bequest --max-shortfall 25%
@@ -47,7 +49,7 @@ pub struct Arguments {
     /// The metric to do best by, as its JSON key [default: utility; for a policy, shortfall_probability; for conversions, median_bequest]
     #[arg(long, value_name = "METRIC", help_heading = GOAL)]
     objective: Option<String>,
-    /// The highest failure rate to allow [default for withdrawal, saving and age: 5%]
+    /// The highest failure rate to allow [default for withdrawal, saving and age: 5%; for triggers: 10%]
     #[arg(long, value_name = "RATIO", help_heading = GOAL)]
     max_failure: Option<String>,
     /// The highest shortfall probability to allow
@@ -68,6 +70,12 @@ pub struct Arguments {
     /// The chance with which to reach it [default: 90%]
     #[arg(long, value_name = "RATIO", help_heading = GOAL)]
     probability: Option<String>,
+    /// For triggers: the failure rate at which to cut spending [default: 25%]
+    #[arg(long, value_name = "RATIO", help_heading = GOAL)]
+    cut_at: Option<String>,
+    /// For triggers: the failure rate at which to raise it [default: 2%]
+    #[arg(long, value_name = "RATIO", help_heading = GOAL)]
+    raise_at: Option<String>,
     /// The assets to mix [default: all that the returns have]
     #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = GOAL)]
     assets: Vec<String>,
@@ -136,6 +144,8 @@ impl Arguments {
             "bounds": bounds,
             "target_wealth": self.target_wealth.as_deref().map(figure),
             "probability": self.probability.as_deref().map(figure),
+            "cut_at": self.cut_at.as_deref().map(figure),
+            "raise_at": self.raise_at.as_deref().map(figure),
         }))?)
     }
 }

@@ -10,9 +10,9 @@ use crate::progress::Bar;
 
 #[derive(Args, Debug)]
 pub struct Arguments {
-    /// The year of history in which the path starts; people then live to its end
+    /// The year or month of history in which the path starts, with any saving, such as 1929 or 1929-10; people then live to its end
     #[arg(long, value_name = "YEAR")]
-    start: Option<i32>,
+    start: Option<String>,
     /// The path's number, from 1, with its drawn lifetimes [default: 1]
     #[arg(long, value_name = "N", conflicts_with = "start")]
     path: Option<u64>,
@@ -32,7 +32,7 @@ impl Arguments {
         messages::warn(prepared.warnings());
         let strategy = self.strategy.map_or(Ok(0), |label| prepared.find(&label))?;
         let trace = match self.start {
-            Some(year) => prepared.trace_start(strategy, year),
+            Some(start) => prepared.trace_from(strategy, &start),
             None => prepared.trace(strategy, self.path.unwrap_or(1)),
         };
         self.format.print(&trace?)

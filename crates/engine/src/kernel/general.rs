@@ -16,10 +16,10 @@ use super::growth::Growth;
 use crate::Spending;
 use crate::batch::Batch;
 use crate::ending::Ending;
+use crate::extras::{Estate, Extras};
 use crate::path::{Past, Path, Swings, Unpaid};
-use crate::pools::Pools;
 use crate::strategy::Strategy;
-use crate::terms::Terms;
+use crate::terms::{Rates, Terms};
 use crate::year::{ANY, AnyRule, COMMON, Kind, When, Year};
 
 /// The kernel as compiled for one rule. It runs a batch's years of retirement, from the initial
@@ -35,6 +35,7 @@ const BARE: Kind = Features::FEE.bits()
     | Features::PARTIAL_YEARS.bits()
     | Features::TARGET.bits()
     | Features::STATISTICS.bits()
+    | Features::REBALANCING.bits()
     | Features::ZERO_WEALTH.bits();
 /// The papers' variants.
 const PLAIN: Kind =
@@ -85,7 +86,7 @@ pub(crate) struct Rows {
     /// Fixed spending swings only when it runs low, so it notes its other years late. These are the
     /// years that it has noted.
     noted: Lanes,
-    pools: Pools,
+    estate: Estate,
 }
 
 impl Rows {
@@ -97,7 +98,7 @@ impl Rows {
             unpaid: Unpaid::default(),
             swings: Swings::default(),
             noted: Lanes::default(),
-            pools: Pools::default(),
+            estate: Estate::default(),
         }
     }
 }
@@ -114,16 +115,16 @@ pub(crate) fn run<S: Simd, R: SpendingRule, const IS_FIXED: bool, const MOST: Ki
     outcomes: &mut OutcomeBatch,
 ) {
     if MOST == ANY {
-        strategy.treasury.iter().for_each(|treasury| rows.pools.reset(treasury));
+        rows.estate.reset(strategy);
     }
     for view in groups::<S, VECTORS>(simd) {
-        let mut pools = (MOST == ANY).then_some(&mut rows.pools);
+        let mut estate = (MOST == ANY).then_some(&mut rows.estate);
         if MOST == ANY {
-            let (wealth, unpaid_years) = strategy.save(view, batch, pools.as_deref_mut());
+            let (wealth, unpaid_years) = strategy.save(view, batch, estate.as_deref_mut());
             view.write(wealth, &mut rows.terms.initial_wealth);
             view.write(unpaid_years, &mut rows.terms.unpaid_saving_years);
         }
-        strategy.plan(view, rule.borrow(), &batch.schedule.opening, &mut rows.terms, pools);
+        strategy.plan(view, rule.borrow(), &batch.schedule.opening, &mut rows.terms, estate);
         rows.path.write(view, Path::new(view, view.read(&rows.terms.initial_wealth)));
         rows.past.write(view, Past::none(view));
         rows.unpaid.write(view, Unpaid::none(view));
@@ -155,11 +156,18 @@ pub(crate) fn run<S: Simd, R: SpendingRule, const IS_FIXED: bool, const MOST: Ki
         let ending = Ending { view, rates: &strategy.rates, terms: &rows.terms };
         let (mut path, unpaid) = (rows.path.read(view), rows.unpaid.read(view));
         if MOST == ANY {
-            strategy.close_books(view, &rows.pools, &mut path, outcomes);
+            rows.estate.close(view, strategy, &mut path, outcomes);
         }
         let (years, mut swings) = (view.read(&batch.years), rows.swings.read(view));
         if IS_FIXED {
-            swings = caught_up(view, swings, &rows.noted, years, &rows.terms);
+            swings = caught_up::<_, MOST>(
+                view,
+                swings,
+                &rows.noted,
+                years,
+                &strategy.rates,
+                &rows.terms,
+            );
         }
         let (together, profile) =
             (view.read(&batch.years_together), strategy.last_profile(view, years));
@@ -169,14 +177,37 @@ pub(crate) fn run<S: Simd, R: SpendingRule, const IS_FIXED: bool, const MOST: Ki
 
 /// The swings of fixed spending, with the fully paid years between those `noted` and `years`.
 #[inline(always)]
-fn caught_up<V: View>(
+fn caught_up<V: View, const KIND: Kind>(
     view: V,
     swings: Swings<V::Real>,
     noted: &Lanes,
     years: V::Real,
+    rates: &Rates,
     terms: &Terms,
 ) -> Swings<V::Real> {
-    swings.and(view.read(&terms.first_year)).or(view.read(noted).below(years), swings)
+    let later = and_year::<V, KIND>(
+        view,
+        swings,
+        rates,
+        view.read(&terms.first_year),
+        view.read(&terms.usual_utility),
+    );
+    later.or(view.read(noted).below(years), swings)
+}
+
+#[inline(always)]
+fn and_year<V: View, const KIND: Kind>(
+    view: V,
+    swings: Swings<V::Real>,
+    rates: &Rates,
+    spent: V::Real,
+    usual: V::Real,
+) -> Swings<V::Real> {
+    if KIND == ANY {
+        swings.and::<V, true>(view, rates, spent, usual)
+    } else {
+        swings.and::<V, false>(view, rates, spent, usual)
+    }
 }
 
 /// A batch under one strategy.
@@ -216,12 +247,14 @@ impl<S: Simd, H: Copy> Retirement<'_, S, H> {
                 // From copies, the compiler knows that it may read anything ahead of time.
                 let (Self { simd, rule, strategy, batch, growth }, rates) =
                     (self, self.strategy.rates);
-                let (rule, Rows { terms, path, past, unpaid, swings, noted, pools }) =
+                let (rule, Rows { terms, path, past, unpaid, swings, noted, estate }) =
                     (rule.borrow(), rows);
                 for index in years.start.max((!MAY_BE_FIRST).into())..years.end {
                     let when = When { index, is_saving: false, ..strategy.years[index as usize] };
                     let (date, growth) =
                         (&batch.schedule.retired[index as usize], growth.in_year(index as usize));
+                    let horizons =
+                        if rule.foresight().is_some() { strategy.horizons(index) } else { &[] };
                     let some_ended = KIND & COMMON == COMMON && index as usize >= batch.shortest;
                     for view in groups::<S, VECTORS>(simd) {
                         let before = path.read(view);
@@ -235,44 +268,65 @@ impl<S: Simd, H: Copy> Retirement<'_, S, H> {
                         };
                         let goes_on = view.all(index.into()).below(view.read(&batch.years));
                         let (mut after, mut known) = (before, past.read(view));
-                        let books = &mut strategy.books(
+                        let (year, mut extras) =
+                            (batch.saving_years + index as usize, Extras::NONE);
+                        if KIND == ANY {
+                            let stocks = if let Some(drifted) = self.growth.stocks {
+                                view.read(&drifted[index as usize])
+                            } else {
+                                view.all(strategy.stocks[year])
+                            };
+                            extras = estate.in_year(strategy, year, stocks);
+                        }
+                        let (payment, _) = Year::<Group<S, VECTORS>, KIND> {
                             view,
-                            (KIND == ANY).then_some(&mut *pools),
-                            batch.saving_years + index as usize,
+                            rates,
+                            terms,
+                            date,
+                            when,
+                            horizons,
+                        }
+                        .live(
+                            rule,
+                            &mut after,
+                            &mut known,
+                            &mut extras,
+                            growth,
+                            #[inline(always)]
+                            |own, spent| {
+                                let own = if some_ended { own.only(view, goes_on) } else { own };
+                                unpaid.write(view, unpaid.read(view).and(own));
+                                if IS_FIXED {
+                                    let (earlier, now) =
+                                        (swings.read(view), view.all(index.into()));
+                                    let later = caught_up::<_, KIND>(
+                                        view, earlier, noted, now, &rates, terms,
+                                    );
+                                    let later = and_year::<_, KIND>(
+                                        view,
+                                        later,
+                                        &rates,
+                                        spent,
+                                        view.read(&terms.usual_utility),
+                                    );
+                                    swings.write(view, later.or(goes_on, earlier));
+                                    view.write(goes_on.select(now + 1.0, view.read(noted)), noted);
+                                }
+                            },
                         );
-                        let (payment, _) =
-                            Year::<Group<S, VECTORS>, KIND> { view, rates, terms, date, when }
-                                .live(
-                                    rule,
-                                    &mut after,
-                                    &mut known,
-                                    books,
-                                    growth,
-                                    #[inline(always)]
-                                    |own, spent| {
-                                        let own =
-                                            if some_ended { own.only(view, goes_on) } else { own };
-                                        unpaid.write(view, unpaid.read(view).and(own));
-                                        if IS_FIXED {
-                                            let (earlier, now) =
-                                                (swings.read(view), view.all(index.into()));
-                                            let later = caught_up(view, earlier, noted, now, terms)
-                                                .and(spent);
-                                            swings.write(view, later.or(goes_on, earlier));
-                                            view.write(
-                                                goes_on.select(now + 1.0, view.read(noted)),
-                                                noted,
-                                            );
-                                        }
-                                    },
-                                );
                         path.write(
                             view,
                             if some_ended { after.or(goes_on, before) } else { after },
                         );
                         if !IS_FIXED {
                             let earlier = swings.read(view);
-                            let later = earlier.and(payment.spent);
+                            let later = and_year::<_, KIND>(
+                                view,
+                                earlier,
+                                &rates,
+                                payment.spent,
+                                view.all(0.0),
+                            );
                             swings.write(
                                 view,
                                 if some_ended { later.or(goes_on, earlier) } else { later },

@@ -5,10 +5,19 @@ use outlast_simd::wide::Simd;
 use outlast_simd::{Aligned, Lanes};
 
 use crate::batch::Batch;
+use crate::rebalance::Drift;
 use crate::strategy::Strategy;
 
 /// An excess return, which a weight multiplies, and the growth that it is added to.
 pub(crate) type Rows = [Aligned<Lanes>; 2];
+
+/// Where growth that is not a plain mix's is worked out.
+#[derive(Default)]
+pub(crate) struct Space {
+    rows: Vec<Rows>,
+    stocks: Vec<Aligned<Lanes>>,
+    drift: Drift,
+}
 
 /// One multiply-add for each year of retirement.
 #[derive(Clone, Copy)]
@@ -16,6 +25,8 @@ pub(crate) struct Growth<'a> {
     rows: &'a [Rows],
     weights: &'a [f64],
     assets: usize,
+    /// Each year's share in stocks, if the mix drifts.
+    pub stocks: Option<&'a [Aligned<Lanes>]>,
 }
 
 impl<'a> Growth<'a> {
@@ -26,10 +37,22 @@ impl<'a> Growth<'a> {
         simd: S,
         strategy: &'a Strategy,
         batch: &'a Batch,
-        space: &'a mut Vec<Rows>,
+        Space { rows: space, stocks, drift }: &'a mut Space,
     ) -> Self {
         let (assets, after_fee) = (strategy.weights(0).len(), strategy.rates.after_fee);
-        let rows = if assets == 2 && after_fee == 1.0 && !batch.has_wipeouts {
+        let rows = if let Some(band) = strategy.band {
+            space.resize(batch.longest, Default::default());
+            stocks.resize(batch.longest, Default::default());
+            for (index, ([_, base], stocks)) in space.iter_mut().zip(stocks.iter_mut()).enumerate()
+            {
+                let year = batch.saving_years + index;
+                for part in groups::<_, 2>(simd) {
+                    part.write(drift.rebalance(part, strategy, band, [index, year]), stocks);
+                    part.write(drift.grow(part, batch, year) * after_fee, base);
+                }
+            }
+            &space[..]
+        } else if assets == 2 && after_fee == 1.0 && !batch.has_wipeouts {
             &batch.excess().as_chunks().0[batch.saving_years..]
         } else {
             space.resize(batch.longest, Default::default());
@@ -41,7 +64,12 @@ impl<'a> Growth<'a> {
             space
         };
         let weights = &strategy.weights[batch.saving_years * assets..];
-        Self { rows: &rows[..batch.longest], weights, assets }
+        Self {
+            rows: &rows[..batch.longest],
+            weights,
+            assets,
+            stocks: strategy.band.and(Some(stocks)),
+        }
     }
 
     #[inline(always)]

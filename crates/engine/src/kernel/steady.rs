@@ -23,6 +23,7 @@ const CAN_DO: Features = Features::YEAR_END
     .union(Features::FLAT_TAX)
     .union(Features::SURVIVOR)
     .union(Features::BOUNDS)
+    .union(Features::REBALANCING)
     .union(Features::TARGET);
 
 /// How many years sooner than its neighbour a strategy may well fail.

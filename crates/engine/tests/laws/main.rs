@@ -12,7 +12,7 @@ use outlast_spending::*;
 use proptest::prelude::*;
 
 const KINDS: usize = RULES.len();
-const MODELS: usize = 9;
+const MODELS: usize = 10;
 /// The model whose draws a test can know.
 const KNOWN: usize = MODELS;
 const ASSETS: [&str; 3] = ["stocks", "bonds", "bills"];
@@ -41,6 +41,7 @@ fn model(kind: usize, assets: usize) -> Arc<dyn ReturnModel> {
         5 => Arc::new(StudentT::new(&moments, 3.0).unwrap()),
         6 => Arc::new(Regimes::disjoint(&history, 15).unwrap()),
         7 => Arc::new(Hierarchical::new(&history, 15, 30.0).unwrap()),
+        8 => Arc::new(Autoregressive::fit(&history).unwrap()),
         KNOWN => Arc::new(second_reading::Known(moments.assets().to_vec())),
         _ => Arc::new(
             Stressed::new(
@@ -227,7 +228,11 @@ fn check_ledger(study: &Study, ledger: &Ledger) {
         unpaid.is_empty() || coverage.is_none_or(|coverage| coverage < 1.0),
         "a failed path covers {coverage:?}"
     );
-    assert!(close(ledger.outcome.bequest, wealth, 1e6));
+    let has_ladder = study.settings().annuities.iter().any(|own| own.ladder_years.is_some());
+    assert!(
+        close(ledger.outcome.bequest, wealth, 1e6)
+            || (has_ladder && ledger.outcome.bequest > wealth)
+    );
 }
 
 /// Years sustained is the one figure that fixed spending's own kernel rounds differently.
@@ -282,6 +287,19 @@ proptest! {
     #[test]
     fn the_vector_step_is_the_scalar_step_whatever_the_features(case in cases(), kind in 0..KINDS, returns in 0..5usize, people in 0..3usize) {
         check_laws(&case.study(kind, returns, people, 1.0));
+    }
+
+    #[test]
+    fn so_it_is_with_annuities_a_band_and_any_risk_aversion(case in cases(), kind in 0..KINDS, people in 0..3usize, has: [bool; 4], year in 1..9u32) {
+        let study = case.study(kind, 1, people, 1.0);
+        let mut settings = study.settings().clone();
+        let [mut life, mut ladder] = [Bound::Share(0.3), Bound::Amount(5e5)].map(|cost| Annuity::new(cost, 0.07));
+        (life.year, life.owner, life.survivor_share, life.raise) = (year, people.checked_sub(1), 0.5, Some(0.01));
+        (ladder.deferral, ladder.ladder_years, ladder.real_yield) = (year - 1, Some(20), 0.02);
+        settings.annuities.extend(has[0].then_some(life).into_iter().chain(has[1].then_some(ladder)));
+        settings.rebalance = if has[2] { Rebalance::Band(0.04) } else { Rebalance::Yearly };
+        settings.scoring = settings.scoring.with_risk_aversion(if has[3] { f64::from(year) / 2.0 } else { 3.0 }, 1e4).unwrap();
+        check_laws(&study.varied(study.spending().to_vec(), vec![glide()], settings).unwrap());
     }
 
     #[test]

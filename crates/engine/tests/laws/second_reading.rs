@@ -55,11 +55,14 @@ impl ReturnModel for Known {
 struct Flows<'a> {
     study: &'a Study,
     path: u64,
+    /// The year from which `amortize` looks ahead, and the date whose prices it starts from.
+    foresees: Option<(i64, i64)>,
 }
 
 /// What they come to on one date.
 #[derive(Clone, Copy, Default)]
 struct Sums {
+    priced: i64,
     income: f64,
     lumps: f64,
     expense: f64,
@@ -77,8 +80,10 @@ impl Flows<'_> {
         let follows = flow.indexed && flow.raise.is_none();
         let change = |date: i64| {
             let year = date - i64::from(settings.timing == Timing::Start);
-            let counts = year >= if from_today { today } else { 0 };
+            let is_foreseen = self.foresees.is_some_and(|(now, _)| date > now);
+            let counts = is_foreseen || year >= if from_today { today } else { 0 };
             let rate = if counts { inflation(self.path, (year - today) as usize) } else { 0.0 };
+            let rate = if is_foreseen { 0.025 } else { rate };
             if date <= first.max(today) {
                 return if flow.indexed_before.unwrap_or(follows) {
                     1.0
@@ -93,12 +98,14 @@ impl Flows<'_> {
             };
             (1.0 + rise) / (1.0 + rate) * (1.0 + flow.drift)
         };
-        flow.amount * (today..=index).map(change).product::<f64>()
+        let is_counted =
+            |date: &i64| self.foresees.is_none_or(|(now, priced)| *date <= priced || *date > now);
+        flow.amount * (today..=index).filter(is_counted).map(change).product::<f64>()
     }
 
     /// The sums that are due in `index`, at the prices of the date of `priced`.
     fn sums(&self, index: i64, priced: i64, alive: [bool; 2]) -> Sums {
-        let (settings, mut sums) = (self.study.settings(), Sums::default());
+        let (settings, mut sums) = (self.study.settings(), Sums { priced, ..Sums::default() });
         let incomes = settings.incomes.iter().map(|flow| (flow, true));
         for (flow, is_income) in incomes.chain(settings.expenses.iter().map(|flow| (flow, false))) {
             let is_whole = flow.owner.is_none_or(|owner| alive[owner]);
@@ -125,7 +132,7 @@ impl Flows<'_> {
 /// Its rule is the one at `kind` among the built-in ones.
 pub fn check(study: &Study, kind: usize, ledger: &Ledger) {
     let (settings, household, path) = (study.settings(), study.household(), ledger.path);
-    let (spending, flows) = (&study.spending()[0], Flows { study, path });
+    let (spending, flows) = (&study.spending()[0], Flows { study, path, foresees: None });
     let (rule, limits) = (spending.rule(), spending.limits());
     let (is_late, kept) = (settings.timing == Timing::End, 1.0 - settings.tax);
     let growth = |year: usize, weights: &[f64]| {
@@ -188,6 +195,18 @@ pub fn check(study: &Study, kind: usize, ledger: &Ledger) {
         year.cape = cape(path, saving_years + year.index as usize);
         let lives = household.life_expectancies(settings.timing, year.index);
         year.life_expectancy = (lives[0] * f64::from(alive[0])).max(lives[1] * f64::from(alive[1]));
+        if RULES[kind].declaration.name == "amortize" {
+            let (now, discount) = (i64::from(year.index), 1.0 / (1.019 + stocks * 0.031f64));
+            let ahead = Flows { foresees: Some((now, sums.priced)), ..flows };
+            let (mut money, mut years, mut least) = (year.wealth * kept, 0.0, f64::INFINITY);
+            for wait in 0..year.years_left {
+                let then = ahead.sums(now + i64::from(wait), now + i64::from(wait), alive);
+                money += (then.income - then.expense) * discount.powi(wait as i32);
+                years += profile(year.index + wait) * discount.powi(wait as i32);
+                least = least.min(money / years);
+            }
+            return (least.max(0.0) * profile(year.index)).min(ceiling * scale).max(floor * scale);
+        }
         if rule.basis() == Basis::Total {
             year.previous = total(year, memory, sums, scale).min(ceiling).max(floor);
             return year.previous * scale;
@@ -215,7 +234,7 @@ pub fn check(study: &Study, kind: usize, ledger: &Ledger) {
 
     let (mut year, mut memory) = (Year::first(initial, 0), 0.0);
     let (mut sustained, mut last_scale, mut lowest) = (0.0, profile(0), f64::INFINITY);
-    let (mut peak, mut largest_cut) = (0.0, 0.0);
+    let (mut peak, mut largest_cut, mut utility) = (0.0, 0.0, 0.0);
     for (index, row) in ledger.years.iter().enumerate() {
         let growth = growth(saving_years + index, &row.weights);
         if is_late {
@@ -241,6 +260,7 @@ pub fn check(study: &Study, kind: usize, ledger: &Ledger) {
         last_scale = scale(year.index, row.alive);
         sustained += f64::from(credit > 0.0) * spending / last_scale / yardstick;
         unpaid += 1.0 - credit;
+        utility += (spending / last_scale / 1e4).max(1.0).powi(-2);
         peak = f64::max(peak, spending / last_scale);
         largest_cut = f64::max(largest_cut, 1.0 - spending / last_scale / peak);
         wealth = if left > 1e-12 * wealth.max(income) { left } else { 0.0 };
@@ -263,5 +283,8 @@ pub fn check(study: &Study, kind: usize, ledger: &Ledger) {
     outcome
         .spending
         .inspect(|spent| same(1e3 * largest_cut, 1e3 * spent.largest_cut, "largest cut"));
+    outcome.spending.inspect(|spent| {
+        same(1e3 * utility, 1e3 * spent.utility.unwrap(), "the utility of spending")
+    });
     assert_eq!(outcome.shortfall, unpaid > 0.0 || lowest <= (1.0 - settings.shortfall) * initial);
 }

@@ -53,6 +53,11 @@ impl Date {
         is_valid.then_some(Self { year, month, day })
     }
 
+    pub fn earlier_by(self, months: i32) -> Self {
+        let then = self.months() - months;
+        Self { year: then / 12, month: self.month.and(Some(then % 12 + 1)), ..self }
+    }
+
     /// Months since January of year 0. A bare year stands for its December.
     pub fn months(self) -> i32 {
         self.year * 12 + self.month.unwrap_or(12) - 1

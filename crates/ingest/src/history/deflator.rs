@@ -10,7 +10,8 @@ use super::{scale, timeline};
 use crate::Error;
 
 pub struct Deflator {
-    pub inflation: BTreeMap<i32, f64>,
+    /// For years that start in January and, if its rows are months, in each other month.
+    pub inflation: Vec<BTreeMap<i32, f64>>,
     pub reading: String,
     pub notices: Vec<String>,
 }
@@ -29,7 +30,9 @@ impl Deflator {
         let scale = scale::decide(table, &series, None, &mut notices)?[0];
         note_levels(only, scale, &mut notices);
         Ok(Self {
-            inflation: values(&only.yearly(table, scale)?),
+            inflation: (1..=if only.timeline.months_per_row == 1 { 12 } else { 1 })
+                .map(|month| Ok(values(&only.yearly(table, scale, month)?)))
+                .collect::<Result<_, Error>>()?,
             reading: format!("inflation from {}, {}", table.sheet, describe(scale, None)),
             notices: notices.iter().map(|it| format!("in {}, {it}", table.sheet.file)).collect(),
         })

@@ -26,6 +26,8 @@ pub struct Found {
     pub notices: Vec<String>,
     /// The line that says how the sheet was read.
     pub reading: String,
+    /// Each country's twelve readings, if they were asked for.
+    pub monthly: Vec<Vec<History>>,
 }
 
 /// Reads a sheet. The `shared` notices so far concern all of it.
@@ -42,11 +44,12 @@ pub fn read(
 
     let is_stated = options.units.is_some() || layout.publisher.is_some();
     let (mut histories, mut of_each, mut of_all) = (Vec::new(), Vec::new(), Vec::new());
+    let mut monthly = Vec::new();
     let (mut empty, mut left_out) = (Vec::new(), BTreeMap::<String, Vec<&str>>::new());
     for market in markets(table, &columns, is_stated)? {
         let ends = market.columns.iter().filter_map(|column| column.series.timeline.notice.clone());
         let mut own = Vec::from_iter(ends);
-        let history = market.history(deflator, &mut own)?;
+        let history = market.history(deflator, 1, &mut own)?;
         of_all.extend_from_slice(&own);
         let Some(history) = history else {
             empty.push(market.name);
@@ -55,6 +58,9 @@ pub fn read(
         if let Some(years) = market.years_left_out(&history) {
             own.push(format!("{NO_WHOLE_YEAR}: {}", in_countries(&years, &[market.name])));
             left_out.entry(years).or_default().push(market.name);
+        }
+        if options.monthly_starts {
+            monthly.push(market.readings(deflator)?);
         }
         histories.push(history);
         of_each.push(own);
@@ -79,6 +85,7 @@ pub fn read(
     }
     let with_shared = |notices: Vec<String>| [shared.clone(), notices].concat();
     Ok(Found {
+        monthly,
         reading: reading::line(
             layout,
             &columns,
@@ -140,20 +147,49 @@ struct Market<'a> {
 }
 
 impl Market<'_> {
+    /// Its years as they start in each month.
+    fn readings(&self, deflator: Option<&Deflator>) -> Result<Vec<History>, Error> {
+        let coarse = self
+            .columns
+            .iter()
+            .find(|column| column.series.timeline.months_per_row > 1)
+            .map(|_| "the file");
+        if let Some(what) =
+            coarse.or(deflator.filter(|own| own.inflation.len() < 12).map(|_| "the deflator"))
+        {
+            return Err(self.table.sheet.error(format!(
+                "monthly `starts` need a row for each month, which {what} lacks; remove `starts`"
+            )));
+        }
+        let mut readings = Vec::new();
+        for month in 1..=12 {
+            let reading = self
+                .history(deflator, month, &mut Vec::new())?
+                .map(|history| history.starting_in_month(month));
+            readings.extend(reading.transpose().map_err(|error| self.table.sheet.error(error))?);
+        }
+        Ok(readings)
+    }
+
     /// `None` if the country has no returns.
     fn history(
         &self,
         deflator: Option<&Deflator>,
+        first_month: u32,
         notices: &mut Vec<String>,
     ) -> Result<Option<History>, Error> {
         let by_role = |role: &str| {
             let column = self.columns.iter().find(|column| column.field().role == role);
-            column.map(|it| Ok(values(&it.series.yearly(self.table, it.scale)?))).transpose()
+            column
+                .map(|it| Ok(values(&it.series.yearly(self.table, it.scale, first_month)?)))
+                .transpose()
         };
-        let inflation = deflator.map(|it| it.inflation.clone()).or(by_role(INFLATION)?);
+        let inflation = deflator
+            .map(|it| it.inflation[first_month as usize - 1].clone())
+            .or(by_role(INFLATION)?);
         let mut assets = Vec::new();
         for column in self.columns.iter().filter(|column| column.real.is_some()) {
-            let returns = self.real_returns(column, inflation.as_ref(), notices)?;
+            let returns = self.real_returns(column, first_month, inflation.as_ref(), notices)?;
             assets.extend((!returns.is_empty()).then_some((&column.field().role, returns)));
         }
         let years = || assets.iter().flat_map(|(_, returns)| returns.keys().copied());
@@ -174,13 +210,14 @@ impl Market<'_> {
     fn real_returns(
         &self,
         column: &Decided,
+        first_month: u32,
         inflation: Option<&BTreeMap<i32, f64>>,
         notices: &mut Vec<String>,
     ) -> Result<BTreeMap<i32, f64>, Error> {
         let (table, field) = (self.table, column.field());
         let mut returns = BTreeMap::new();
         let mut undeflated = Vec::new();
-        for (year, (value, row)) in column.series.yearly(table, column.scale)? {
+        for (year, (value, row)) in column.series.yearly(table, column.scale, first_month)? {
             let real = match (column.real, inflation.map(|inflation| inflation.get(&year))) {
                 (Some(true), _) => value,
                 (_, Some(Some(inflation))) => (1.0 + value) / (1.0 + inflation) - 1.0,

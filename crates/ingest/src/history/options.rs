@@ -38,4 +38,6 @@ pub struct HistoryOptions {
     pub columns: BTreeMap<String, String>,
     /// A file of consumer prices, such as FRED's `CPIAUCNS.csv`, to use as the inflation.
     pub deflator: Option<PathBuf>,
+    /// Whether to give a monthly file's [years from every month](crate::Markets::readings) too.
+    pub monthly_starts: bool,
 }

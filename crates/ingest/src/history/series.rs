@@ -37,12 +37,22 @@ impl<'a> Series<'a> {
     }
 
     /// Returns or inflation as fractions, or the CAPE at the start of the year.
-    pub fn yearly(&self, table: &Table, scale: Scale) -> Result<Yearly<'a>, Error> {
+    /// Years start in `first_month`, which only monthly rows can make another than 1.
+    pub fn yearly(
+        &self,
+        table: &Table,
+        scale: Scale,
+        first_month: u32,
+    ) -> Result<Yearly<'a>, Error> {
         let Timeline { dates, rows, months_per_row, .. } = self.timeline;
         let mut known = Vec::new();
         for ((date, row), number) in dates.iter().zip(rows).zip(&self.numbers) {
             if let Some(number) = number {
-                known.push((*date, self.value(table, row, *number, scale)?, *row));
+                known.push((
+                    date.earlier_by(first_month as i32 - 1),
+                    self.value(table, row, *number, scale)?,
+                    *row,
+                ));
             }
         }
         let year_ends = known.iter().filter(|(date, ..)| self.timeline.ends_year(*date));

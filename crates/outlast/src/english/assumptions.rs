@@ -1,6 +1,6 @@
 //! What a plan takes for granted about its household and its luck, as sentences.
 
-use outlast_engine::{Mix, Saving, Settings, Study};
+use outlast_engine::{Mix, Rebalance, Saving, Settings, Study};
 use outlast_household::{Household, Timing};
 use outlast_spending::{Bound, CashFlow, Limits, Profile};
 
@@ -148,18 +148,41 @@ pub fn costs(settings: &Settings) -> String {
     format!("{fee}{tax}; money is withdrawn at the {timing} of each year")
 }
 
-/// `assets` are those whose shares make up labels, if any do.
+/// `assets` are those whose shares make up labels, if any do. `rebalance` is the way of all, if they have one.
 pub fn mixes<'a>(
     assets: Option<&[String]>,
     bounds: impl IntoIterator<Item = (&'a String, &'a [f64; 2])>,
+    (rebalance, settings): (Option<Rebalance>, &Settings),
 ) -> String {
-    let Some(assets) = assets else { return "rebalanced every year".into() };
+    let mut way = match rebalance {
+        Some(Rebalance::Yearly) => "rebalanced every year".into(),
+        Some(Rebalance::Band(band)) => {
+            format!("rebalanced when an asset is over {} from its target", percent(band))
+        }
+        Some(_) => "never rebalanced".into(),
+        None => "rebalanced as each one's `rebalance` says".to_owned(),
+    };
+    if rebalance != Some(Rebalance::Yearly) && settings.saving_years() > 0 {
+        way += " in retirement, but every year until then";
+    }
+    let Some(assets) = assets else { return way };
     let mut text = format!("shown as percent {}", assets.join("/"));
     for (asset, [least, most]) in bounds {
         text += &format!(", with {} to {} in {asset}", percent(*least), percent(*most));
     }
-    text + ", and rebalanced every year"
+    format!("{text}, and {way}")
 }
+
+/// What tells an allocation from others that rebalance in another way.
+pub fn rebalancing_label(rebalance: Rebalance) -> String {
+    match rebalance {
+        Rebalance::Yearly => String::new(),
+        Rebalance::Band(band) => format!(" ({} band)", percent(band)),
+        _ => " (drifting)".into(),
+    }
+}
+
+pub const HARDER_TEST: &str = "only Januaries were tried; data = \"us-monthly\" is the harder test";
 
 /// Nothing, if each period of history runs once.
 pub fn luck(study: &Study) -> Option<String> {

@@ -17,7 +17,7 @@ pub struct Assumption {
 }
 
 impl Assumption {
-    fn new(topic: Topic, text: String) -> Self {
+    pub(crate) fn new(topic: Topic, text: String) -> Self {
         Self { topic: format!("{topic:?}"), text }
     }
 
@@ -32,6 +32,14 @@ impl Assumption {
     pub fn is_about_a_file(&self) -> bool {
         self.is_about(Topic::File)
     }
+
+    /// Whether it bears so hard on a result that it belongs beside it.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn is_a_caution(&self) -> bool {
+        self.is_about(Topic::Caution)
+    }
 }
 
 /// What an assumption is about. Results store the variant's name.
@@ -44,6 +52,7 @@ pub(crate) enum Topic {
     Saving,
     Income,
     Expense,
+    Annuity,
     Costs,
     Accounts,
     Tax,
@@ -57,6 +66,7 @@ pub(crate) enum Topic {
     Stress,
     Luck,
     Search,
+    Caution,
 }
 
 /// Says `texts` in place of what was assumed about a topic, where a solver or an option overrules

@@ -152,3 +152,42 @@ pub fn few_paths(paths: u64, notes: &mut Notes) {
         ));
     }
 }
+
+/// Warns of a rule that sets the draw, if a lasting income starts after retirement does.
+pub fn draw_before_a_pension(
+    key: &str,
+    household: &Household,
+    settings: &Settings,
+    notes: &mut Notes,
+) {
+    let mut claims = settings.social_security.claims.iter().zip(household.people());
+    let starts_later = settings
+        .incomes
+        .iter()
+        .any(|income| income.amount > 0.0 && income.is_lasting() && income.first_index() > 0)
+        || claims.any(|(claim, person)| {
+            claim
+                .is_some_and(|claim| claim.full_benefit() > 0.0 && claim.claim_age() > person.age())
+        })
+        || settings
+            .annuities
+            .iter()
+            .any(|annuity| annuity.deferral > 0 && annuity.cost.amount(1.0) > 0.0);
+    if starts_later {
+        notes.warn(format!("{key} draws without regard to an income that starts later, so it spends too little first and too much afterwards; rule = \"amortize\" keeps spending level"));
+    }
+}
+
+/// Warns of a flexible rule that lasting incomes leave little to adjust. It has `own` to pay out of `free` wealth.
+pub fn little_to_adjust(key: &str, own: f64, free: f64, notes: &mut Notes) {
+    if own <= 0.0 {
+        notes.warn(format!("{key} has nothing to adjust, since lasting incomes will cover all of its spending; \"amortize\" adjusts until they start"));
+    } else if free <= 0.0 {
+        notes.warn(format!("{key} has nothing to adjust by, since it takes all of wealth to stand in for the incomes that start later; \"amortize\" suits this plan better"));
+    } else if own > 0.15 * free {
+        notes.warn(format!(
+            "after standing in for the incomes that start later, {key} has only {} to pay {} a year, so small moves in wealth swing it sharply; \"amortize\" suits this plan better",
+            money(free), money(own)
+        ));
+    }
+}

@@ -31,6 +31,11 @@ pub fn thousands(count: u64) -> String {
     money(count as f64)
 }
 
+/// The name of a period of history: `1929`, or `1929-10` if months start periods.
+pub fn start(year: i32, month: Option<u32>) -> String {
+    month.map_or(year.to_string(), |month| format!("{year}-{month:02}"))
+}
+
 /// Items joined as in a sentence: `a`, `a and b`, `a, b and c`.
 pub fn list(items: &[impl Display]) -> String {
     let items: Vec<String> = items.iter().map(ToString::to_string).collect();

@@ -2,6 +2,7 @@
 
 pub mod accounts;
 pub mod allocation;
+pub mod annuity;
 pub mod household;
 pub mod returns;
 pub mod rule;
@@ -14,8 +15,16 @@ use super::section::{choice, section};
 use super::values::{Amount, List, Number, Ratio, Whole};
 
 /// The sections that may be written once or as a list.
-pub(crate) const LISTS: &[&str] =
-    &["people", "spending", "income", "expense", "allocation", "accounts", "withdrawals"];
+pub(crate) const LISTS: &[&str] = &[
+    "people",
+    "spending",
+    "income",
+    "expense",
+    "allocation",
+    "accounts",
+    "withdrawals",
+    "annuity",
+];
 
 section! {
     /// A plan for Outlast: a household, its strategies and a model of returns. Amounts are yearly and in today's money.
@@ -53,6 +62,8 @@ section! {
         income: List<household::CashFlow>,
         /// Costs beyond ordinary spending.
         expense: List<household::CashFlow>,
+        /// Life annuities and bond ladders that are bought out of wealth.
+        annuity: List<annuity::Annuity>,
         /// The mixes of assets to compare.
         allocation: List<allocation::Allocation>,
         /// Where returns come from.
@@ -104,6 +115,10 @@ section! {
         spending_statistics: bool,
         /// The bequest that `bequest_shortfall` measures against. Default 0.
         bequest: Amount,
+        /// How much equivalent spending weighs lean years; 1 gives the geometric mean. Default 3.
+        risk_aversion: Number,
+        /// The least that a year counts as in equivalent spending. Default 10,000.
+        safety_net: Amount,
     }
 }
 
@@ -119,6 +134,7 @@ pub(crate) fn displaces(section: &str, key: &str, value: &Value, other: &str) ->
         ("spending", "rate", "amount") | ("spending", "amount", "rate") => true,
         ("spending", "rule", _) => !spending::rule_takes(value, other),
         ("allocation", "rule", _) => !allocation::rule_takes(value, other),
+        ("annuity", "payout", "yield" | "load") | ("annuity", "yield", "payout") => true,
         ("returns", "block", "mean_block") | ("returns", "mean_block", "block") => true,
         ("returns", "model", _) => !returns::model_takes(value, other),
         _ => false,

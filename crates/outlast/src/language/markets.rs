@@ -13,12 +13,14 @@ pub(crate) struct FileOptions {
     pub sheet: Option<String>,
     pub columns: BTreeMap<String, String>,
     pub deflator: Option<String>,
+    pub monthly_starts: bool,
 }
 
 /// The histories that one name stands for.
 #[derive(Clone)]
 pub(crate) enum Markets {
-    Given(Arc<[History]>),
+    /// With the twelve readings of a monthly table, if they were asked for.
+    Given(Arc<[History]>, Option<Vec<History>>),
     #[cfg(feature = "files")]
     File(Arc<outlast_ingest::Markets>),
 }
@@ -26,7 +28,7 @@ pub(crate) enum Markets {
 impl Markets {
     pub fn all(&self) -> &[History] {
         match self {
-            Self::Given(histories) => histories,
+            Self::Given(histories, _) => histories,
             #[cfg(feature = "files")]
             Self::File(markets) => markets.histories(),
         }
@@ -36,10 +38,23 @@ impl Markets {
     #[cfg_attr(not(feature = "files"), expect(unused_variables))]
     pub fn notices(&self, country: Option<&str>) -> &[String] {
         match self {
-            Self::Given(_) => &[],
+            Self::Given(..) => &[],
             #[cfg(feature = "files")]
             Self::File(markets) => {
                 country.map_or(markets.notices(), |name| markets.notices_for(name))
+            }
+        }
+    }
+
+    /// One of its histories as it starts in each month, if it is monthly.
+    #[cfg_attr(not(feature = "files"), expect(unused_variables))]
+    pub fn readings(&self, history: &History) -> Option<Vec<History>> {
+        match self {
+            Self::Given(_, readings) => readings.clone(),
+            #[cfg(feature = "files")]
+            Self::File(markets) => {
+                let index = self.all().iter().position(|other| other == history)?;
+                markets.readings().get(index).cloned()
             }
         }
     }

@@ -29,6 +29,8 @@ pub struct Outline {
     pub has_target: bool,
     /// The bequest to leave; 0 without a goal.
     pub bequest_goal: f64,
+    /// The least that a year counts as in equivalent spending.
+    pub safety_net: f64,
     /// Each spending rule's name, without the rate or amount of a default one.
     pub rules: Vec<String>,
     /// Each allocation's kind in the order of the strategies, once defaults are filled in.
@@ -56,6 +58,12 @@ impl Outline {
         let (metrics, returns) = (spec.metrics.as_ref(), spec.returns.as_ref());
         let shortfall = metrics.and_then(|metrics| metrics.shortfall);
         let kinds = |section: &Allocation| match (&section.stocks, &section.weights) {
+            // One line cannot join mixes that rebalance in different ways.
+            (Some(shares), _)
+                if section.rebalance != List::items(&spec.allocation)[0].rebalance =>
+            {
+                vec![MixKind::Weights; shares.0.len()]
+            }
             (Some(shares), _) => vec![MixKind::Stocks; shares.0.len()],
             (None, Some(_)) => vec![MixKind::Weights],
             (None, None) => vec![MixKind::Changing],
@@ -78,6 +86,9 @@ impl Outline {
             is_saving: spec.saving_years() > 0,
             bequest_goal: metrics.and_then(|metrics| metrics.bequest).map_or(0.0, |goal| goal.0),
             shortfall: shortfall.map_or(usual.shortfall, |fall| fall.0),
+            safety_net: metrics
+                .and_then(|metrics| metrics.safety_net)
+                .map_or(usual.scoring.risk_aversion().1, |net| net.0),
             has_target: metrics.is_some_and(|metrics| metrics.target.is_some()),
             rules: rules.map(|own| own.name.clone().unwrap_or(spelling(&own.rule))).collect(),
             mixes,

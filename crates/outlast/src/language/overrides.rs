@@ -28,11 +28,18 @@ pub(crate) fn apply(document: &mut Value, key: &str, value: Value) -> Result<Vec
     if !(1..=MAX_DEPTH).contains(&steps.len()) {
         return Err(Error::new(format!("{key:?} is not a key; write one such as spending.rate")));
     }
-    // A mix or a policy for the whole plan stands for all its allocations.
+    // A mix or a policy for the whole plan stands for all its allocations, and rebalances as they did.
     if let (["allocation", "stocks" | "weights" | "policy"], Value::Object(plan)) =
         (steps.as_slice(), &mut *document)
     {
-        plan.remove("allocation");
+        let old = plan.remove("allocation").unwrap_or_default();
+        let sections = old.as_array().map_or(std::slice::from_ref(&old), Vec::as_slice);
+        let is_shared = |way: &&Value| sections.iter().all(|other| other["rebalance"] == **way);
+        if let Some(way) =
+            sections.first().and_then(|first| first.get("rebalance")).filter(is_shared)
+        {
+            plan.insert("allocation".into(), serde_json::json!({ "rebalance": way }));
+        }
     }
     let mut changed = Vec::new();
     set(document, "", &steps, &value, &mut changed).map_err(|message| Error::at(key, message))?;

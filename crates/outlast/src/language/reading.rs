@@ -158,6 +158,7 @@ fn homes_of(name: &str) -> Vec<String> {
         ("Withdrawals", "[withdrawals]"),
         ("Spending", "[spending]"),
         ("CashFlow", "[[income]]"),
+        ("Annuity", "[[annuity]]"),
         ("Allocation", "[allocation]"),
         ("Returns", "[returns]"),
         ("Simulation", "[simulation]"),

@@ -3,6 +3,7 @@
 
 mod accounts;
 mod allocation;
+mod annuities;
 mod cash_flows;
 pub mod demand;
 pub mod given_paths;
@@ -12,6 +13,7 @@ mod mix;
 mod names;
 pub mod people;
 pub mod returns;
+mod rolling;
 mod rule;
 mod settings;
 mod social_security;

@@ -58,8 +58,17 @@ impl<'a> Sources<'a> {
             credit(outlast_data::HISTORIES, name, notes);
             Some(Arc::new([history]))
         });
+        let monthly_starts = options.monthly_starts;
         match ready {
-            Some(histories) if *options == FileOptions::default() => Ok(Markets::Given(histories)),
+            Some(histories)
+                if *options == FileOptions { monthly_starts, ..FileOptions::default() } =>
+            {
+                let is_wanted = monthly_starts && !self.given.contains_key(name);
+                Ok(Markets::Given(
+                    histories,
+                    is_wanted.then(|| outlast_data::monthly_history(name)).flatten(),
+                ))
+            }
             Some(_) => Err(format!(
                 "{name:?} is not a file, so `real`, `units`, `sheet`, `columns` and `deflator` do not apply; remove them"
             )),
@@ -165,6 +174,7 @@ impl Sources<'_> {
         let mut reading = HistoryOptions::default();
         (reading.real, reading.sheet, reading.columns) =
             (options.real, options.sheet.clone(), options.columns.clone());
+        reading.monthly_starts = options.monthly_starts;
         reading.units = options
             .is_percent
             .map(|is_percent| if is_percent { Units::Percent } else { Units::Fraction });

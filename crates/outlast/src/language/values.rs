@@ -169,7 +169,7 @@ value!(Whole<u32>, { "type": "integer", "minimum": 0 });
 value!(Whole<u64>, { "type": "integer", "minimum": 0 });
 value!(Whole<i32>, { "type": "integer" });
 
-/// A floor or a ceiling: an amount, or a percentage of the first year's spending.
+/// An amount, or a percentage of something that its key names.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Bound(pub outlast_spending::Bound);
 
@@ -177,13 +177,13 @@ impl Bound {
     fn read(value: &Value) -> Result<Self, String> {
         match (value.as_f64(), value.as_str().and_then(percentage)) {
             (Some(bare), _) if bare > 0.0 && bare <= 2.0 => Err(format!(
-                "a bare {bare} could be an amount or a share; write {} for that share of the first year's spending, or an amount such as 30_000",
+                "a bare {bare} could be an amount or a share; write {} for that share, or an amount such as 30_000",
                 as_percentage(bare)
             )),
             (Some(amount), _) => Ok(Self(outlast_spending::Bound::Amount(amount))),
             (_, Some(share)) => Ok(Self(outlast_spending::Bound::Share(share))),
             _ => Err(format!(
-                "{} is not a bound; write an amount such as 30_000, or a share such as \"75%\"",
+                "{} is not an amount or a share; write an amount such as 30_000, or a share such as \"75%\"",
                 shown(value)
             )),
         }

@@ -4,7 +4,7 @@ use outlast_engine::{AccountKind, LedgerYear};
 use serde::{Deserialize, Serialize};
 
 /// Where the money comes from at one age, on average among the living and in today's money. The
-/// sources pay for spending, expenses and tax, and any rest is invested.
+/// sources pay for spending, expenses, annuities and tax, and any rest is invested.
 ///
 /// ```
 /// let runner = outlast::Runner::new();

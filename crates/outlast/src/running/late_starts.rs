@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use outlast_engine::{Allocation, Control, Settings, Spending, Study};
 
-use crate::english::words::list;
+use crate::english::words::{list, start};
 use crate::{Error, Prepared};
 
 /// More strategies than this are counted, not named.
@@ -13,7 +13,8 @@ const MOST_NAMED: usize = 4;
 /// The starts that the plan leaves out and that have already failed, and under which strategies.
 #[derive(Default)]
 pub(crate) struct LateFailures {
-    years: BTreeSet<i32>,
+    /// Their years, and any months.
+    starts: BTreeSet<(i32, Option<u32>)>,
     labels: Vec<String>,
 }
 
@@ -46,7 +47,8 @@ impl LateFailures {
                 year => saving_years + year as usize <= known,
             };
             if is_known {
-                self.years.insert(periods[path as usize].first_year);
+                let period = periods[path as usize];
+                self.starts.insert((period.first_year, period.first_month));
                 if self.labels.last().is_none_or(|last| last != labels[strategy]) {
                     self.labels.push(labels[strategy].into());
                 }
@@ -76,6 +78,11 @@ impl LateFailures {
             1..=MOST_NAMED => list(&self.labels),
             count => format!("some of {count} strategies"),
         };
+        let starts = Vec::from_iter(&self.starts);
+        let names = starts.chunk_by(|a, b| a.0 == b.0).map(|of_year| match of_year {
+            [(year, month)] => start(*year, *month),
+            months => format!("{} months of {}", months.len(), months[0].0),
+        });
         let what = if prepared.study().settings().saving_years() > 0 {
             "saving from"
         } else {
@@ -83,7 +90,7 @@ impl LateFailures {
         };
         Some(format!(
             "the results leave out the starts that are too late for a whole period, but {what} {} has already failed under {under}; set returns.late_starts = \"wrap\" to count them",
-            list(&Vec::from_iter(&self.years))
+            list(&Vec::from_iter(names))
         ))
     }
 }

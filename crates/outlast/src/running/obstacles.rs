@@ -2,6 +2,7 @@
 
 use outlast_engine::RULES;
 use outlast_solve::{self as solvers, Obstacle};
+use outlast_spending::Features;
 
 use crate::language::document::item_key;
 use crate::{Error, Prepared};
@@ -15,6 +16,10 @@ pub(super) fn with_the_fix(prepared: &Prepared, error: solvers::Error, first_rul
     let mut names = Vec::from_iter(memoryless.map(|rule| rule.declaration.name));
     let last = names.pop().unwrap_or_default();
     let other_rules = format!("use {} or {last}", names.join(", "));
+    let study = prepared.study();
+    let uses = |feature| {
+        (0..study.strategy_count()).any(|strategy| study.features(strategy).contains(feature))
+    };
     let (key, fix) = match obstacle {
         Obstacle::Returns if is_stressed => ("returns.stress".into(), "remove the stress"),
         Obstacle::Returns => (
@@ -38,6 +43,17 @@ pub(super) fn with_the_fix(prepared: &Prepared, error: solvers::Error, first_rul
             "people.social_security".into(),
             "a survivor's benefit depends on when the other died, so simulate it, or give benefits as [[income]]",
         ),
+        Obstacle::Feature(_) if uses(Features::ANNUITY) => (
+            "annuity".into(),
+            "what it pays depends on the wealth that bought it, so simulate it instead",
+        ),
+        Obstacle::Feature(_) if uses(Features::REBALANCING) => (
+            "allocation.rebalance".into(),
+            "the mix would have to be followed too, so rebalance yearly, or simulate it instead",
+        ),
+        Obstacle::Feature(_) if uses(Features::RISK_AVERSION) => {
+            ("metrics.risk_aversion".into(), "remove it")
+        }
         Obstacle::Feature(_) if prepared.study().settings().wealth == 0.0 => {
             ("wealth".into(), "simulate it instead")
         }

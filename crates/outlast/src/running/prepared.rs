@@ -12,7 +12,7 @@ use crate::language::document::item_key;
 use crate::language::keys::Spec;
 use crate::language::resolve::demand::Demand;
 use crate::language::resolve::returns::{LeftOut, Models};
-use crate::language::resolve::spending::check_stocks;
+use crate::language::resolve::spending::{check_room_to_adjust, check_stocks};
 use crate::language::sources::Sources;
 use crate::language::stored::Stored;
 use crate::language::values::List;
@@ -75,7 +75,7 @@ impl Prepared {
             .iter()
             .fold(Needs::NOTHING, |needs, rule| needs.and(rule.spending.rule().needs()));
         let mut settings = spec.settings(&household, &mut notes)?;
-        spec.warn_of_spending(&settings, &mut notes);
+        spec.warn_of_spending(&household, &settings, &mut notes);
         if spec.has_unmoving_saving() && plan.has_new_age_alone() {
             notes.warn(warnings::UNMOVING_SAVING);
         }
@@ -149,6 +149,7 @@ impl Prepared {
                     error => error.into(),
                 }
             })?;
+        check_room_to_adjust(&rules, List::items(&spec.spending), &study, &mut notes);
         if let Some(luck) = assumptions::luck(&study) {
             notes.assume(Topic::Luck, luck);
             warnings::few_paths(study.paths(), &mut notes);
@@ -220,10 +221,39 @@ impl Prepared {
         self.study.settings().taxation.system.as_ref()?.year()
     }
 
-    /// The metrics to choose by: the headline ones, and that of any goal.
+    /// The metrics to choose by: the headline ones, and those that this plan adds.
     pub(crate) fn metrics(&self) -> impl Iterator<Item = Metric> + Clone {
         let goal = self.study.settings().scoring.least_bequest().map(|_| Metric::BequestShortfall);
-        Metric::HEADLINE.iter().copied().chain(goal)
+        let spending =
+            self.study.settings().spending_statistics.then_some(Metric::EquivalentSpending);
+        Metric::HEADLINE.iter().copied().chain(goal).chain(spending)
+    }
+
+    /// The same, with the spending statistics turned on.
+    pub(crate) fn with_spending_statistics(&self) -> Result<Self, Error> {
+        let (mut spec, mut settings) = (self.spec.clone(), self.study.settings().clone());
+        spec.metrics.get_or_insert_default().spending_statistics = Some(true);
+        settings.spending_statistics = true;
+        let study = self.study.varied(
+            self.study.spending().to_vec(),
+            self.study.allocations().to_vec(),
+            settings,
+        )?;
+        Ok(Self {
+            study,
+            plan: serde_json::to_value(&spec).map_err(Error::new)?,
+            spec,
+            ..self.clone()
+        })
+    }
+
+    /// Adds to the `assumptions` of an answer that rests on the very worst starts, if monthly data has worse.
+    pub(crate) fn name_the_harder_test(&self, assumptions: &mut Vec<Assumption>) {
+        let is_us =
+            self.spec.returns.as_ref().is_some_and(|returns| returns.data.as_deref() == Some("us"));
+        if is_us && self.study.model().periods().is_some() {
+            assumptions.push(Assumption::new(Topic::Caution, assumptions::HARDER_TEST.into()));
+        }
     }
 
     /// What the plan takes for granted, in plain words.

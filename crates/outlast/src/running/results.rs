@@ -51,6 +51,8 @@ pub struct Results {
     pub paths: u64,
     /// The first calendar year of each period, if history was replayed.
     pub periods: Option<Vec<i32>>,
+    /// The first month of each of those, from 1, if months start periods.
+    pub period_months: Option<Vec<u32>>,
     /// What was taken for granted, in plain words.
     pub assumptions: Vec<Assumption>,
     /// Who made the data.
@@ -62,6 +64,8 @@ pub struct Results {
     pub best: Vec<Best>,
     /// The best of all strategies, if there are several rules and a `target` to measure them by.
     pub best_overall: Option<Best>,
+    /// With several rules: the labels on the frontier of equivalent spending against median bequest.
+    pub spending_frontier: Vec<String>,
     /// Each spending rule with each allocation, in the plan's order.
     pub strategies: Vec<StrategyResult>,
 }
@@ -137,6 +141,10 @@ impl Results {
         let (mut late, labels) =
             (LateFailures::default(), Vec::from_iter(strategies.iter().map(|own| &*own.label)));
         late.add(prepared, study, &labels, control)?;
+        let mut assumptions = prepared.assumptions().to_vec();
+        if strategies.iter().any(|strategy| strategy.scores.failure_rate == 0.0) {
+            prepared.name_the_harder_test(&mut assumptions);
+        }
         let has_one_yardstick = study.spending().len() > 1 && study.settings().target.is_some();
         Ok(Self {
             format: FORMAT,
@@ -151,7 +159,14 @@ impl Results {
                 .model()
                 .periods()
                 .map(|periods| periods.iter().map(|period| period.first_year).collect()),
-            assumptions: prepared.assumptions().to_vec(),
+            period_months: study
+                .model()
+                .periods()
+                .and_then(|periods| periods.iter().map(|period| period.first_month).collect()),
+            assumptions,
+            spending_frontier: spending_frontier(&strategies)
+                .filter(|_| study.spending().len() > 1)
+                .unwrap_or_default(),
             credits: prepared.credits().to_vec(),
             warnings: prepared.warnings().iter().cloned().chain(late.warning(prepared)).collect(),
             best: strategies
@@ -175,6 +190,13 @@ impl Results {
     /// The plan in brief, with types.
     pub fn outline(&self) -> Outline {
         Outline::of_stored(&self.plan)
+    }
+
+    /// The name of each period of history, such as `1929` or `1929-10`.
+    pub fn start_names(&self) -> Option<Vec<String>> {
+        let month = |index: usize| self.period_months.as_ref()?.get(index).copied();
+        let name = |(index, year): (usize, &i32)| crate::words::start(*year, month(index));
+        Some(self.periods.as_ref()?.iter().enumerate().map(name).collect())
     }
 
     /// Whether each path is one period of history, with no other luck.
@@ -220,6 +242,14 @@ impl Best {
             ..Self::default()
         }
     }
+}
+
+/// The labels that nothing beats on both equivalent spending and median bequest, if all have those.
+fn spending_frontier(strategies: &[StrategyResult]) -> Option<Vec<String>> {
+    let point =
+        |own: &StrategyResult| Some((-own.scores.equivalent_spending?, own.scores.median_bequest?));
+    let points: Vec<_> = strategies.iter().map(point).collect::<Option<_>>()?;
+    Some(frontier(&points).into_iter().map(|index| strategies[index].label.clone()).collect())
 }
 
 /// The interval of each headline metric that has one.

@@ -12,6 +12,7 @@ use super::options::RunOptions;
 use super::results::intervals;
 use crate::english::notes::{Topic, restate};
 use crate::english::words::count;
+use crate::language::keys::Metrics;
 use crate::language::values::Whole;
 use crate::{Best, Error, Plan, Prepared, Results, Runner};
 
@@ -54,6 +55,8 @@ impl Prepared {
         let mut options = options.clone();
         let mut results = if options.exact {
             self.run_exactly(control)?
+        } else if options.precision.contains_key(&Metric::EquivalentSpending) {
+            self.with_spending_statistics()?.run_to_precision(&options.precision, control)?
         } else if !options.precision.is_empty() {
             self.run_to_precision(&options.precision, control)?
         } else if resamples {
@@ -112,6 +115,13 @@ impl Prepared {
     }
 
     fn run_exactly(&self, control: &Control) -> Result<Results, Error> {
+        if let Some(key) = self.spec.metrics.as_ref().and_then(Metrics::key_of_equivalent_spending)
+        {
+            return Err(Error::at(
+                key,
+                "exact scores have no equivalent spending; remove this key, or simulate the plan",
+            ));
+        }
         let exact =
             solvers::exact(self.study(), control).map_err(|error| with_the_fix(self, error, 0))?;
         let mut results =

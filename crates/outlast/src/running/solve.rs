@@ -27,6 +27,7 @@ mod question;
 mod request;
 mod safe_spending;
 mod solutions;
+mod triggers;
 
 pub use choices::Candidate;
 pub use outlast_solve::Interval;

@@ -3,11 +3,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Error, Prepared};
 
-/// For mortal people, start years are judged on this many blocks: over 100 lifetimes each on `us`.
+/// For mortal people, starts are judged on this many blocks, and twelve times as many if months start
+/// periods: over 100 lifetimes each on the bundled data.
 const BLOCKS: u64 = 16;
 
 /// How the retirements that start in one year of history fared. Mortal people are followed on the
-/// first 16,384 paths.
+/// first 16,384 paths, or twelve times as many if months start periods.
 ///
 /// ```
 /// let plan = outlast::Plan::from_toml(r#"allocation.stocks = "60%""#)?;
@@ -19,6 +20,8 @@ const BLOCKS: u64 = 16;
 pub struct StartYear {
     /// The calendar year in which the period starts, saving years included.
     pub year: i32,
+    /// The month in which it starts, from 1, if months start periods.
+    pub month: Option<u32>,
     /// The year of history in which retirement starts, if years of saving come first.
     pub retirement_year: Option<i32>,
     /// The share of lifetimes that fail. Over a fixed horizon it is 0 or 1.
@@ -45,13 +48,19 @@ impl Prepared {
         let periods = study.model().periods().filter(|_| opens_in_history).unwrap_or_default();
         let empty = (0..).zip(periods).map(|(path, period)| StartYear {
             year: period.first_year,
+            month: period.first_month,
             retirement_year: self.retirement_year(path),
             coverage: Some(0.0),
             ..StartYear::default()
         });
         let mut sums = vec![empty.collect::<Vec<_>>(); study.strategy_count()];
         let mut lifetimes = vec![0.0; periods.len()];
-        for block in (0..study.blocks().min(BLOCKS)).filter(|_| !periods.is_empty()) {
+        let blocks = if periods.iter().any(|period| period.first_month.is_some()) {
+            12 * BLOCKS
+        } else {
+            BLOCKS
+        };
+        for block in (0..study.blocks().min(blocks)).filter(|_| !periods.is_empty()) {
             study.visit_outcomes(block, control, |strategy, path, outcome| {
                 let period = (path % periods.len() as u64) as usize;
                 lifetimes[period] += f64::from(strategy == 0);

@@ -1,6 +1,8 @@
 use outlast_engine::{LedgerYear, Study};
+use outlast_returns::Period;
 use serde::{Deserialize, Serialize};
 
+use crate::english::words::start;
 use crate::{Assumption, Error, FORMAT, Prepared, TraceTax};
 
 /// One path under one strategy, year by year. This is the JSON of `outlast trace`.
@@ -24,6 +26,8 @@ pub struct Trace {
     pub path: u64,
     /// The calendar year in which it starts, if history was replayed.
     pub start: Option<i32>,
+    /// The month in which it starts, from 1, if months start periods. Each year then runs from that month.
+    pub start_month: Option<u32>,
     /// The number of people; 0 for a number of years alone.
     pub people: usize,
     /// Whether people who follow a life table live to the end of the period, in place of a drawn
@@ -90,6 +94,10 @@ pub struct TraceYear {
     pub unpaid: bool,
     /// The part of income that is Social Security.
     pub social_security: f64,
+    /// What was paid for annuities. It is a part of both the expense and the withdrawal, and bears no tax.
+    pub annuity_cost: f64,
+    /// The part of income that annuities paid, before tax.
+    pub annuity_income: f64,
     /// The accounts, and how the tax came about.
     #[serde(flatten)]
     pub details: TraceTax,
@@ -98,26 +106,65 @@ pub struct TraceYear {
 impl Prepared {
     /// The first path, counted from 1, that replays history from this calendar year.
     pub fn path_starting(&self, year: i32) -> Result<u64, Error> {
+        self.path_from(year, None)
+    }
+
+    fn path_from(&self, year: i32, month: Option<u32>) -> Result<u64, Error> {
+        let (wanted, name) =
+            (start(year, month), |period: &Period| start(period.first_year, period.first_month));
         let Some(periods @ [first, ..]) = self.study().model().periods() else {
             return Err(Error::new(format!(
-                "the plan does not replay history, so no path starts in {year}; choose a path by its number"
+                "the plan does not replay history, so no path starts in {wanted}; choose a path by its number"
             )));
         };
-        let place =
-            periods.iter().position(|period| period.first_year == year).ok_or_else(|| {
-                let (first, last) = (first.first_year, periods[periods.len() - 1].first_year);
-                Error::new(format!(
-                    "no whole period starts in {year}; they start from {first} to {last}"
-                ))
-            })?;
-        Ok(place as u64 + 1)
+        if month.is_some() && first.first_month.is_none() {
+            return Err(Error::new(format!(
+                "only years start this plan's periods, so none starts in {wanted}; write {year}, or use data = \"us-monthly\""
+            )));
+        }
+        let is_wanted = |period: &Period| {
+            period.first_year == year && (month.is_none() || period.first_month == month)
+        };
+        let index = periods.iter().position(is_wanted).ok_or_else(|| {
+            let is_chosen =
+                self.spec.returns.as_ref().is_some_and(|returns| returns.cape.is_some());
+            Error::new(format!(
+                "no whole period starts in {wanted}; they start from {} to {}{}",
+                name(first),
+                name(&periods[periods.len() - 1]),
+                if is_chosen { ", where `returns.cape` allows" } else { "" }
+            ))
+        })?;
+        Ok(index as u64 + 1)
     }
 
     /// Follows the period of history that starts in this calendar year, under the strategy at this
     /// place in [`labels`](Self::labels). Whoever follows a life table lives to its end, so that an
     /// early death hides no risk.
     pub fn trace_start(&self, strategy: usize, year: i32) -> Result<Trace, Error> {
-        let (study, path) = (self.study(), self.path_starting(year)?);
+        self.trace_from(strategy, &year.to_string())
+    }
+
+    /// As [`trace_start`](Self::trace_start), from a start's name: a year, or a month.
+    ///
+    /// ```
+    /// let plan = outlast::Plan::from_toml("returns.data = 'us-monthly'")?;
+    /// let trace = outlast::Runner::new().prepare(&plan)?.trace_from(0, "1929-10")?;
+    /// assert_eq!((trace.start, trace.start_month), (Some(1929), Some(10)));
+    /// # Ok::<(), outlast::Error>(())
+    /// ```
+    pub fn trace_from(&self, strategy: usize, start: &str) -> Result<Trace, Error> {
+        let with_month = || {
+            let (year, month) = start.trim().split_once('-')?;
+            Some((
+                year.parse().ok()?,
+                Some(month.parse().ok().filter(|month| (1..=12).contains(month))?),
+            ))
+        };
+        let (year, month) = start.trim().parse().ok().map(|year| (year, None)).or_else(with_month).ok_or_else(|| {
+            Error::new(format!("{start:?} is not a start; write a year such as 1929, or a month such as 1929-10"))
+        })?;
+        let (study, path) = (self.study(), self.path_from(year, month)?);
         self.trace_in(&study.without_early_deaths(study.shared_model())?, strategy, path)
     }
 
@@ -183,18 +230,21 @@ impl Prepared {
             wealth_end: entry.wealth_end,
             unpaid: entry.unpaid,
             social_security: entry.social_security,
+            annuity_cost: entry.annuity_cost,
+            annuity_income: entry.annuity_income,
             details: match &entry.statement {
                 Some(statement) => TraceTax::of(statement, &is_used, has_system),
                 None => TraceTax { federal_tax: entry.tax, ..TraceTax::default() },
             },
         };
+        let period =
+            model.periods().map(|periods| periods[((path - 1) % periods.len() as u64) as usize]);
         Ok(Trace {
             format: FORMAT,
             strategy: self.labels()[strategy].label.clone(),
             path,
-            start: model
-                .periods()
-                .map(|periods| periods[((path - 1) % periods.len() as u64) as usize].first_year),
+            start: period.map(|period| period.first_year),
+            start_month: period.and_then(|period| period.first_month),
             people,
             lives_to_the_end,
             assumptions: self.assumptions().to_vec(),

@@ -2,6 +2,7 @@
 
 mod accounts;
 mod household;
+mod strategies;
 
 use outlast::returns::History;
 use outlast::solve::Request;

@@ -89,6 +89,8 @@ def solve(
     bounds: Mapping[str, Sequence[float | str]] | None = None,
     target_wealth: float | None = None,
     probability: float | str | None = None,
+    cut_at: float | str | None = None,
+    raise_at: float | str | None = None,
     history: Frame | None = None,
     scenarios: ArrayLike | None = None,
     assets: Sequence[str] = STOCKS_AND_BONDS,
@@ -108,6 +110,8 @@ def solve(
         bounds: The least and greatest share of some assets, as in `{"stocks": ["20%", "80%"]}`.
         target_wealth: For saving, in place of limits: the wealth to reach by retirement.
         probability: The chance with which to reach it; 90% by default.
+        cut_at: For triggers, the failure rate at which to cut spending; 25% by default.
+        raise_at: For triggers, the failure rate at which to raise it; 2% by default.
     """
     request = {
         "solve": question,
@@ -118,6 +122,8 @@ def solve(
         "bounds": bounds or {},
         "target_wealth": target_wealth,
         "probability": probability,
+        "cut_at": cut_at,
+        "raise_at": raise_at,
     }
     job = Source.of(plan).job(Returns.of(history, scenarios, assets), threads)
     return _warned(Result("solve", job.solve(to_json(request))))
@@ -127,7 +133,7 @@ def trace(
     plan: Plan | None = None,
     *,
     strategy: str | None = None,
-    start: int | None = None,
+    start: int | str | None = None,
     path: int | None = None,
     history: Frame | None = None,
     scenarios: ArrayLike | None = None,
@@ -136,14 +142,16 @@ def trace(
     """Follow one path year by year: the one that starts in a year of history, or a numbered one.
 
     `strategy` is a label such as `60/40`. Paths count from 1. Each is the first by default.
-    With `start`, people live to the end of the period. The other arguments are those of `run`.
+    `start` is a year, or a month such as `"1929-10"`; people then live to the end of the period.
+    The other arguments are those of `run`.
     """
     if start is not None and path is not None:
         raise OutlastError("`start` and `path` both choose the path; keep one")
-    check_whole("start", start, -9_999, 9_999)
+    if not isinstance(start, str):
+        check_whole("start", start, -9_999, 9_999)
     check_whole("path", path, 1, 2**32 - 1)
     job = Source.of(plan).job(Returns.of(history, scenarios, assets), None)
-    return _warned(Result("trace", job.trace(strategy, start, path or 1)))
+    return _warned(Result("trace", job.trace(strategy, None if start is None else str(start), path or 1)))
 
 
 def _warned(result: Result) -> Result:

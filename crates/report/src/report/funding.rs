@@ -60,7 +60,9 @@ pub(super) fn figures(plan: &Outline, outlook: &Outlook) -> Vec<Figure> {
     }
     let mut figures = vec![Figure::chart(
         "funding",
-        stacked.with_note("It pays for spending, expenses and tax. Any rest is invested."),
+        stacked.with_note(
+            "It pays for spending, expenses, any annuity and tax. Any rest is invested.",
+        ),
     )];
     if plan.has_accounts {
         let lines = present(outlook, &TAX).into_iter().map(|(name, amount, look)| {

@@ -1,6 +1,6 @@
 //! Charts of one strategy: its fans, its odds by age, and its start years.
 
-use outlast::words::thousands;
+use outlast::words::{self, thousands};
 use outlast::{Odds, Outline, Outlook, Results, Spread, StartYear};
 
 use super::answer::Followed;
@@ -141,12 +141,22 @@ fn odds(plan: &Outline, outlook: &Outlook, pinned: Option<&Outlook>) -> Chart {
 }
 
 fn start_years(plan: &Outline, followed: Followed) -> Option<Chart> {
-    let (starts, is_mortal) = (&followed.outlook.start_years, plan.is_mortal);
+    let (all, is_mortal) = (&followed.outlook.start_years, plan.is_mortal);
+    let worse = |a: &&StartYear, b: &&StartYear| {
+        b.failure_rate.total_cmp(&a.failure_rate).then(a.bequest.total_cmp(&b.bequest))
+    };
+    let starts = Vec::from_iter(
+        all.chunk_by(|a, b| a.year == b.year)
+            .filter_map(|months| months.iter().min_by(worse))
+            .cloned(),
+    );
+    let name = |start: &StartYear| words::start(start.year, start.month);
     let retired = |start: &StartYear| start.retirement_year.unwrap_or(start.year);
     let (first, last) = (starts.iter().map(retired).min()?, starts.iter().map(retired).max()?);
     let outcome = |start: &StartYear| {
-        let name =
-            start.retirement_year.map_or(start.year.to_string(), |year| retiring(start.year, year));
+        let name = start
+            .retirement_year
+            .map_or(name(start), |year| retiring(start.year, year, start.month));
         match start.failure_year {
             Some(_) if is_mortal => {
                 format!("{name} runs short in {} of lifetimes", chance(start.failure_rate))
@@ -156,9 +166,7 @@ fn start_years(plan: &Outline, followed: Followed) -> Option<Chart> {
         }
     };
     let point = |start: &StartYear, y| {
-        Point::new(retired(start).into(), y)
-            .with_tooltip(outcome(start))
-            .with_key(start.year.to_string())
+        Point::new(retired(start).into(), y).with_tooltip(outcome(start)).with_key(name(start))
     };
     let failures: Vec<Point> = starts
         .iter()
@@ -175,7 +183,11 @@ fn start_years(plan: &Outline, followed: Followed) -> Option<Chart> {
         "Left at the end, in today's money"
     };
     let mut chart = Chart::new(
-        "Each start year in history",
+        if starts[0].month.is_some() {
+            "Each start year in history, at its worst month"
+        } else {
+            "Each start year in history"
+        },
         years,
         Axis::new(unit).money().including(0.0).including(1000.0),
     )

@@ -103,6 +103,12 @@ pub(super) fn command(solved: &Solutions) -> String {
             .map(|(wealth, chance)| format!("--target-wealth {wealth} --probability {chance}")),
     );
     words.extend(
+        request
+            .cut_at
+            .zip(request.raise_at)
+            .map(|(cut, raise)| format!("--cut-at {cut} --raise-at {raise}")),
+    );
+    words.extend(
         (!request.assets.is_empty())
             .then(|| format!("--assets {}", quoted(&request.assets.join(",")))),
     );

@@ -4,10 +4,10 @@ use outlast::words::thousands;
 use outlast::{Outlook, Results, StrategyResult};
 
 use super::answer::{self, Followed};
-use super::{Report, WIDE, mixes, over_time};
+use super::{Report, WIDE, mixes, over_time, rules};
 use crate::Page;
-use crate::findings::{findings, picks};
-use crate::scores::{retirement_table, scores_table, spending_table};
+use crate::findings::{across_rules, findings, picks};
+use crate::scores::{equivalent_table, retirement_table, scores_table, spending_table};
 
 /// The least widths of charts that stand side by side, in CSS pixels.
 const LARGE: u32 = 440;
@@ -72,6 +72,12 @@ impl Report {
             report.over_time(results, *followed, place, pinned.filter(|_| place == 0));
         }
         report.side_by_side(results, first);
+        if let Some(ranking) = across_rules(results) {
+            report.heading("Choosing a rule").paragraph("note", &ranking);
+            report
+                .figures(vec![rules::frontier(results)], WIDE)
+                .html(equivalent_table(results).to_html(None));
+        }
         if results.strategies.len() > results.best.len() {
             report.across_mixes(results, first, pinned);
         }

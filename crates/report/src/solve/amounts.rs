@@ -2,9 +2,10 @@
 
 use outlast::metrics::Metric;
 use outlast::solve::{Amount, Solution, Solutions, StartLimit, figure};
-use outlast::words::{money, percent};
+use outlast::words::{money, percent, start};
 
-use super::shared::{Columns, cautions, fresh_legend, messages, ties};
+use super::shared::{Columns, cautions, fresh_legend, messages, ties, watched};
+use crate::scores::name_in_two_lines;
 use crate::{Page, Table};
 
 pub(super) fn add(page: &mut Page, solved: &Solutions, sought: &Amount) {
@@ -13,6 +14,10 @@ pub(super) fn add(page: &mut Page, solved: &Solutions, sought: &Amount) {
         Some((wealth, chance)) => {
             format!("{title} that reaches {} with a chance of {}", money(wealth), percent(chance))
         }
+        None if request.seeks_the_best_level() => match request.describe_limits().as_str() {
+            "" => "The level with the most equivalent spending".into(),
+            limits => format!("The level with the most equivalent spending, with {limits}"),
+        },
         None => format!("{title} with {}", request.describe_limits()),
     });
 
@@ -25,16 +30,26 @@ pub(super) fn add(page: &mut Page, solved: &Solutions, sought: &Amount) {
             .add("On fresh\ndraws", |own| Some(figure(Metric::FailureRate, own.fresh.objective)));
     }
     columns.add_scores();
+    if request.seeks_the_best_level() {
+        // Equivalent spending ignores heirs, and a safety net softens failure.
+        for metric in [Metric::FailureRate, Metric::MedianBequest]
+            .into_iter()
+            .filter(|metric| !watched(solved).contains(metric))
+        {
+            columns.add(&name_in_two_lines(metric), |own| {
+                Some(figure(metric, own.scores.as_ref()?.get(metric)))
+            });
+        }
+    }
     let is_saving = solved.outline().is_saving;
     columns.add(if is_saving { "Worst\nyear to\nretire" } else { "Worst\nstart" }, |own| {
-        Some(retired(own.worst_start()?).to_string())
+        own.worst_start().map(|worst| start(retired(worst), worst.month))
     });
     columns.add("Its own\nhighest", |own| Some(level(own.worst_start()?)));
     page.table(columns.table(), 1);
 
     let tied = solved.best(None);
-    let verdict =
-        tied.first().map(|best| verdict(best, sought, solved.solutions.len() > 1) + &ties(&tied));
+    let verdict = tied.first().map(|best| verdict(best, sought, solved) + &ties(&tied));
     page.bullets(verdict.into_iter().chain(messages(&solved.solutions)).chain(cautions(solved)));
     if let Some(best) = tied.first().filter(|best| !best.start_years.is_empty()) {
         let each = if is_saving {
@@ -42,7 +57,9 @@ pub(super) fn add(page: &mut Page, solved: &Solutions, sought: &Amount) {
         } else {
             "Each start year's own highest"
         };
-        page.heading(format!("{each}, for {}", best.label)).table(by_decade(&best.start_years), 1);
+        let months = if best.start_years[0].month.is_some() { ", in its worst month" } else { "" };
+        page.heading(format!("{each}{months}, for {}", best.label))
+            .table(by_decade(&best.start_years), 1);
     }
     page.paragraph(fresh_legend(solved));
 }
@@ -59,7 +76,7 @@ fn level(start: &StartLimit) -> String {
     start.rate.map(rate).or(start.amount.map(money)).unwrap_or("none".into())
 }
 
-fn verdict(best: &Solution, sought: &Amount, is_picked: bool) -> String {
+fn verdict(best: &Solution, sought: &Amount, solved: &Solutions) -> String {
     let value = match (best.rate, best.amount) {
         (Some(share), Some(amount)) => {
             format!("{}, or {} in the first year", rate(share), money(amount))
@@ -67,7 +84,14 @@ fn verdict(best: &Solution, sought: &Amount, is_picked: bool) -> String {
         (Some(share), None) => format!("{} of wealth at retirement", rate(share)),
         (None, amount) => format!("{} a year", money(amount.unwrap_or(0.0))),
     };
-    let rank = match (is_picked, sought.higher_is_better) {
+    if solved.request.seeks_the_best_level() {
+        let sure = money(best.objective.unwrap_or_default());
+        return format!(
+            "{} does best at {value}, which is worth a sure {sure} a year.",
+            best.label
+        );
+    }
+    let rank = match (solved.solutions.len() > 1, sought.higher_is_better) {
         (false, _) => "",
         (true, true) => " the most:",
         (true, false) => " the least:",
@@ -81,7 +105,9 @@ fn by_decade(starts: &[StartLimit]) -> Table {
         std::iter::once("Decade".to_owned()).chain((0..10).map(|year| format!("+{year}"))),
     );
     let mut starts = starts.to_vec();
-    starts.sort_by_key(retired);
+    let level = |start: &StartLimit| start.rate.or(start.amount).unwrap_or(0.0);
+    starts.sort_by(|a, b| retired(a).cmp(&retired(b)).then(level(a).total_cmp(&level(b))));
+    starts.dedup_by_key(|start| retired(start));
     for decade in starts.chunk_by(|a, b| retired(a).div_euclid(10) == retired(b).div_euclid(10)) {
         let mut row = vec![String::new(); 11];
         row[0] = (retired(&decade[0]).div_euclid(10) * 10).to_string();

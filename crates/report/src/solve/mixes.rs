@@ -95,6 +95,15 @@ pub(super) fn add_mixes(page: &mut Page, solved: &Solutions) {
                 assets[0]
             ));
         }
+        if let Some(safest) = &solution.safest_tie {
+            let shares = assets
+                .iter()
+                .filter_map(|asset| Some(format!("{} {asset}", percent(*safest.get(asset)?))));
+            sentences.push(format!(
+                "The safest of the tied mixes is {}.",
+                list(&Vec::from_iter(shares))
+            ));
+        }
         if let Some([least, most]) = solution.close.filter(|[least, most]| least < most) {
             let (least, most) = (percent(least), percent(most));
             sentences.push(format!("These draws cannot tell it from mixes of {least} to {most} {}; more --paths narrow that.", assets[0]));

@@ -15,6 +15,8 @@ pub(super) struct Table {
     returns: Vec<Vec<f64>>,
     inflation: Vec<Option<f64>>,
     cape: Option<Vec<f64>>,
+    /// The same, where not every row has one.
+    pub known_cape: Vec<Option<f64>>,
 }
 
 impl Table {
@@ -44,7 +46,15 @@ impl Table {
         if years.is_empty() {
             return Err(Error::TooShort { needed: 1, found: 0 });
         }
-        Ok(Self { assets, markets, years, returns, inflation, cape: cape.into_iter().collect() })
+        Ok(Self {
+            assets,
+            markets,
+            years,
+            returns,
+            inflation,
+            cape: cape.iter().copied().collect(),
+            known_cape: cape,
+        })
     }
 
     pub fn has_cape(&self) -> bool {
@@ -63,17 +73,27 @@ impl Table {
         (0..self.years.len()).map(|row| (in_row(row), 1.0 / self.years.len() as f64)).collect()
     }
 
-    /// The same years, filled with random circular runs of `block` rows.
+    /// The same years, filled with random circular runs of `block` rows. Every history takes the same
+    /// runs, as the readings of one monthly history must.
     pub fn resampled(&self, block: u32, random: &mut Random) -> Self {
-        let count = self.years.len();
+        let count = self.markets.iter().map(|rows| rows.len()).max().unwrap_or(0);
         let starts = std::iter::repeat_with(|| random.below(count as u32) as usize);
         let runs = starts.flat_map(|start| (start..).take(block.max(1) as usize));
-        let rows: Vec<usize> = runs.map(|row| row % count).take(count).collect();
+        let offsets: Vec<usize> = runs.map(|row| row % count).take(count).collect();
+        let of_market = |rows: &Range<u32>| {
+            Vec::from_iter(
+                offsets[..rows.len()]
+                    .iter()
+                    .map(|offset| rows.start as usize + offset % rows.len()),
+            )
+        };
+        let rows: Vec<usize> = self.markets.iter().flat_map(of_market).collect();
         let pick = |values: &Vec<f64>| rows.iter().map(|row| values[*row]).collect();
         Self {
             returns: self.returns.iter().map(pick).collect(),
             inflation: rows.iter().map(|row| self.inflation[*row]).collect(),
             cape: self.cape.as_ref().map(pick),
+            known_cape: rows.iter().map(|row| self.known_cape[*row]).collect(),
             ..self.clone()
         }
     }
@@ -85,16 +105,18 @@ impl Table {
             && (self.years[last as usize] - self.years[row as usize]) as u32 == years - 1
     }
 
-    /// The number of consecutive years from `row` on, in a table of one history.
+    /// The rows of the history that holds `row`.
+    pub fn market_of(&self, row: u32) -> &Range<u32> {
+        &self.markets[self.markets.partition_point(|rows| rows.end <= row)]
+    }
+
+    /// The number of consecutive years from `row` on.
     pub fn run_from(&self, row: u32) -> u32 {
-        let (mut low, mut high) = (1, self.years.len() as u32 - row);
+        let market = self.market_of(row);
+        let (mut low, mut high) = (1, market.end - row);
         while low < high {
             let middle = (low + high).div_ceil(2);
-            if self.is_unbroken(&self.markets[0], row, middle) {
-                low = middle
-            } else {
-                high = middle - 1
-            }
+            if self.is_unbroken(market, row, middle) { low = middle } else { high = middle - 1 }
         }
         low
     }

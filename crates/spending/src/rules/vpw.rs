@@ -28,6 +28,18 @@ impl Default for Vpw {
     }
 }
 
+impl Vpw {
+    /// One plus the return that it expects at this share in stocks.
+    pub(super) fn growth(&self, stocks: f64) -> f64 {
+        1.0 + stocks * self.stock_return + (1.0 - stocks) * self.bond_return
+    }
+}
+
+/// What 1 on each of so many dates is worth on the first.
+pub(super) fn annuity_factor(years: u32, growth: f64) -> f64 {
+    (0..years).fold(0.0, |later, _| 1.0 + later / growth)
+}
+
 impl SpendingRule for Vpw {
     #[inline(always)]
     fn amount(&self, year: &Year, _: &mut f64) -> f64 {
@@ -49,8 +61,7 @@ impl SpendingRule for Vpw {
     }
 
     fn prepare(&self, years_left: u32, stocks: f64) -> f64 {
-        let growth = 1.0 + stocks * self.stock_return + (1.0 - stocks) * self.bond_return;
-        (0..years_left).fold(0.0, |later, _| 1.0 + later / growth)
+        annuity_factor(years_left, self.growth(stocks))
     }
 
     fn check(&self) -> Result<(), Error> {

@@ -71,9 +71,13 @@ fn columns(
         ("lifetime_tax", floats(&|outcome| outcome.lifetime_tax)),
     ];
     if let Some(periods) = prepared.study().model().periods() {
-        let starts =
-            paths.map(|path| periods[(path % periods.len() as u64) as usize].first_year.into());
-        columns.insert(2, ("start", Column::Integer(starts.collect())));
+        let starts = paths.map(|path| periods[(path % periods.len() as u64) as usize]);
+        let years = starts.clone().map(|start| start.first_year.into());
+        columns.insert(2, ("start", Column::Integer(years.collect())));
+        if periods[0].first_month.is_some() {
+            let months = starts.map(|start| start.first_month.unwrap_or(1).into());
+            columns.push(("start_month", Column::Integer(months.collect())));
+        }
     }
     columns
 }

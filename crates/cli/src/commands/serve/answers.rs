@@ -30,8 +30,8 @@ pub struct Question {
     pinned: Option<Pin>,
     /// The room for charts, in CSS pixels.
     width: u32,
-    /// For a ledger: the year of history in which it starts, or else the path's number.
-    start: Option<i32>,
+    /// For a ledger: the year of history in which it starts, or its month as text, or else the path's number.
+    start: Option<Value>,
     path: Option<u64>,
     /// For safe spending: the highest failure rate that is accepted, as a plan writes a ratio.
     risk: Value,
@@ -140,6 +140,7 @@ pub fn run(runner: &Runner, question: &Question) -> Result<Value, Refusal> {
         "rule": question.rule(&prepared),
         "strategies": Vec::from_iter(strategies),
         "periods": results.periods,
+        "starts": results.start_names(),
         "headline": report.headline(),
         "html": report.to_body(question.width),
         "followed": pin,
@@ -162,8 +163,9 @@ pub fn ledger(runner: &Runner, question: &Question) -> Result<Value, Refusal> {
     let (_, prepared) = question.prepare(runner)?;
 
     let strategy = question.chosen(&prepared).unwrap_or(0);
-    let trace = match question.start {
-        Some(year) => prepared.trace_start(strategy, year)?,
+    let trace = match &question.start {
+        Some(Value::String(start)) => prepared.trace_from(strategy, start)?,
+        Some(year) => prepared.trace_from(strategy, &year.to_string())?,
         None => prepared.trace(strategy, question.path.unwrap_or(1))?,
     };
     Ok(json!({ "html": trace.page().without_assumptions().to_html() }))

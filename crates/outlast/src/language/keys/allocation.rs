@@ -7,7 +7,7 @@ use crate::language::section::{choice, section};
 use crate::language::values::{Named, Ratio, Ratios, Whole, shown, value};
 
 section! {
-    /// How the portfolio is mixed. It is rebalanced every year.
+    /// How the portfolio is mixed.
     Allocation {
         /// How the mix changes with time. Default "fixed".
         rule: Rule,
@@ -29,6 +29,8 @@ section! {
         points: Vec<Point>,
         /// policy: a file that `outlast solve policy --save` wrote, or its contents.
         policy: PolicySource,
+        /// "yearly", "never", or a band such as "5%": only when an asset is that far from its target. Default "yearly".
+        rebalance: Rebalance,
     }
 }
 
@@ -47,10 +49,10 @@ choice! {
 impl Rule {
     pub fn keys(self) -> &'static [&'static str] {
         match self {
-            Self::Fixed => &["rule", "name", "stocks", "weights"],
-            Self::AgeInBonds => &["rule", "name", "offset"],
-            Self::Glide => &["rule", "name", "from", "to", "years", "points"],
-            Self::Policy => &["rule", "name", "policy"],
+            Self::Fixed => &["rule", "name", "stocks", "weights", "rebalance"],
+            Self::AgeInBonds => &["rule", "name", "offset", "rebalance"],
+            Self::Glide => &["rule", "name", "from", "to", "years", "points", "rebalance"],
+            Self::Policy => &["rule", "name", "policy", "rebalance"],
         }
     }
 }
@@ -91,3 +93,36 @@ impl PolicySource {
     }
 }
 value!(PolicySource, { "type": ["string", "object"] });
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Rebalance(pub outlast_engine::Rebalance);
+
+impl Rebalance {
+    fn read(value: &Value) -> Result<Self, String> {
+        use outlast_engine::Rebalance::{Band, Never, Yearly};
+        match value.as_str().map(|word| word.trim().to_lowercase()).as_deref() {
+            Some("yearly") => Ok(Self(Yearly)),
+            Some("never") => Ok(Self(Never)),
+            _ => Ratio::read(value).map(|band| Self(Band(band.0))).map_err(|_| {
+                format!("{} is not a way to rebalance; write \"yearly\", \"never\", or a band such as \"5%\"", shown(value))
+            }),
+        }
+    }
+
+    fn write(self) -> Value {
+        match self.0 {
+            outlast_engine::Rebalance::Band(band) => band.into(),
+            outlast_engine::Rebalance::Never => "never".into(),
+            _ => "yearly".into(),
+        }
+    }
+}
+
+value!(Rebalance, { "anyOf": [{ "enum": ["yearly", "never"] }, { "type": "number", "minimum": 0, "maximum": 1 }, { "type": "string", "pattern": "%\\s*$" }] });
+
+/// The way in which all of these rebalance, unless they differ.
+pub(crate) fn common_rebalance(sections: &[Allocation]) -> Option<outlast_engine::Rebalance> {
+    let mut ways = sections.iter().map(|section| section.rebalance.unwrap_or_default().0);
+    let first = ways.next().unwrap_or_default();
+    ways.all(|way| way == first).then_some(first)
+}

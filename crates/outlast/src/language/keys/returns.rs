@@ -14,7 +14,7 @@ section! {
     Returns {
         /// The model. Default "history".
         model: Model,
-        /// A bundled history ("us", the default, or "us-assets"), "jst" once fetched, or a file.
+        /// A bundled history ("us", the default, "us-monthly" or "us-assets"), "jst" once fetched, or a file.
         data: String,
         /// The country to take from a file of several. A bootstrap pools a list of them, or "all".
         country: Countries,
@@ -54,6 +54,12 @@ section! {
         strength: Number,
         /// history: what to do with starts too late for a whole period. Default "drop".
         late_starts: LateStarts,
+        /// history: whether every month of monthly data starts a period. Default "monthly" for "us-monthly", and otherwise "yearly".
+        starts: Starts,
+        /// history: keeps only the periods that start at such a CAPE, as in "20..", "..15" or "15..25".
+        cape: CapeRange,
+        /// autoregressive: the market that every path starts from. By default, the long-run mean.
+        start: Market,
         /// The assets that count as stocks. By default, those whose name contains "stock", "equit" or "share".
         stocks: Vec<String>,
         /// Chosen returns for the first years of retirement, on every path.
@@ -111,13 +117,15 @@ choice! {
         StudentT,
         Regimes,
         Hierarchical,
+        Autoregressive,
     }
 }
 
 impl Model {
     pub fn takes(self, key: &str) -> bool {
         let own: &[&str] = match self {
-            Self::History => &["late_starts"],
+            Self::History => &["late_starts", "starts", "cape"],
+            Self::Autoregressive => &["start"],
             Self::Bootstrap => &["block", "mean_block"],
             Self::Lognormal | Self::Normal => &["assets", "correlation"],
             Self::StudentT => &["assets", "correlation", "dof"],
@@ -129,9 +137,9 @@ impl Model {
             .contains(&key)
     }
 
-    /// Whether its years are those of a history, with their inflation and CAPE.
-    pub fn replays(self) -> bool {
-        matches!(self, Self::History | Self::Bootstrap)
+    /// Whether it takes inflation and CAPE from a history.
+    pub fn has_inflation_and_cape(self) -> bool {
+        matches!(self, Self::History | Self::Bootstrap | Self::Autoregressive)
     }
 }
 
@@ -201,3 +209,57 @@ section! {
         inflation: Ratios,
     }
 }
+
+choice! {
+    Starts {
+        Yearly,
+        Monthly,
+    }
+}
+
+section! {
+    /// The market on the first day.
+    Market {
+        /// Its CAPE.
+        cape: Number,
+        /// The inflation of the year before.
+        inflation: Ratio,
+    }
+}
+
+/// The least and the greatest CAPE, either of which may be open.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CapeRange(pub [Option<f64>; 2]);
+
+impl CapeRange {
+    fn read(value: &Value) -> Result<Self, String> {
+        let end = |text: &str| match text.trim() {
+            "" => Some(None),
+            text => text.parse().ok().filter(|cape| (0.0..=1e3).contains(cape)).map(Some),
+        };
+        let ends = value
+            .as_str()
+            .filter(|text| !text.contains("..."))
+            .and_then(|text| text.split_once(".."));
+        match ends.and_then(|(least, most)| end(least).zip(end(most))) {
+            Some((Some(least), Some(most))) if least > most => {
+                Err(format!("{} runs backwards; write \"{most}..{least}\"", shown(value)))
+            }
+            Some((least, most)) if least.or(most).is_some() => Ok(Self([least, most])),
+            _ => Err(format!(
+                "{} is not a range of CAPE; write \"20..\", \"..15\" or \"15..25\"",
+                shown(value)
+            )),
+        }
+    }
+
+    fn write(self) -> String {
+        self.0.map(|end| end.map_or(String::new(), |end| end.to_string())).join("..")
+    }
+
+    pub fn range(self) -> std::ops::RangeInclusive<f64> {
+        self.0[0].unwrap_or(0.0)..=self.0[1].unwrap_or(f64::INFINITY)
+    }
+}
+
+value!(CapeRange, { "type": "string", "pattern": "\\.\\." });

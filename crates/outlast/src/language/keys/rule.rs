@@ -9,7 +9,7 @@ use outlast_spending::declaration::{Declaration, Key, Opening, Unit};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::english::words::{decimal, percent};
+use crate::english::words::{decimal, money, percent};
 use crate::language::section;
 
 /// A rule's index in [`RULES`]. The default is fixed spending.
@@ -27,7 +27,11 @@ pub(crate) static PARAMETERS: LazyLock<Vec<Key>> = LazyLock::new(|| {
 
 /// A parameter's value as people write it.
 pub(crate) fn in_words(key: &Key, value: f64) -> String {
-    if key.unit == Unit::Share { percent(value) } else { decimal(value, 4) }
+    match key.unit {
+        Unit::Share => percent(value),
+        Unit::Amount => money(value),
+        Unit::Number | Unit::Years => decimal(value, 4),
+    }
 }
 
 impl Rule {

@@ -24,7 +24,7 @@ section! {
         rule: Rule,
         /// Its label. By default the rule and its rate, such as "fixed 4%".
         name: String,
-        /// The first year's spending, or each year's draw, as a share of wealth. Default 4%.
+        /// The first year's spending, or each year's draw, as a share of wealth. Default 4%; for sensible, 3%.
         rate: Ratio,
         /// For a rule that sets total spending: the first year's, in place of `rate`.
         amount: Amount,
@@ -101,7 +101,7 @@ fn write<S: Serializer>(parameters: &Parameters, serializer: S) -> Result<S::Ok,
     for (&index, &value) in parameters {
         match PARAMETERS[index].unit {
             Unit::Share => table.serialize_entry(PARAMETERS[index].name, &Ratio(value))?,
-            Unit::Number | Unit::Years => {
+            Unit::Number | Unit::Years | Unit::Amount => {
                 table.serialize_entry(PARAMETERS[index].name, &Number(value))?
             }
         }
@@ -120,6 +120,7 @@ impl JsonSchema for Spending {
             let mut own = match key.unit {
                 Unit::Share => generator.subschema_for::<Option<Ratio>>(),
                 Unit::Number => generator.subschema_for::<Option<Number>>(),
+                Unit::Amount => generator.subschema_for::<Option<Amount>>(),
                 Unit::Years => generator.subschema_for::<Option<Whole<u32>>>(),
             };
             own.insert("description".into(), Rule::meanings_of(key.name).into());
@@ -178,6 +179,7 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for Parted<'_, A> {
             let value = match PARAMETERS[index].unit {
                 Unit::Share => self.0.next_value::<Option<Ratio>>()?.map(|share| share.0),
                 Unit::Number => self.0.next_value::<Option<Number>>()?.map(|number| number.0),
+                Unit::Amount => self.0.next_value::<Option<Amount>>()?.map(|amount| amount.0),
                 Unit::Years => {
                     self.0.next_value::<Option<Whole<u32>>>()?.map(|years| years.0.into())
                 }

@@ -12,7 +12,7 @@ use crate::english::notes::{Notes, Topic};
 use crate::english::words::{count, decimal};
 use crate::error::At;
 use crate::language::keys::Spec;
-use crate::language::keys::allocation::{Allocation, PolicySource, Rule};
+use crate::language::keys::allocation::{Allocation, PolicySource, Rule, common_rebalance};
 use crate::language::policy::SavedPolicy;
 use crate::language::section::{keys_of, spelling};
 use crate::language::sources::Sources;
@@ -36,6 +36,8 @@ impl Spec {
         let ways = self.withdrawals(household, settings, notes)?;
         settings.withdrawals = ways.first().map(|(_, way)| *way).unwrap_or_default();
         let sections = self.allocation.get_or_insert_with(|| List::of(Allocation::default()));
+        let common = common_rebalance(&sections.items);
+        settings.rebalance = common.unwrap_or_default();
         // Labels such as 60/30/10 give every share in one order.
         let mut order = vec!["stocks".to_owned(), "bonds".to_owned()];
         for (asset, _) in sections
@@ -59,7 +61,15 @@ impl Spec {
                 ));
             }
             let is_one = allocations.len() == 1;
-            for (label, allocation) in allocations {
+            for (mut label, mut allocation) in allocations {
+                if common.is_none() {
+                    let way = section.rebalance.unwrap_or_default().0;
+                    (label, allocation) = (
+                        label + &assumptions::rebalancing_label(way),
+                        allocation.with_rebalance(way),
+                    );
+                }
+                allocation.band(settings).at(format!("{key}.rebalance"))?;
                 let chosen = section
                     .name
                     .as_ref()
@@ -73,7 +83,10 @@ impl Spec {
             }
         }
         let has_shares = sections.items.iter().any(|section| section.rule == Some(Rule::Fixed));
-        notes.assume(Topic::Mixes, assumptions::mixes(has_shares.then_some(&order), []));
+        notes.assume(
+            Topic::Mixes,
+            assumptions::mixes(has_shares.then_some(&order), [], (common, settings)),
+        );
         super::accounts::with_each(resolved, &ways)
     }
 }

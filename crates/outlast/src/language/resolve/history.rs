@@ -7,15 +7,24 @@ use crate::Error;
 use crate::english::notes::Notes;
 use crate::english::words::{list, percent};
 use crate::error::At;
-use crate::language::keys::returns::{Gaps, Model, Returns, Units};
+use crate::language::keys::returns::{Gaps, Model, Returns, Starts, Units};
 use crate::language::markets::FileOptions;
 use crate::language::sources::Sources;
 use crate::language::values::Whole;
 
 impl Returns {
-    /// The chosen countries of `data`, whole, and what to call them.
+    /// Whether every month starts a period.
+    fn starts_monthly(&self) -> bool {
+        let by_default =
+            self.model == Some(Model::History) && self.data.as_deref() == Some("us-monthly");
+        self.starts.map_or(by_default, |starts| starts == Starts::Monthly)
+    }
+
+    /// The chosen countries of `data`, whole, and what to call them. If months start periods and
+    /// they are wanted `by_month`, these are the twelve readings of one country.
     pub(super) fn markets(
         &mut self,
+        by_month: bool,
         sources: &mut Sources<'_>,
         notes: &mut Notes,
     ) -> Result<(Vec<History>, String), Error> {
@@ -26,6 +35,7 @@ impl Returns {
             sheet: self.sheet.clone(),
             columns: self.columns.clone().unwrap_or_default(),
             deflator: self.deflator.clone(),
+            monthly_starts: self.starts_monthly(),
         };
         let markets = sources.markets(&data, &options, notes).at("returns.data")?;
         let mut warn = |country| markets.notices(country).iter().for_each(|text| notes.warn(text));
@@ -65,21 +75,28 @@ impl Returns {
                 ));
             }
         };
-        Ok((chosen, name))
+        if !(by_month && options.monthly_starts) {
+            return Ok((chosen, name));
+        }
+        let message = format!(
+            "{name} has only whole years, so none can start in another month; remove `starts`, or use \"us-monthly\" or a monthly file"
+        );
+        Ok((markets.readings(&chosen[0]).ok_or(Error::at("returns.starts", message))?, name))
     }
 
     /// The histories cut to the plan's years and assets, with their gaps dealt with, and what to
-    /// call them. There is one unless the model is a bootstrap.
+    /// call them. There is one unless a bootstrap pools countries, or months start periods.
     pub(super) fn histories(
         &mut self,
         demand: &Demand,
         sources: &mut Sources<'_>,
         notes: &mut Notes,
     ) -> Result<(Vec<History>, String), Error> {
-        let (markets, name) = self.markets(sources, notes)?;
+        let (markets, name) = self.markets(true, sources, notes)?;
         markets.iter().try_for_each(|market| demand.check_assets(market.assets()))?;
         let held: Vec<&String> = demand.assets.iter().map(|(asset, _)| asset).collect();
-        let spans = markets.iter().map(|market| Ok(market.select(&held)?.trimmed()?.years()));
+        let spans =
+            markets.iter().map(|market| Ok(calendar_years(&market.select(&held)?.trimmed()?)));
         let spans: Vec<_> =
             spans.collect::<Result<_, outlast_returns::Error>>().at("returns.data")?;
         let (first, last) = spans.iter().fold((i32::MAX, i32::MIN), |(first, last), span| {
@@ -98,7 +115,7 @@ impl Returns {
             }
         }
         let cut = markets.iter().zip(&spans).filter_map(|(market, span)| {
-            market.between(from.max(*span.start()), to.min(*span.end())).ok()
+            market.between(from.max(*span.start()), to.min(*span.end()) - overhang(market)).ok()
         });
         let cut: Vec<History> = cut.collect();
         let Some(any) = cut.first() else {
@@ -117,12 +134,15 @@ impl Returns {
         };
         let assets: Vec<&String> =
             any.assets().iter().filter(|asset| held.contains(asset) || is_whole(asset)).collect();
-        let histories = cut.iter().map(|history| {
+        let histories = cut.iter().enumerate().map(|(index, history)| {
+            // The readings of one history would all say the same.
+            let is_repeat = index > 0 && history.first_month().is_some();
+            let notes = if is_repeat { &mut Notes::default() } else { &mut *notes };
             self.complete(history.select(&assets).at("returns.data")?, &name, demand, notes)
         });
         let histories: Vec<History> = histories.collect::<Result<_, _>>()?;
         let years =
-            histories.iter().flat_map(|history| [*history.years().start(), *history.years().end()]);
+            histories.iter().map(calendar_years).flat_map(|span| [*span.start(), *span.end()]);
         let (from, to) = (years.clone().min().unwrap_or(from), years.max().unwrap_or(to));
         Ok((histories, format!("{name}, {from}–{to}")))
     }
@@ -169,7 +189,7 @@ impl Returns {
                 notes.warn(format!("in {market}, {asset} grow {:.0}% a year after inflation, far above any long history; check `units` and `real`, and that 5% is not written 1.05", growth * 100.0));
             }
         }
-        let has_own_inflation = self.model.is_some_and(Model::replays)
+        let has_own_inflation = self.model.is_some_and(Model::has_inflation_and_cape)
             && history.inflation().is_some_and(|values| values.iter().all(Option::is_some));
         if has_own_inflation
             && self
@@ -178,7 +198,7 @@ impl Returns {
         {
             notes.warn(format!("returns.inflation is not used, since {market} has its own; it applies under a model such as \"lognormal\""));
         }
-        if demand.needs_inflation && self.model.is_some_and(Model::replays) {
+        if demand.needs_inflation && self.model.is_some_and(Model::has_inflation_and_cape) {
             let unknown: Vec<i32> = match history.inflation() {
                 Some(values) => history
                     .years()
@@ -200,4 +220,13 @@ impl Returns {
         }
         Ok(history)
     }
+}
+
+/// 1 if its years start after January, so that each ends in the next calendar year.
+fn overhang(history: &History) -> i32 {
+    i32::from(history.first_month() > Some(1))
+}
+
+fn calendar_years(history: &History) -> std::ops::RangeInclusive<i32> {
+    *history.years().start()..=history.years().end() + overhang(history)
 }

@@ -3,17 +3,17 @@
 use std::sync::Arc;
 
 use outlast_returns::{
-    Blocks, Bootstrap, Hierarchical, History, Lognormal, Moments, Normal, Regimes, ReturnModel,
-    Rolling, StudentT,
+    Autoregressive, Blocks, Bootstrap, Hierarchical, History, Lognormal, Moments, Normal, Regimes,
+    ReturnModel, StudentT,
 };
 
 use super::demand::Demand;
 use crate::Error;
 use crate::english::notes::{Notes, Topic};
-use crate::english::words::{count, decimal, list, percent};
+use crate::english::words::{decimal, list, percent};
 use crate::error::At;
 use crate::language::keys::returns::{
-    Coefficients, Correlation, DATA_KEYS, LateStarts, Model, Returns,
+    Coefficients, Correlation, DATA_KEYS, Market, Model, Returns,
 };
 use crate::language::section::{keys_of, spelling};
 use crate::language::sources::Sources;
@@ -47,14 +47,14 @@ impl Returns {
     ) -> Result<Models, Error> {
         let kind = *self.model.get_or_insert_default();
         self.check_keys(kind)?;
-        if let Some(key) = demand.needs_cape.as_ref().filter(|_| !kind.replays()) {
+        if let Some(key) = demand.needs_cape.as_ref().filter(|_| !kind.has_inflation_and_cape()) {
             let message = format!(
-                "this rule needs CAPE, which the model {:?} does not draw; use the model \"history\" or \"bootstrap\"",
+                "this rule needs CAPE, which the model {:?} does not draw; use the model \"history\", \"bootstrap\" or \"autoregressive\"",
                 spelling(&kind)
             );
             return Err(Error::at(key, message));
         }
-        if demand.needs_inflation && !kind.replays() {
+        if demand.needs_inflation && !kind.has_inflation_and_cape() {
             notes.assume(
                 Topic::Inflation,
                 format!("{} a year", percent(self.inflation.map_or(0.0, |rate| rate.0))),
@@ -74,8 +74,8 @@ impl Returns {
                 }
                 let (model, text) = self.empirical(kind, &histories, &source, demand, notes)?;
                 notes.assume(Topic::Returns, text);
-                if kind == Model::History && !self.wraps() {
-                    left_out = Rolling::left_out(&histories[0], demand.years());
+                if kind == Model::History {
+                    left_out = self.left_out(&histories, demand);
                 }
                 model
             }
@@ -91,15 +91,12 @@ impl Returns {
             );
         }
         let model = self.stressed(model, demand, sources, notes)?;
-        let Some((late, known_years)) = left_out else {
+        let Some(late) = left_out else {
             return Ok(Models { model, left_out: None });
         };
+        let known_years = late.known_years();
         let late = self.stressed(Arc::new(late), demand, sources, notes)?;
         Ok(Models { model, left_out: Some(LeftOut { model: late, known_years }) })
-    }
-
-    fn wraps(&self) -> bool {
-        self.late_starts == Some(LateStarts::Wrap)
     }
 
     fn shifts(&self) -> impl Iterator<Item = (&str, f64)> {
@@ -207,6 +204,42 @@ impl Returns {
         Ok(model)
     }
 
+    fn autoregressive(
+        &self,
+        history: &History,
+        source: &str,
+        demand: &Demand,
+    ) -> Result<(Arc<dyn ReturnModel>, String), Error> {
+        let mut model = Autoregressive::fit(history)
+            .map_err(|error| Error::at("returns.model", format!("{source}: {error}")))?;
+        if let Some(key) = demand.needs_cape.as_ref().filter(|_| !model.has_cape()) {
+            return Err(Error::at(
+                key,
+                format!(
+                    "this rule needs CAPE, of which {source} has too few years for a fit; use a longer history"
+                ),
+            ));
+        }
+        let (Market { cape, inflation }, mut start) =
+            (self.start.clone().unwrap_or_default(), Vec::new());
+        if let Some(Number(cape)) = cape {
+            model = model.starting_at_cape(cape).at("returns.start.cape")?;
+            start.push(format!("a CAPE of {cape}"));
+        }
+        if let Some(inflation) = inflation {
+            model = model.starting_at_inflation(inflation.0).at("returns.start.inflation")?;
+            start.push(format!("inflation of {}", percent(inflation.0)));
+        }
+        let state =
+            [("returns", true), ("inflation", model.has_inflation()), ("CAPE", model.has_cape())];
+        let state = list(&Vec::from_iter(state.iter().filter(|part| part.1).map(|part| part.0)));
+        let start = if start.is_empty() { "the long-run mean".into() } else { list(&start) };
+        let text = format!(
+            "each year's {state} follow from the last year's, as fitted to {source}; paths start from {start}"
+        );
+        Ok((Arc::new(model), text))
+    }
+
     /// A model that draws on the years of `histories`, and what it does in plain words.
     fn empirical(
         &mut self,
@@ -225,8 +258,10 @@ impl Returns {
                 format!("runs of {mean} years on average, drawn at random from {source}"),
             ));
         }
-        if kind == Model::History {
-            return rolling(history, source, demand, self.wraps(), notes);
+        match kind {
+            Model::History => return self.rolling(histories, source, demand, notes),
+            Model::Autoregressive => return self.autoregressive(history, source, demand),
+            _ => {}
         }
         let block =
             self.block.get_or_insert(Whole(if kind == Model::Bootstrap { 1 } else { 15 })).0;
@@ -269,50 +304,4 @@ impl Returns {
             }
         })
     }
-}
-
-fn rolling(
-    history: &History,
-    source: &str,
-    demand: &Demand,
-    wraps: bool,
-    notes: &mut Notes,
-) -> Result<(Arc<dyn ReturnModel>, String), Error> {
-    let years = demand.years();
-    let saving = if demand.saving_years > 0 { ", saving included" } else { "" };
-    let length = if demand.is_mortal {
-        format!("{} (to age 100{saving})", count(years.into(), "year"))
-    } else {
-        count(years.into(), "year") + saving
-    };
-    let model =
-        if wraps { Rolling::wrapping(history, years) } else { Rolling::new(history, years) };
-    let model = model.map_err(|error| {
-        Error::at("returns", format!("the plan lasts {length}, which {source} cannot replay: {error}, or set model = \"bootstrap\""))
-    })?;
-    let starts: Vec<i32> =
-        model.periods().unwrap_or_default().iter().map(|period| period.first_year).collect();
-    let spans = starts.chunk_by(|year, next| year + 1 == *next).map(|run| match run {
-        [first, .., last] => format!("{first}–{last}"),
-        _ => run[0].to_string(),
-    });
-    let periods = count(starts.len() as u64, "period");
-    let whole = (history.year_count() + 1).saturating_sub(years as usize);
-    let wrapped = if wraps {
-        format!("; late ones go on from {}", history.years().start())
-    } else {
-        String::new()
-    };
-    if wraps && whole < 20 {
-        notes.warn(format!("{source} is short for a plan of {years} years, so most periods wrap round and repeat the same years, which says little; a longer history or model = \"bootstrap\" says more"));
-    } else if starts.len() < 20 {
-        notes.warn(format!("only {periods} of {years} years fit in {source}, which says little; a longer history or model = \"bootstrap\" says more"));
-    }
-    Ok((
-        Arc::new(model),
-        format!(
-            "{source}, replayed: {periods} of {length}, starting {}{wrapped}",
-            list(&spans.collect::<Vec<_>>())
-        ),
-    ))
 }

@@ -20,7 +20,7 @@ impl Spending {
         is_sought: bool,
     ) -> Result<(outlast_engine::Spending, String), Error> {
         let kind = *self.rule.get_or_insert_default();
-        let Declaration { name, opening, words, shorthand, keys } = kind.declaration();
+        let Declaration { name, opening, words, usual_rate, shorthand, keys } = kind.declaration();
         let (given, known) = (keys_of(self), keys_of_rule(kind));
         if let Some(other) = given.iter().find(|other| !known.contains(&other.as_str())) {
             let message =
@@ -37,7 +37,7 @@ impl Spending {
         }
 
         if self.amount.is_none() && opening != Opening::Own {
-            self.rate.get_or_insert(Ratio(0.04));
+            self.rate.get_or_insert(Ratio(usual_rate));
         }
         let rate = self.rate.map_or(0.0, |rate| rate.0);
         let share = if is_sought { SHARE_FOUND.into() } else { percent(rate) };

@@ -74,6 +74,7 @@ impl Spec {
             flows(&mut self.income, "income", Topic::Income)?,
             flows(&mut self.expense, "expense", Topic::Expense)?,
         );
+        settings.annuities = self.resolve_annuities(household, &settings, notes)?;
         settings.check(household).map_err(|error| {
             let key = match error.parameter() {
                 "paths" => "simulation.paths",
@@ -139,6 +140,13 @@ impl Spec {
 }
 
 impl Metrics {
+    /// A key that is set, and that serves equivalent spending alone.
+    pub fn key_of_equivalent_spending(&self) -> Option<&'static str> {
+        self.risk_aversion
+            .and(Some("metrics.risk_aversion"))
+            .or(self.safety_net.and(Some("metrics.safety_net")))
+    }
+
     fn apply(&mut self, settings: &mut Settings, household: &Household) -> Result<(), Error> {
         let (gamma, lambda) =
             (self.gamma.get_or_insert(Number(0.9999)).0, self.lambda.get_or_insert(Number(10.0)).0);
@@ -157,8 +165,21 @@ impl Metrics {
         }
         settings.shortfall = self.shortfall.get_or_insert(Ratio(settings.shortfall)).0;
         settings.partial_years = *self.partial_years.get_or_insert(false);
+        let (aversion, net) = settings.scoring.risk_aversion();
+        let aversion = self.risk_aversion.map_or(aversion, |own| own.0);
+        settings.scoring.with_risk_aversion(aversion, net).at("metrics.risk_aversion")?;
+        let net = self.safety_net.map_or(net, |own| own.0);
+        settings.scoring =
+            settings.scoring.with_risk_aversion(aversion, net).at("metrics.safety_net")?;
+        let asking = self.key_of_equivalent_spending();
+        if let Some(key) = asking.filter(|_| self.spending_statistics == Some(false)) {
+            return Err(Error::at(
+                key,
+                "this is for equivalent spending, which `spending_statistics = false` turns off; keep one",
+            ));
+        }
         settings.spending_statistics =
-            self.spending_statistics.unwrap_or(settings.spending_statistics);
+            self.spending_statistics.unwrap_or(settings.spending_statistics || asking.is_some());
         settings.target = self.target.map(|target| target.0);
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! The spending rules, with their names and limits.
 
-use outlast_engine::Settings;
+use outlast_engine::{Settings, Study};
 use outlast_household::Household;
 use outlast_solve::Unit;
 use outlast_spending::{Limits, Profile};
@@ -61,7 +61,12 @@ impl Spec {
     }
 
     /// Warns of first-year spending, and of incomes beside it, that is legal but probably a slip.
-    pub fn warn_of_spending(&mut self, settings: &Settings, notes: &mut Notes) {
+    pub fn warn_of_spending(
+        &mut self,
+        household: &Household,
+        settings: &Settings,
+        notes: &mut Notes,
+    ) {
         let income = settings.incomes.iter().map(|income| income.amount).sum::<f64>()
             + settings.social_security.rough_amount();
         let wealth = settings.saving.is_none().then_some(settings.wealth);
@@ -72,6 +77,9 @@ impl Spec {
             let amount = section.amount.map(|amount| amount.0);
             if let Some(rate) = rate {
                 warnings::unusual_rate(&key, rate, notes);
+            }
+            if !section.is_total() && !section.rule.unwrap_or_default().needs().future {
+                warnings::draw_before_a_pension(&key, household, settings, notes);
             }
             let draws_beside_income = income > 0.0 && !section.is_total();
             let first = amount.or(rate.zip(wealth).map(|(rate, wealth)| rate * wealth));
@@ -122,7 +130,7 @@ impl Spending {
         profile
     }
 
-    /// Whether its rule sets total spending, and not the draw.
+    /// Whether its rule starts from a total of spending that the plan gives.
     pub fn is_total(&self) -> bool {
         self.rule.unwrap_or_default().parameters().contains(&"amount")
     }
@@ -194,4 +202,26 @@ pub(crate) fn check_stocks(
             .for_each(|rule| warnings::no_stocks(&rule.key, assets, notes));
     }
     Ok(())
+}
+
+/// Warns of each flexible total rule that later incomes leave little to adjust.
+pub(crate) fn check_room_to_adjust(
+    rules: &[NamedSpending],
+    sections: &[Spending],
+    study: &Study,
+    notes: &mut Notes,
+) {
+    let (wealth, mixes) = (study.settings().wealth, study.allocations().len());
+    for (index, (rule, section)) in rules.iter().zip(sections).enumerate() {
+        // With years of saving, wealth at retirement differs from path to path.
+        if section.is_total()
+            && section.rule != Some(Default::default())
+            && study.settings().saving_years() == 0
+        {
+            let [spending, lasting, bridge] = study.opening(index * mixes, wealth);
+            if bridge > 0.0 {
+                warnings::little_to_adjust(&rule.key, spending - lasting, wealth - bridge, notes);
+            }
+        }
+    }
 }

@@ -101,7 +101,11 @@ pub(super) fn earliest(
     let (goal, control, mut sources) =
         (solved.request.goal(), runner.control(), runner.sources(plan));
     let mut prepare = |age| Prepared::new(&retiring_at(plan, prepared, age)?, &mut sources);
-    let (first, last) = (plan.spec.age_now.map_or(0, |age| age.0), last_age(&plan.spec));
+    let (first, mut last) = (plan.spec.age_now.map_or(0, |age| age.0), last_age(&plan.spec));
+    let second_end = List::items(&plan.spec.people).get(1).and_then(|second| second.until_age);
+    if let (Some(Whole(end)), [own, second]) = (second_end, prepared.study().household().people()) {
+        last = last.min((end + own.age()).saturating_sub(second.age() + 1)).max(first);
+    }
 
     // A score need not improve with every year, so only trying each in turn finds the earliest.
     let mut tried: Vec<Vec<AgeTried>> = vec![Vec::new(); prepared.labels().len()];

@@ -52,11 +52,23 @@ pub(super) fn withdrawal(
         };
         let control = control.stage(place as f64 / rules as f64, (place + 1) as f64 / rules as f64);
         let limits = &goal.limits;
-        let found =
-            solvers::highest_withdrawal(study, &rule, unit, limits, &control.stage(0.0, 0.8))?;
-        let starts =
-            solvers::highest_by_start_year(study, &rule, unit, limits, &control.stage(0.8, 1.0))?;
-
+        let (found, starts) = if solved.request.seeks_the_best_level() {
+            (
+                solvers::best_withdrawal(study, &rule, unit, &goal, &control)?,
+                vec![Vec::new(); labels.len()],
+            )
+        } else {
+            (
+                solvers::highest_withdrawal(study, &rule, unit, limits, &control.stage(0.0, 0.8))?,
+                solvers::highest_by_start_year(
+                    study,
+                    &rule,
+                    unit,
+                    limits,
+                    &control.stage(0.8, 1.0),
+                )?,
+            )
+        };
         let strategies = labels.iter().zip(study.allocations());
         for ((found, starts), (names, allocation)) in found.into_iter().zip(starts).zip(strategies)
         {
@@ -79,6 +91,12 @@ pub(super) fn withdrawal(
                 .zip(amount)
                 .map_or(rate > Some(0.5), |(leanest, first)| leanest < first / 3.0);
             let message = match found.reach {
+                Reach::Found if solved.request.seeks_the_best_level() => {
+                    let net = study.settings().scoring.risk_aversion().1;
+                    (found.scores.equivalent_spending < Some(1.5 * net)).then(|| format!(
+                        "spending is near the safety net of {}, so running out costs little in this measure; lower metrics.safety_net, or limit the failure rate", money(net)
+                    ))
+                }
                 Reach::Found if is_cut_deeply => Some(format!(
                     "the rule meets the limits at {value} only by cutting most of its spending later; give it a floor, or limit another metric"
                 )),
@@ -91,7 +109,13 @@ pub(super) fn withdrawal(
             let start_years = limited.map(|((path, period), value)| {
                 let ((rate, amount), retirement_year) =
                     (both(value), prepared.retirement_year(path));
-                StartLimit { year: period.first_year, retirement_year, rate, amount }
+                StartLimit {
+                    year: period.first_year,
+                    month: period.first_month,
+                    retirement_year,
+                    rate,
+                    amount,
+                }
             });
             solved.solutions.push(
                 Solution {
@@ -111,6 +135,18 @@ pub(super) fn withdrawal(
         let message =
             "this rule has no `rate` or `amount` to solve for; use one that has, such as \"fixed\"";
         return Err(Error::at("spending.rule", message));
+    }
+    let settings = study.settings();
+    let is_draw_alone = settings.tax == 0.0
+        && settings.accounts.is_empty()
+        && settings.incomes.is_empty()
+        && settings.annuities.is_empty()
+        && !settings.social_security.is_claimed();
+    if !is_draw_alone && sections.iter().any(|own| own.level().is_some() && !own.is_total()) {
+        assumed.push(
+            "what is found for a draw rule is its draw from savings, before tax and without income"
+                .into(),
+        );
     }
     restate(&mut solved.assumptions, Topic::Spending, assumed);
     solved.warnings.extend(late.warning(prepared));

@@ -1,7 +1,9 @@
 //! Puts each question to its solver.
 
+use outlast_metrics::Metric;
+
 use super::mixes::{self, for_each_rule};
-use super::{Question, Request, Solutions, age, amounts, choices, policy};
+use super::{Question, Request, Solutions, age, amounts, choices, policy, triggers};
 use crate::{Error, FORMAT, METHODS, Plan, Runner};
 
 impl Runner {
@@ -10,10 +12,13 @@ impl Runner {
     /// A goal that cannot be met is no error: its solution is the nearest that can, and says so.
     pub fn solve(&self, plan: &Plan, request: &Request) -> Result<Solutions, Error> {
         let request = request.completed()?;
-        let asked = match request.solve {
+        let mut asked = match request.solve {
             Question::Age => age::with_its_defaults(self, plan)?,
             _ => mixes::holding_the_assets(plan, &request)?,
         };
+        if request.watches(Metric::EquivalentSpending) {
+            asked.set_value("metrics.spending_statistics", true.into())?;
+        }
         let prepared = self.prepare(&asked)?;
         let study = prepared.study();
         let mut solved = Solutions {
@@ -48,9 +53,18 @@ impl Runner {
             Question::Conversions => choices::conversions(&prepared, answers, control),
             Question::Allocation => for_each_rule(&prepared, answers, control, mixes::allocation),
             Question::Glide => for_each_rule(&prepared, answers, control, mixes::glide),
+            Question::Triggers => triggers::triggers(&prepared, answers, control),
             Question::Policy => policy::policy(&prepared, answers, control),
         }
         .map_err(|error| plan.locate(error))?;
+        let never_fails = |own: &super::Solution| {
+            own.scores.as_ref().is_some_and(|scores| scores.failure_rate == 0.0)
+        };
+        if matches!(solved.request.solve, Question::Withdrawal | Question::Triggers)
+            || solved.solutions.iter().any(never_fails)
+        {
+            prepared.name_the_harder_test(&mut solved.assumptions);
+        }
         let correction = plan.stored.as_ref().and_then(|stored| stored.correction(&solved));
         solved.warnings.extend(correction);
         self.control().report(1, 1);

@@ -2,7 +2,7 @@
 
 use outlast_engine::AccountKind::{Deferred, TaxFree, Taxable};
 use outlast_engine::{Control, Order, Settings};
-use outlast_metrics::Scores;
+use outlast_metrics::{Metric, Scores};
 use outlast_solve::{FRESH_SAMPLE, Variants};
 use outlast_tax::{Claim, System};
 use serde::{Deserialize, Serialize};
@@ -105,9 +105,10 @@ pub(super) fn claiming(
     );
     all.push(own.clone());
     if own.target.is_none()
+        && solved.request.metric() != Metric::EquivalentSpending
         && List::items(&prepared.spec.spending).iter().any(|rule| !rule.is_total())
     {
-        solved.warnings.push("a draw rule spends benefits as they come, so its scores hardly show what a later claim buys; use a rule that sets total spending, or set metrics.target".into());
+        solved.warnings.push("a draw rule, or amortize, is scored against its own spending, which hardly shows what a later claim buys; use the objective equivalent_spending, or set metrics.target".into());
     }
     if !study.household().is_mortal() {
         solved.warnings.push("the best age to claim depends above all on how long one lives, and `until_age` takes that as known; remove it, to weigh every lifetime".into());
@@ -195,7 +196,7 @@ pub(super) fn conversions(
         }
     }
     if List::items(&prepared.spec.spending).iter().any(|rule| !rule.is_total()) {
-        notes.warn("under a draw rule the tax on a conversion comes out of spending, so converting can raise the bequest by spending less; use a rule that sets total spending");
+        notes.warn("under a draw rule, or amortize, the tax on a conversion comes out of spending, so converting can raise the bequest by spending less; use a rule that takes an `amount`");
     }
     // The search does use the last age.
     solved.warnings.retain(|warning| {

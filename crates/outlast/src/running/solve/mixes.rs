@@ -2,15 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use outlast_engine::{Allocation, Control, Mix, Spending, Study};
+use outlast_engine::{Allocation, Control, Mix, Rebalance, Spending, Study};
 use outlast_solve::{self as solvers, Bounds, Goal};
 use serde_json::{Map, Value};
 
-use super::{Request, Solution, Solutions};
+use super::{Answer, Request, Solution, Solutions};
 use crate::english::assumptions;
 use crate::english::metrics::unmet;
 use crate::english::notes::{Topic, restate};
 use crate::english::words::{decimal, list};
+use crate::language::keys::allocation::common_rebalance;
 use crate::language::values::List;
 use crate::running::late_starts::LateFailures;
 use crate::running::prepared::strategy_label;
@@ -18,6 +19,8 @@ use crate::{Error, Plan, Prepared};
 
 /// The plan with an allocation that holds the assets to choose from, so that their data is loaded.
 pub(super) fn holding_the_assets(plan: &Plan, request: &Request) -> Result<Plan, Error> {
+    check_rebalancing(plan, request.solve.solver().answer)
+        .map_err(|message| plan.locate(Error::at("allocation.rebalance", message)))?;
     let (mut plan, mut assets) = (plan.clone(), request.assets.clone());
     // A plan may name the very policy that is about to be saved.
     let single = plan.spec.allocation.as_ref().and_then(List::single);
@@ -32,14 +35,30 @@ pub(super) fn holding_the_assets(plan: &Plan, request: &Request) -> Result<Plan,
         Bounds::any(&assets)?;
         let share = Value::from(1.0 / assets.len() as f64);
         let weights: Map<_, _> = assets.into_iter().map(|asset| (asset, share.clone())).collect();
-        plan.set_value("allocation", serde_json::json!({ "weights": weights }))?;
+        plan.set_value("allocation.weights", weights.into())?;
     }
     Ok(plan)
 }
 
+/// The mix that is found rebalances as the plan's own do.
+fn check_rebalancing(plan: &Plan, answer: Answer) -> Result<(), &'static str> {
+    match (answer, common_rebalance(List::items(&plan.spec.allocation))) {
+        (Answer::Mix | Answer::Glide | Answer::Policy, None) => {
+            Err("this question takes one way to rebalance, and the allocations differ; keep one")
+        }
+        (Answer::Glide, Some(Rebalance::Never)) => Err(
+            "a mix that is never rebalanced cannot follow a glide path; rebalance yearly, or in a band",
+        ),
+        (Answer::Policy, Some(way)) if way != Rebalance::Yearly => {
+            Err("a policy sets the mix every year; remove `rebalance`")
+        }
+        _ => Ok(()),
+    }
+}
+
 /// The request's bounds. The solutions are told which assets they are over.
 fn bounds(prepared: &Prepared, solved: &mut Solutions) -> Result<Bounds, Error> {
-    let request = &mut solved.request;
+    let (request, settings) = (&mut solved.request, prepared.study().settings());
     if request.assets.is_empty() {
         request.assets = prepared.study().model().assets().to_vec();
     }
@@ -53,7 +72,11 @@ fn bounds(prepared: &Prepared, solved: &mut Solutions) -> Result<Bounds, Error> 
     let bounds =
         Bounds::new(request.assets.iter().map(|asset| (asset, range(asset)[0], range(asset)[1])))?;
 
-    let mixes = assumptions::mixes(Some(&request.assets), &request.bounds);
+    let mixes = assumptions::mixes(
+        Some(&request.assets),
+        &request.bounds,
+        (Some(settings.rebalance), settings),
+    );
     restate(&mut solved.assumptions, Topic::Mixes, [mixes]);
     Ok(bounds)
 }
@@ -118,6 +141,8 @@ pub(super) fn allocation(search: Search<'_>) -> Result<Vec<Solution>, Error> {
     solution.message =
         (!solution.met).then(|| unmet(&goal.limits, "mix", &solution.label, &best.scores));
     solution.close = best.close;
+    solution.safest_tie = (best.safest_tie != best.weights)
+        .then(|| bounds.assets().iter().cloned().zip(best.safest_tie).collect());
     solution.ties = best.ties.iter().map(|mix| mix[0]).collect();
     solution.ties.sort_by(f64::total_cmp);
     Ok(vec![solution])

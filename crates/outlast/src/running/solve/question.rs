@@ -27,6 +27,8 @@ pub enum Answer {
     Age,
     /// For each of the plan's strategies, the best cell of a grid.
     Choice,
+    /// For each of the plan's strategies, an amount, and the wealths at which to change it.
+    Triggers,
     /// For each spending rule, a fixed mix.
     Mix,
     /// For each spending rule, mixes by year.
@@ -149,6 +151,13 @@ questions! {
         help: "The best conversions and order of withdrawal, under US tax",
         answer: Answer::Choice,
         objective: Metric::MedianBequest,
+        ..USUAL
+    },
+    /// For each strategy, what to spend this year, and the wealths at which to cut and to raise that.
+    Triggers = "triggers" => Solver {
+        help: "What to spend this year, and the wealth at which to cut or raise",
+        answer: Answer::Triggers,
+        objective: Metric::FailureRate,
         ..USUAL
     },
 }

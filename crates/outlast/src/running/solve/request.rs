@@ -29,10 +29,11 @@ pub struct Request {
     pub solve: Question,
     /// The metric to do best by: by default utility, or shortfall probability for a policy. For
     /// withdrawal, saving and age it is the metric that is reported, by default the first with a limit.
+    /// With equivalent spending, withdrawal finds the level that gives the most of it.
     #[serde(default, deserialize_with = "objective")]
     pub objective: Option<Metric>,
     /// The most that each of these metrics may be. Without any limit, withdrawal, saving and age
-    /// hold the failure rate to 5%.
+    /// hold the failure rate to 5%, and triggers to 10%.
     #[serde(default, deserialize_with = "limits")]
     pub max: BTreeMap<Metric, f64>,
     /// The least that each of these metrics may be.
@@ -50,6 +51,12 @@ pub struct Request {
     /// The chance with which to reach that wealth; 90% by default.
     #[serde(default, deserialize_with = "ratio")]
     pub probability: Option<f64>,
+    /// For triggers: the failure rate at which to cut spending; 25% by default.
+    #[serde(default, deserialize_with = "ratio")]
+    pub cut_at: Option<f64>,
+    /// For triggers: the failure rate at which to raise it; 2% by default.
+    #[serde(default, deserialize_with = "ratio")]
+    pub raise_at: Option<f64>,
 }
 
 impl Request {
@@ -98,26 +105,51 @@ impl Request {
 
     pub(crate) fn chooses_mixes(&self) -> bool {
         match self.solve.solver().answer {
-            Answer::Amount(_) | Answer::Age | Answer::Choice => false,
+            Answer::Amount(_) | Answer::Age | Answer::Choice | Answer::Triggers => false,
             Answer::Mix | Answer::Glide | Answer::Policy => true,
         }
     }
 
     /// Whether it seeks the last level that is within the limits, and not the best by an objective.
     fn seeks_a_threshold(&self) -> bool {
-        matches!(self.solve.solver().answer, Answer::Amount(_) | Answer::Age)
+        matches!(self.solve.solver().answer, Answer::Amount(_) | Answer::Age | Answer::Triggers)
+            && !self.seeks_the_best_level()
+    }
+
+    /// Whether it seeks the spending that is worth the most, in place of the highest.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn seeks_the_best_level(&self) -> bool {
+        self.solve == Question::Withdrawal && self.objective == Some(Metric::EquivalentSpending)
+    }
+
+    pub(crate) fn watches(&self, metric: Metric) -> bool {
+        self.objective == Some(metric) || self.limits().iter().any(|limit| limit.metric == metric)
     }
 
     /// The request with its defaults filled in, unless a part of it would go unused.
     pub(crate) fn completed(&self) -> Result<Self, Error> {
         let has_limits = !self.limits().is_empty();
         let solver = self.solve.solver();
+        let has_triggers = solver.answer == Answer::Triggers;
         let refusal = match () {
             _ if self.limits().iter().any(|limit| !is_possible(limit)) => {
                 "a limit on a probability is from 0% to 100%, and any other is a finite number"
             }
             _ if !self.chooses_mixes() && self.assets.len() + self.bounds.len() > 0 => {
                 "assets and bounds are for solving for a mix; this question uses the plan's allocations"
+            }
+            _ if !has_triggers && self.cut_at.or(self.raise_at).is_some() => {
+                "`cut_at` and `raise_at` are only for solving for triggers"
+            }
+            _ if has_triggers
+                && (!self.min.is_empty()
+                    || Metric::ALL
+                        .iter()
+                        .any(|metric| *metric != solver.objective && self.watches(*metric))) =>
+            {
+                "triggers go by the failure rate alone; give only the most that it may be"
             }
             _ if self.target_wealth.is_none() && self.probability.is_some() => {
                 "a probability goes with a target wealth; give one, or limit the failure rate instead"
@@ -148,7 +180,21 @@ impl Request {
             return Ok(request);
         }
         if request.seeks_a_threshold() && !has_limits {
-            request.max.insert(solver.objective, 0.05);
+            request.max.insert(solver.objective, if has_triggers { 0.1 } else { 0.05 });
+        }
+        if has_triggers {
+            let rates = [
+                *request.raise_at.get_or_insert(0.02),
+                request.limits()[0].value,
+                *request.cut_at.get_or_insert(0.25),
+            ];
+            let [raise, target, cut] = rates;
+            if !(0.0 <= raise && raise < target && target < cut && cut < 1.0) {
+                let [raise, target, cut] = rates.map(english::words::percent);
+                return Err(Error::new(format!(
+                    "the failure rate to aim for, {target}, must be above `raise_at`, {raise}, and below `cut_at`, {cut}, with all from 0% to under 100%; change one of them"
+                )));
+            }
         }
         let usual =
             if request.seeks_a_threshold() { request.limits()[0].metric } else { solver.objective };

@@ -46,7 +46,7 @@ pub struct Solutions {
     pub credits: Vec<String>,
     /// What is legal but may be a slip, or limits what the result says.
     pub warnings: Vec<String>,
-    /// One for each strategy (withdrawal, saving, age, claiming, conversions), or each spending rule (allocation, policy).
+    /// One for each strategy (withdrawal, saving, age, claiming, conversions, triggers), or each spending rule (allocation, policy).
     /// A glide gives three for each rule: by direct search, by shorter horizons, and the best fixed.
     pub solutions: Vec<Solution>,
     /// The plan's file and those that it names, which no output may overwrite. JSON leaves it out.
@@ -82,6 +82,15 @@ pub struct Solution {
     pub rate: Option<f64>,
     /// The same as an amount, or the yearly saving, in today's money.
     pub amount: Option<f64>,
+    /// For triggers: the wealth today at which that amount would fail at the request's `cut_at`. It is
+    /// `None` if no wealth is so low.
+    pub cut_wealth: Option<f64>,
+    /// The spending that would then restore the target.
+    pub cut_amount: Option<f64>,
+    /// The wealth today at which the amount would fail at the request's `raise_at`.
+    pub raise_wealth: Option<f64>,
+    /// The spending that the target would then allow.
+    pub raise_amount: Option<f64>,
     /// The first person's age at retirement.
     pub age: Option<u32>,
     /// Every age that was tried, from today's on.
@@ -101,6 +110,8 @@ pub struct Solution {
     /// The first asset's share in each other mix that was tried and did just as well. Utility
     /// broke the tie.
     pub ties: Vec<f64>,
+    /// The share in each asset of the tied mix that fails least, unless that is this one.
+    pub safest_tie: Option<BTreeMap<String, f64>>,
     /// For two assets under a simulation: the first one's least and greatest share among the mixes
     /// that the draws cannot tell from this one.
     pub close: Option<[f64; 2]>,
@@ -173,6 +184,8 @@ pub struct Check {
 pub struct StartLimit {
     /// The calendar year in which the period starts, saving years included.
     pub year: i32,
+    /// The month in which it starts, from 1, if months start periods.
+    pub month: Option<u32>,
     /// The year of history in which retirement starts, if years of saving come first.
     pub retirement_year: Option<i32>,
     /// As [`Solution::rate`]. Both are `None` if no spending meets the limits.
@@ -193,6 +206,8 @@ impl Solutions {
     /// comes first. With a rule's name, only that rule's count.
     pub fn best(&self, rule: Option<&str>) -> Vec<&Solution> {
         let merit = |own: &Solution| match self.request.solve.solver().answer {
+            Answer::Amount(_) if self.request.seeks_the_best_level() => own.objective,
+            Answer::Triggers => own.amount,
             Answer::Amount(sought) => own
                 .amount
                 .or(own.rate)

@@ -15,6 +15,9 @@ const RULES = {
   "one-over-n": "Wealth over the years that are left.",
   vpw: "Spreads wealth and its expected return over the years left.",
   "life-expectancy": "Wealth over life expectancy.",
+  amortize: "The level that wealth and all future incomes can sustain.",
+  hebeler: "Mostly last year's, and partly what vpw would draw.",
+  sensible: "A low base, and a part of last year's gain.",
 };
 const MODELS = {
   history: "Replays every run of years as it happened.",
@@ -24,10 +27,11 @@ const MODELS = {
   "student-t": "Random years, with more extremes.",
   regimes: "Random years, in long spells like those of history.",
   hierarchical: "Random years, around averages that are themselves uncertain.",
+  autoregressive: "Random years that remember inflation and valuations.",
 };
 /** The parameters that are counts or multiples. The others are percentages. */
 const COUNTS = ["upper", "lower", "final_years", "threshold", "every", "weight", "minimum_years", "offset", "years",
-  "block", "mean_block", "dof", "strength", "year", "age"];
+  "block", "mean_block", "dof", "strength", "year", "age", "bequest"];
 const FILE_KEYS = ["country", "from", "to", "real", "units", "sheet", "columns", "deflator", "assets", "correlation"];
 
 const listOf = (section) => [section ?? []].flat();

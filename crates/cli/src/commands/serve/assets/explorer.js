@@ -209,7 +209,7 @@ async function showLedger() {
   ledgerRequest?.abort();
   const { signal } = (ledgerRequest = new AbortController());
   const { periods, followed } = state.answer;
-  const place = periods ? { start: Number(byId("start").value) } : { path: Math.max(0, Math.round(byId("path").value)) };
+  const place = periods ? { start: byId("start").value } : { path: Math.max(0, Math.round(byId("path").value)) };
   try {
     const question = { ...state.asked, pinned: null, mix: followed.strategy.allocation, ...place };
     byId("ledger-years").innerHTML = (await ask("ledger", question, signal)).html;
@@ -219,10 +219,11 @@ async function showLedger() {
 }
 
 async function openLedger(year) {
-  const { periods, followed } = state.answer;
+  const { periods, starts, followed } = state.answer;
   [byId("start-choice").hidden, byId("path-choice").hidden] = [!periods, Boolean(periods)];
-  byId("start").replaceChildren(...(periods ?? []).map((start) => element("option", {}, String(start))));
-  byId("start").value = year ?? followed.strategy.worst_starts[0]?.year;
+  byId("start").replaceChildren(...(starts ?? []).map((start) => element("option", {}, start)));
+  const worst = followed.strategy.worst_starts[0];
+  byId("start").value = year ?? (worst?.month ? `${worst.year}-${String(worst.month).padStart(2, "0")}` : worst?.year);
   await showLedger();
   byId("ledger").showModal();
 }

@@ -1,0 +1,48 @@
+//! The keys of `[[annuity]]`.
+
+use super::household::Owner;
+use crate::language::section::{choice, section};
+use crate::language::values::{Bound, Ratio, Whole};
+
+section! {
+    /// An income that is bought out of wealth.
+    #[schemars(extend("required" = ["cost"]))]
+    Annuity {
+        /// A name to show.
+        name: String,
+        /// "life" pays for life, and "ladder" for `years`. Default "life".
+        kind: Kind,
+        /// An amount, or a percentage of wealth at retirement.
+        cost: Bound,
+        /// The age at which it is bought: that of `person`, or else of the first person. By default, at retirement.
+        age: Whole<u32>,
+        /// The age of its first payment. By default, when it is bought.
+        first_age: Whole<u32>,
+        /// life: whose life it depends on: 1, 2 or a name from [[people]]. By default it pays while anybody lives.
+        person: Owner,
+        /// life: the share that goes on after that person's death. Default 0%.
+        survivor_share: Ratio,
+        /// life: a quote of the yearly income as a share of the cost, in place of `yield`.
+        payout: Ratio,
+        /// The real yield at which it is priced.
+        r#yield: Ratio,
+        /// life, with `yield`: the share of the fair income that the insurer keeps. Default 10%.
+        load: Ratio,
+        /// ladder: the years for which it pays.
+        years: Whole<u32>,
+        /// Whether it keeps up with inflation. Default true.
+        indexed: bool,
+        /// A fixed nominal rise each year after the first payment, in place of indexing.
+        raise: Ratio,
+    }
+}
+
+choice! {
+    #[derive(Default)]
+    #[schemars(rename = "AnnuityKind")]
+    Kind {
+        #[default]
+        Life,
+        Ladder,
+    }
+}

@@ -1,4 +1,4 @@
-//! US returns and life tables bundled with Outlast.
+//! US returns, and US and UK life tables, bundled with Outlast.
 //!
 //! ```
 //! use outlast_household::Sex;
@@ -85,6 +85,12 @@ pub const LIFE_TABLES: &[Table] = &[
         description: "US death rates by sex, age and decade of birth, 1900–2010",
         credit: "US Social Security Administration (public domain)",
         csv: include_str!("../tables/ssa-cohort.csv"),
+    },
+    Table {
+        name: "uk",
+        description: "UK death rates by sex and age in 2018, falling by up to 1.1% a year",
+        credit: "Office for National Statistics, National Life Tables 2017–2019 (Open Government Licence 3.0)",
+        csv: include_str!("../tables/uk.csv"),
     },
 ];
 
@@ -181,10 +187,27 @@ fn parse_mortality(csv: &str, sex: Sex) -> Option<Mortality> {
         let rates = rates.split(',').map(|rate| rate.parse().ok()).collect::<Option<_>>()?;
         Some((year.parse().ok()?, LifeTable::new(0, rates).ok()?))
     });
-    let tables = tables.collect::<Option<_>>()?;
+    let mut tables: Vec<_> = tables.collect::<Option<_>>()?;
+    if let [(year, only)] = &tables[..] {
+        tables = improving(*year, only);
+    }
     if csv.starts_with("sex,born,") {
         Mortality::by_year_of_birth(tables).ok()
     } else {
         Mortality::by_calendar_year(tables).ok()
     }
+}
+
+/// A table for each year from this one on. As the ONS assumes for the long term, rates fall 1.1% a
+/// year up to age 90, and by less from there to none at 110.
+fn improving(year: i32, table: &LifeTable) -> Vec<(i32, LifeTable)> {
+    let next = |last: &LifeTable| {
+        let kept = |age: i32| 1.0 - 0.011 * (f64::from(110 - age) / 20.0).clamp(0.0, 1.0);
+        LifeTable::new(
+            0,
+            last.death_rates().iter().zip(0..).map(|(rate, age)| rate * kept(age)).collect(),
+        )
+        .ok()
+    };
+    (year..=2200).zip(std::iter::successors(Some(table.clone()), next)).collect()
 }

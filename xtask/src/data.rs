@@ -27,6 +27,7 @@ pub fn run(Arguments { folder, check }: &Arguments) -> Result<()> {
         ("us-monthly.csv", us_monthly),
         ("ssa-2020.csv", life_tables::by_calendar_year(folder)?),
         ("ssa-cohort.csv", life_tables::by_year_of_birth(folder)?),
+        ("uk.csv", life_tables::uk(folder)?),
     ];
     for (name, csv) in tables {
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../data/tables").join(name);

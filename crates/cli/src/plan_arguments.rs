@@ -26,7 +26,7 @@ pub struct PlanArguments {
     /// Set any key, such as spending.floor=30000 or spending[2].rate=5%
     #[arg(long, value_name = "KEY=VALUE", help_heading = PLAN)]
     set: Vec<String>,
-    /// Wealth at retirement or, with --age-now, today, such as 750000
+    /// Wealth at retirement or, with --age-now, today, such as 750000 or 750k
     #[arg(long, value_name = "AMOUNT", help_heading = PLAN)]
     wealth: Option<String>,
     /// Years of retirement
@@ -99,7 +99,7 @@ pub struct PlanArguments {
     /// A column's header, such as stocks=MSCI
     #[arg(long, value_name = "NAME=HEADER", help_heading = FILE)]
     columns: Vec<String>,
-    /// A file of consumer prices that makes its returns real
+    /// A file of consumer prices that makes its returns real, or `us` for the bundled inflation
     #[arg(long, value_name = "FILE", help_heading = FILE)]
     deflator: Option<String>,
 }
@@ -107,6 +107,12 @@ pub struct PlanArguments {
 impl PlanArguments {
     /// The plan with the flags applied, and then each `--set` in order.
     pub fn plan(&self) -> Result<Plan, Failure> {
+        if self.plan.is_none() && Path::new("plan.toml").is_file() {
+            crate::messages::tell(
+                "warning",
+                "plan.toml in this folder is not used, so this is the default plan; add plan.toml to the command to use it",
+            );
+        }
         let mut plan = self.plan.as_ref().map(Plan::from_path).transpose()?.unwrap_or_default();
         let values = [
             ("wealth", &self.wealth),
@@ -208,5 +214,10 @@ pub fn split<'a>(flag: &str, text: &'a str, example: &str) -> Result<(&'a str, &
 /// A flag's value as JSON has it: a number, or else text such as `5%`.
 pub fn figure(text: &str) -> Value {
     let digits = text.trim().replace('_', "");
-    digits.parse().map_or_else(|_| text.trim().into(), Value::Number)
+    digits
+        .parse()
+        .ok()
+        .map(Value::Number)
+        .or_else(|| outlast::words::amount(text))
+        .unwrap_or_else(|| text.trim().into())
 }

@@ -79,7 +79,7 @@ fn every_bundled_name_in_the_list_can_be_shown() {
     let list = folder.json("data list");
     let bundled = list["tables"].as_array().unwrap().iter().filter(|it| it["status"] == "bundled");
     let names: Vec<&str> = bundled.map(|table| table["name"].as_str().unwrap()).collect();
-    assert_eq!(names, ["us", "us-assets", "us-monthly", "ssa-2020", "ssa-cohort"]);
+    assert_eq!(names, ["us", "us-assets", "us-monthly", "ssa-2020", "ssa-cohort", "uk"]);
     for name in names {
         assert!(folder.stdout(&format!("data show {name}")).contains("Credit"));
     }

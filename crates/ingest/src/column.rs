@@ -41,10 +41,11 @@ pub(crate) fn read_column(
     });
     let read = |(row, reading): (&&Row, &[Option<Number>; 2])| {
         let cell = row.cell(column);
-        let refuse = |problem| Err(table.error(row, column, format!("{} {problem}", quoted(cell))));
+        let refuse =
+            |problem: &str| Err(table.error(row, column, format!("{} {problem}", quoted(cell))));
         match *reading {
             [None, None] if is_missing(cell) => Ok(None),
-            [None, None] => refuse("is not a number; correct it, or leave the cell empty"),
+            [None, None] => refuse(&format!("is not a number; {}", table.key.fix)),
             [Some(point), Some(comma)] if point != comma => match *mark {
                 Some(Mark::Point) => Ok(Some(point)),
                 Some(Mark::Comma) => Ok(Some(comma)),

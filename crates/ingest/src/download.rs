@@ -114,7 +114,7 @@ fn get(address: &str) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
     let agent = ureq::Agent::config_builder()
         .tls_config(tls.build())
         .https_only(address.scheme_str() == Some("https"))
-        .proxy(ureq::Proxy::try_from_env().filter(|_| !is_local))
+        .proxy(proxy(&address)?.filter(|_| !is_local))
         .user_agent(concat!("outlast/", env!("CARGO_PKG_VERSION")))
         .timeout_connect(Some(Duration::from_secs(20)))
         .timeout_recv_response(Some(Duration::from_secs(60)))
@@ -131,6 +131,27 @@ fn get(address: &str) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
         return Err("what arrived is not a workbook".into());
     }
     Ok(bytes)
+}
+
+/// The user's proxy. One that cannot be used is refused, since ureq would go round it.
+fn proxy(address: &ureq::http::Uri) -> Result<Option<ureq::Proxy>, String> {
+    use ureq::ProxyProtocol::{Http, Https};
+    let names =
+        ["ALL_PROXY", "all_proxy", "HTTPS_PROXY", "https_proxy", "HTTP_PROXY", "http_proxy"];
+    let set = names
+        .into_iter()
+        .find(|name| std::env::var_os(name).is_some_and(|value| !value.is_empty()));
+    match (ureq::Proxy::try_from_env(), set) {
+        (Some(proxy), _)
+            if matches!(proxy.protocol(), Http | Https) || proxy.is_no_proxy(address) =>
+        {
+            Ok(Some(proxy))
+        }
+        (_, Some(name)) => {
+            Err(format!("{name} names a SOCKS or unknown proxy, and only an HTTP one can be used"))
+        }
+        (_, None) => Ok(None),
+    }
 }
 
 fn cache_folder() -> Result<PathBuf, Error> {

@@ -1,6 +1,7 @@
 //! Return histories. A sheet's [`layout`] says what each column is; its [`timeline`]s put the rows
 //! in order; [`scale`] says what the numbers mean; and [`market`] makes real yearly returns of them.
 
+mod addends;
 mod countries;
 mod dates;
 mod decided;
@@ -10,6 +11,7 @@ mod label;
 mod layout;
 mod market;
 mod options;
+mod plausible;
 mod publishers;
 mod reading;
 mod roles;
@@ -27,7 +29,8 @@ use self::layout::Layout;
 pub use self::options::{HistoryOptions, Units};
 pub(crate) use self::publishers::MACROHISTORY_CREDIT;
 use crate::Error;
-use crate::sheet::Sheet;
+use crate::number::is_number;
+use crate::sheet::{Row, Sheet, column_letters, passed_over};
 use crate::source::{self, Content};
 use crate::words::{listed, quoted};
 
@@ -50,6 +53,7 @@ pub struct Markets {
     /// Those that concern each of the histories.
     notices_by_country: Vec<Vec<String>>,
     credit: Option<&'static str>,
+    is_real_by_default: bool,
 }
 
 impl Markets {
@@ -107,6 +111,14 @@ impl Markets {
         self.place_of(country).map_or(&self.notices, |place| &self.notices_by_country[place])
     }
 
+    /// Whether index levels were taken as real only for want of inflation.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn is_real_by_default(&self) -> bool {
+        self.is_real_by_default
+    }
+
     /// The publisher and the licence, if the file is one that Outlast knows.
     pub fn credit(&self) -> Option<&str> {
         self.credit
@@ -122,22 +134,25 @@ impl Markets {
 /// ```
 pub fn read_histories(path: &Path, options: &HistoryOptions) -> Result<Markets, Error> {
     let bytes = source::read_file(path)?;
-    let deflator = options.deflator.as_deref().map(read_deflator).transpose()?;
+    let deflator =
+        options.deflator.as_deref().map(|path| read_deflator(path, options.units)).transpose()?;
     read(&path.display().to_string(), &bytes, options, deflator.as_ref())
 }
 
 /// As [`read_histories`], for a file in memory that messages call `name`. It never touches the
-/// disk, so it refuses a `deflator`.
+/// disk, so it refuses a file as its `deflator`.
 pub fn read_histories_from(
     name: &str,
     bytes: &[u8],
     options: &HistoryOptions,
 ) -> Result<Markets, Error> {
-    if options.deflator.is_some() {
-        let problem = "a `deflator` file cannot be used here; add a column of inflation instead";
+    let deflator = options.deflator.as_deref().and_then(|name| Deflator::bundled(name.to_str()?));
+    if options.deflator.is_some() && deflator.is_none() {
+        let problem =
+            "a `deflator` file cannot be used here; add a column of inflation, or use \"us\"";
         return Err(Error::new(name, problem));
     }
-    read(name, bytes, options, None)
+    read(name, bytes, options, deflator.as_ref())
 }
 
 fn read(
@@ -147,8 +162,9 @@ fn read(
     deflator: Option<&Deflator>,
 ) -> Result<Markets, Error> {
     let mut notices = Vec::new();
-    let sheets = open(file, bytes, options.sheet.as_deref(), &mut notices)?;
-    let layouts = choose(file, &sheets, |sheet| Layout::of_returns(sheet, options))?;
+    let sheets = open(file, bytes, options.sheet.as_deref(), None, &mut notices)?;
+    let layouts = choose(file, &sheets, |sheet| Layout::of_returns(sheet, options), &mut notices)?;
+    let mut is_real_by_default = false;
     let (mut histories, mut notices_by_country) = (Vec::new(), Vec::new());
     let (mut readings, mut all_notices, mut monthly) = (Vec::new(), Vec::new(), Vec::new());
     for layout in &layouts {
@@ -162,6 +178,7 @@ fn read(
         }
         all_notices.extend(found.notices);
         monthly.extend(found.monthly);
+        is_real_by_default |= found.is_real_by_default;
         readings.push(found.reading);
     }
     let mut keys: Vec<_> = histories.iter().map(|it| countries::key(it.name())).collect();
@@ -177,7 +194,8 @@ fn read(
         reading: readings.join(" | "),
         notices: each_once(file, &all_notices),
         notices_by_country,
-        credit: layouts[0].publisher.map(|publisher| publisher.credit),
+        credit: layouts[0].publisher.and_then(|publisher| publisher.credit),
+        is_real_by_default,
     })
 }
 
@@ -188,20 +206,26 @@ fn each_once(file: &str, notices: &[String]) -> Vec<String> {
     new.map(|notice| format!("{file}: {notice}")).collect()
 }
 
-fn read_deflator(path: &Path) -> Result<Deflator, Error> {
+fn read_deflator(path: &Path, units: Option<Units>) -> Result<Deflator, Error> {
+    if let Some(bundled) = path.to_str().filter(|_| !path.is_file()).and_then(Deflator::bundled) {
+        return Ok(bundled);
+    }
     let (file, mut notices) = (path.display().to_string(), Vec::new());
-    let sheets = open(&file, &source::read_file(path)?, None, &mut notices)?;
-    match &choose(&file, &sheets, Layout::of_prices)?[..] {
-        [layout] => Deflator::read(layout, notices),
+    let sheets =
+        open(&file, &source::read_file(path)?, None, Some(["date", "prices"]), &mut notices)?;
+    match &choose(&file, &sheets, Layout::of_prices, &mut notices)?[..] {
+        [layout] => Deflator::read(layout, units, notices),
         _ => Err(Error::new(file, "a deflator must have one country's prices; save them alone")),
     }
 }
 
-/// The sheets, turned on their side if the years run across.
+/// The sheets as plain tables, with dates down the side. One without a header gets these `headings`, or
+/// else its letters.
 fn open(
     file: &str,
     bytes: &[u8],
     sheet: Option<&str>,
+    headings: Option<[&str; 2]>,
     notices: &mut Vec<String>,
 ) -> Result<Vec<Sheet>, Error> {
     let Content::Sheets(sheets) = source::open(file, bytes, sheet, notices)? else {
@@ -209,8 +233,19 @@ fn open(
             Error::new(file, "this is a life table, not a history of returns").unrecognised()
         );
     };
-    let upright = |sheet: Sheet| {
-        dates::run_across(&sheet).then(|| sheet.transposed()).flatten().unwrap_or(sheet)
+    let upright = |mut sheet: Sheet| {
+        let turned = publishers::reshaped(&sheet, notices)
+            .or_else(|| dates::run_across(&sheet).then(|| sheet.transposed())?);
+        let first = &sheet.rows[0];
+        if turned.is_none() && dates::is_in_our_era(first.cell(0)) && is_number(first.cell(1)) {
+            let letters = Vec::from_iter((0..first.cells.len()).map(column_letters));
+            let header = match headings.filter(|_| letters.len() == 2) {
+                Some(headings) => Row::of_words(0, headings),
+                None => Row::of_words(0, letters.iter().map(String::as_str)),
+            };
+            sheet.rows.insert(0, header);
+        }
+        turned.unwrap_or(sheet)
     };
     Ok(sheets.into_iter().filter(|sheet| !sheet.rows.is_empty()).map(upright).collect())
 }
@@ -220,12 +255,13 @@ fn choose<'a>(
     file: &str,
     sheets: &'a [Sheet],
     layout: impl Fn(&'a Sheet) -> Result<Layout<'a>, Error>,
+    notices: &mut Vec<String>,
 ) -> Result<Vec<Layout<'a>>, Error> {
     let mut candidates = Vec::new();
     let mut first_reason = None;
     for sheet in sheets {
         match layout(sheet) {
-            Ok(layout) if layout.publisher.is_some() => return Ok(vec![layout]),
+            Ok(layout) if layout.is_a_known_data_set() => return Ok(vec![layout]),
             Err(error) if error.is_unrecognised() => first_reason = first_reason.or(Some(error)),
             // A table with a fault still counts, or another sheet would be read in its place.
             layout => candidates.push((&sheet.name, layout)),
@@ -242,5 +278,6 @@ fn choose<'a>(
             format!("the sheets {names} each have a table; name one in `sheet`"),
         ));
     }
+    notices.extend(passed_over(sheets, &Vec::from_iter(names().map(|name| name.as_str()))));
     candidates.into_iter().map(|(_, layout)| layout).collect()
 }

@@ -32,7 +32,7 @@ mod writer;
 
 pub use error::Error;
 pub use history::{HistoryOptions, Markets, Units, read_histories, read_histories_from};
-pub use life::{LifeTables, read_life_tables, read_life_tables_from};
+pub use life::{LifeTableOptions, LifeTables, read_life_tables, read_life_tables_from};
 // These serve the command, and are no part of the stable interface.
 #[doc(hidden)]
 pub use {

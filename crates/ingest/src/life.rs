@@ -1,9 +1,13 @@
 //! Life tables. Each format comes down to a list of [`Rate`]s, which are then checked and grouped.
 
 mod layout;
+mod plausible;
+mod publishers;
 mod rates;
+mod sources;
 mod xtbml;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use outlast_household::{LifeTable, Sex};
@@ -51,14 +55,17 @@ impl LifeTables {
         };
         match (tables, born) {
             (Tables::One(table), _) => Ok(table.clone()),
-            (Tables::ByYear(mortality), born) => {
+            (Tables::ByYear(mortality, gaps), born) => {
                 let (first, last) = mortality.years().into_inner();
                 let born = born.or((first == last).then_some(first)).ok_or_else(|| {
                     refuse(
                         "the death rates change from year to year; set `born` to the year of birth",
                     )
                 })?;
-                mortality.cohort(born).map_err(|error| refuse(&error.to_string()))
+                gaps.avoided(
+                    mortality.cohort(born).map_err(|error| refuse(&error.to_string()))?,
+                    born,
+                )
             }
         }
     }
@@ -71,7 +78,7 @@ impl LifeTables {
     /// Whether the rates depend on the year of birth.
     pub fn is_by_year(&self) -> bool {
         let has_years =
-            |tables: &Tables| matches!(tables, Tables::ByYear(it) if it.years().count() > 1);
+            |tables: &Tables| matches!(tables, Tables::ByYear(it, _) if it.years().count() > 1);
         self.by_sex.iter().any(|(_, tables)| has_years(tables))
     }
 
@@ -86,7 +93,7 @@ impl LifeTables {
     }
 }
 
-/// Reads the life tables in a file. `sheet` picks one from a workbook.
+/// Reads the life tables in a file. `sheet` picks one from a workbook, or from a file of several.
 ///
 /// ```no_run
 /// let tables = outlast_ingest::read_life_tables("mltper_1x1.txt".as_ref(), None)?;
@@ -94,7 +101,7 @@ impl LifeTables {
 /// # Ok::<(), outlast_ingest::Error>(())
 /// ```
 pub fn read_life_tables(path: &Path, sheet: Option<&str>) -> Result<LifeTables, Error> {
-    read_life_tables_from(&path.display().to_string(), &source::read_file(path)?, sheet)
+    LifeTableOptions::of_sheet(sheet).read(path)
 }
 
 /// As [`read_life_tables`], for a file in memory that messages call `name`.
@@ -103,13 +110,71 @@ pub fn read_life_tables_from(
     bytes: &[u8],
     sheet: Option<&str>,
 ) -> Result<LifeTables, Error> {
-    let mut notices = Vec::new();
-    let parts = match source::open(name, bytes, sheet, &mut notices)? {
-        Content::Xml(text) => vec![xtbml::read(name, &text)?],
-        Content::Sheets(sheets) => layout::read(name, &sheets, &mut notices)?,
-    };
+    LifeTableOptions::of_sheet(sheet).read_from(name, bytes)
+}
+
+/// What the user says about a file of life tables.
+///
+/// ```
+/// let mut options = outlast_ingest::LifeTableOptions::default();
+/// options.columns.insert("qx".into(), "Retired".into());
+/// let tables = options.read_from("rates.csv", b"age,Working,Retired\n100,0.2,0.3\n101,0.3,0.4")?;
+/// assert_eq!(tables.cohort(None, None)?.death_rates(), [0.3, 0.4]);
+/// # Ok::<(), outlast_ingest::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct LifeTableOptions {
+    /// The sheet of a workbook, or one table of a file of several.
+    pub sheet: Option<String>,
+    /// The file's heading, or column letter, for `age`, `qx`, `px`, `lx`, `mx`, `female` or `male`.
+    pub columns: BTreeMap<String, String>,
+}
+
+impl LifeTableOptions {
+    fn of_sheet(sheet: Option<&str>) -> Self {
+        Self { sheet: sheet.map(String::from), ..Self::default() }
+    }
+
+    /// As [`read_life_tables`], with these options.
+    pub fn read(&self, path: &Path) -> Result<LifeTables, Error> {
+        self.read_from(&path.display().to_string(), &source::read_file(path)?)
+    }
+
+    /// As [`read_life_tables_from`], with these options.
+    pub fn read_from(&self, name: &str, bytes: &[u8]) -> Result<LifeTables, Error> {
+        let (mut notices, wanted) = (Vec::new(), self.sheet.as_deref());
+        let [sheet, table] =
+            if source::is_workbook(bytes) { [wanted, None] } else { [None, wanted] };
+        let parts = match source::open(name, bytes, sheet, &mut notices)? {
+            Content::Xml(_) if !self.columns.is_empty() => {
+                return Err(Error::new(
+                    name,
+                    "XTbML has no columns; leave `columns` out, and choose a table with `sheet`",
+                ));
+            }
+            Content::Xml(text) => vec![xtbml::read(name, &text, table)?],
+            Content::Sheets(sheets) => {
+                let plain = sheets.into_iter().map(|sheet| publishers::reshaped(sheet, table));
+                layout::read(
+                    name,
+                    &plain.collect::<Result<Vec<_>, _>>()?,
+                    &self.columns,
+                    &mut notices,
+                )?
+            }
+        };
+        grouped(name, &parts, notices)
+    }
+}
+
+fn grouped(
+    name: &str,
+    parts: &[rates::Rates],
+    mut notices: Vec<String>,
+) -> Result<LifeTables, Error> {
     let (mut by_sex, mut readings) = (Vec::new(), Vec::new());
-    for part in &parts {
+    for part in parts {
         let tables = part.tables(&mut notices)?;
         if tables.iter().any(|(sex, _)| by_sex.iter().any(|(other, _)| other == sex)) {
             let places = listed(parts.iter().map(|part| &part.place[name.len() + 2..]));

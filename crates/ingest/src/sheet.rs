@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 
 use crate::Error;
 
-use crate::words::{printable, quoted};
+use crate::words::{Words, listed, printable, quoted};
 
 /// A date is held as ISO text.
 #[derive(Clone, Debug, PartialEq)]
@@ -53,9 +53,20 @@ pub(crate) struct Row {
     /// As an editor or a spreadsheet shows it, from 1.
     pub number: usize,
     pub cells: Vec<Cell>,
+    /// How much further right the cells after the first stand in the file.
+    pub shift: usize,
 }
 
 impl Row {
+    pub fn new(number: usize, cells: Vec<Cell>) -> Self {
+        Self { number, cells, shift: 0 }
+    }
+
+    /// A header that the file lacks.
+    pub fn of_words<'a>(number: usize, words: impl IntoIterator<Item = &'a str>) -> Self {
+        Self::new(number, words.into_iter().map(Cell::text).collect())
+    }
+
     pub fn cell(&self, column: usize) -> &Cell {
         self.cells.get(column).unwrap_or(&Cell::Empty)
     }
@@ -90,6 +101,24 @@ impl Sheet {
         Self { file: file.into(), name: printable(name, 60), rows, ..Self::default() }
     }
 
+    /// The same place with other rows, which a reader has put into a plain layout.
+    pub fn with_rows(&self, rows: impl IntoIterator<Item = Row>) -> Self {
+        Self::new(&self.file, &self.name, rows)
+    }
+
+    /// The cell beside a label in one of the first rows, as in `Currency:,USD`.
+    pub fn beside(&self, label: &str) -> Option<&Cell> {
+        let row = self.rows.iter().take(40).find(|row| Words::new(row.cell(0)).is(label))?;
+        Some(row.cell(1))
+    }
+
+    /// Whether it has enough numbers to have been the table that somebody meant.
+    pub fn has_figures(&self) -> bool {
+        let is_data =
+            |row: &&Row| row.filled().count() > 1 && row.cells.iter().any(crate::number::is_number);
+        self.rows.iter().filter(is_data).nth(1).is_some()
+    }
+
     /// With rows for columns. Messages still give the places in the file.
     pub fn transposed(&self) -> Option<Self> {
         let width = self.rows.iter().map(|row| row.cells.len()).max()?;
@@ -100,7 +129,7 @@ impl Sheet {
         let rows = (0..width).map(|column| {
             let mut cells = vec![Cell::Empty; height];
             self.rows.iter().for_each(|row| cells[row.number - 1] = row.cell(column).clone());
-            Row { number: column + 1, cells }
+            Row::new(column + 1, cells)
         });
         Some(Self { is_transposed: true, ..Self::new(&self.file, &self.name, rows) })
     }
@@ -111,8 +140,11 @@ impl Sheet {
 
     /// Such as `row 7, column C`.
     pub fn address(&self, row: &Row, column: usize) -> String {
-        let (row, column) =
-            if self.is_transposed { (column + 1, row.number - 1) } else { (row.number, column) };
+        let (row, column) = if self.is_transposed {
+            (column + 1, row.number - 1)
+        } else {
+            (row.number, if column > 0 { column + row.shift } else { 0 })
+        };
         format!("row {row}, column {}", column_letters(column))
     }
 
@@ -149,4 +181,14 @@ pub(crate) fn column_letters(column: usize) -> String {
 pub(crate) enum Mark {
     Point,
     Comma,
+}
+
+/// Names the sheets that have figures and were not `read`.
+pub(crate) fn passed_over(sheets: &[Sheet], read: &[&str]) -> Option<String> {
+    let others = Vec::from_iter(
+        sheets.iter().filter(|sheet| !read.contains(&&*sheet.name) && sheet.has_figures()),
+    );
+    let names = listed(others.iter().map(|sheet| quoted(&sheet.name)));
+    (!others.is_empty())
+        .then(|| format!("sheets not read: {names}; to read one, name it in `sheet`"))
 }

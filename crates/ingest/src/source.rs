@@ -2,8 +2,10 @@
 
 mod archive;
 mod biff;
+mod compound;
 mod delimited;
 mod parquet;
+mod percent;
 mod text;
 mod thrift;
 mod workbook;
@@ -38,6 +40,12 @@ pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
     Ok(bytes)
 }
 
+pub(crate) const NO_SHEETS: &str = "only a workbook has sheets; leave `sheet` out";
+
+pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
+    matches!(bytes, [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..])
+}
+
 /// Of a workbook, only the `sheet` named, or else all that are not hidden.
 pub(crate) fn open(
     file: &str,
@@ -58,7 +66,7 @@ pub(crate) fn open(
             refuse("the file is compressed; unpack it first")
         }
         [b'%', b'P', b'D', b'F', ..] => refuse("this is a PDF; copy its table into a spreadsheet"),
-        _ if sheet.is_some() => refuse("only a workbook has sheets; leave `sheet` out"),
+        _ if sheet.is_some() => refuse(NO_SHEETS),
         [b'P', b'A', b'R', b'1', ..] => {
             guarded(file, "Parquet file", || Ok(vec![parquet::read(file, bytes)?]))
         }

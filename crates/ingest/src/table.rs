@@ -5,8 +5,8 @@ use std::fmt::Display;
 use crate::Error;
 use crate::limits::Limit;
 use crate::number::{is_missing, is_number};
-use crate::sheet::{Cell, Row, Sheet};
-use crate::words::{Words, quoted};
+use crate::sheet::{Cell, Row, Sheet, column_letters};
+use crate::words::{Words, is_same, listed, quoted};
 
 /// How far down a sheet the header may be.
 const SEARCHED_ROWS: usize = 200;
@@ -19,6 +19,8 @@ pub(crate) struct Key {
     pub is_heading: fn(&Words) -> bool,
     /// Completes `"x" is not …`.
     pub expected: &'static str,
+    /// What to do about a cell beside it that is no number.
+    pub fix: &'static str,
 }
 
 pub(crate) struct Table<'a> {
@@ -26,7 +28,7 @@ pub(crate) struct Table<'a> {
     pub key_column: usize,
     /// Each column's heading, joined from all the rows of the header.
     pub headers: Vec<String>,
-    key: Key,
+    pub key: Key,
     /// Places in `sheet.rows`: the top of the header, its row with the key, and the first of data.
     top: usize,
     header: usize,
@@ -70,6 +72,16 @@ impl<'a> Table<'a> {
         Some(table)
     }
 
+    /// The table whose key's column the user names, by its heading or its letter.
+    pub fn find_named(sheet: &'a Sheet, key: Key, name: &str) -> Option<Self> {
+        let headed = |row: &Row| row.cells.iter().position(|cell| is_same(&cell.to_string(), name));
+        Self::find(sheet, key, headed).or_else(|| {
+            let column =
+                (0..crate::limits::MAX_COLUMNS).find(|column| column_letters(*column) == name)?;
+            Self::find(sheet, key, |row| (key.read)(row.cell(column)).is_none().then_some(column))
+        })
+    }
+
     /// A heading spreads right over the columns that have headings below it, as merged cells do.
     fn join_headers(&mut self) {
         let levels = &self.sheet.rows[self.top..self.body];
@@ -96,7 +108,7 @@ impl<'a> Table<'a> {
         let is_unclear = headers.len() < 2 || headers.array_windows().any(|[a, b]| a == b);
         let has_headings = |row: &Row| row.filled().any(|(column, _)| column > self.key_column);
         is_unclear
-            && self.header - self.top < 2
+            && self.header - self.top < 3
             && self.sheet.rows[..self.top].last().is_some_and(has_headings)
     }
 
@@ -131,9 +143,60 @@ impl<'a> Table<'a> {
         prose([self.sheet.name.clone()].into_iter().chain(texts))
     }
 
-    /// The notes under the table.
-    pub fn notes(&self) -> Words {
-        prose(self.sheet.rows[self.end()..].iter().map(Row::text))
+    /// The text round the table. A summary, such as an average real return, speaks of itself alone, so
+    /// it can be left out.
+    pub fn surroundings(&self, with_summaries: bool) -> Words {
+        let is_figure = |row: &Row| {
+            let text = Words::new(row.text());
+            row.cells.iter().skip(1).any(is_number)
+                || (text.has("%") && text.has("average|avg|mean|median|cagr") && !text.has("in %"))
+        };
+        let others = self.sheet.rows[..self.top].iter().chain(&self.sheet.rows[self.end()..]);
+        let others = others.filter(|row| with_summaries || !is_figure(row)).map(Row::text);
+        let beside_header = self.sheet.rows[self.top..self.body]
+            .iter()
+            .map(|row| row.cell(self.key_column).to_string());
+        prose([self.sheet.name.clone()].into_iter().chain(beside_header).chain(others))
+    }
+
+    /// The column with this heading, or else with this letter.
+    pub fn column_headed(&self, heading: &str) -> Result<usize, Error> {
+        match self.columns_headed(heading)[..] {
+            [column] => Ok(column),
+            [] => Err(self.lacks(heading)),
+            ref columns => {
+                let letters = listed(columns.iter().map(|column| column_letters(*column)));
+                Err(self.sheet.error(format!(
+                    "columns {letters} are all headed {}; give the letter in `columns`",
+                    quoted(heading)
+                )))
+            }
+        }
+    }
+
+    pub fn columns_headed(&self, heading: &str) -> Vec<usize> {
+        let tests: [&dyn Fn(usize) -> bool; 4] = [
+            &|column| is_same(&self.headers[column], heading),
+            &|column| is_same(&self.header_row().cell(column).to_string(), heading),
+            &|column| Words::new(&self.headers[column]) == Words::new(heading),
+            &|column| column_letters(column) == heading,
+        ];
+        let mut matches = tests
+            .iter()
+            .map(|test| Vec::from_iter((0..self.headers.len()).filter(|column| test(*column))));
+        matches.find(|found| !found.is_empty()).unwrap_or_default()
+    }
+
+    pub fn lacks(&self, heading: &str) -> Error {
+        self.sheet.error(format!(
+            "there is no column {}; the columns are {}",
+            quoted(heading),
+            self.headings()
+        ))
+    }
+
+    pub fn headings(&self) -> String {
+        listed(self.headers.iter().filter(|heading| !heading.is_empty()).map(quoted))
     }
 
     pub fn is_data(&self, row: &Row) -> bool {

@@ -119,3 +119,7 @@ pub(crate) fn listed(items: impl IntoIterator<Item: Display>) -> String {
 pub(crate) fn span<T: Display + PartialEq>(first: T, last: T) -> String {
     if first == last { first.to_string() } else { format!("{first}–{last}") }
 }
+
+pub(crate) fn is_same(one: &str, other: &str) -> bool {
+    one.trim().to_lowercase() == other.trim().to_lowercase()
+}

@@ -201,14 +201,17 @@ impl std::fmt::Debug for TableWriter {
     }
 }
 
-/// Text that a spreadsheet shows and does not run, even one that splits at semicolons or tabs.
+/// Text that a terminal does not obey and a spreadsheet does not run, even one that splits at semicolons or tabs.
 fn inert(text: &str) -> Cow<'_, str> {
     const STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
-    if !text.contains(STARTS) {
+    let is_code = |letter: char| letter.is_control() && !matches!(letter, '\t' | '\r' | '\n');
+    if !text.contains(STARTS) && !text.contains(is_code) {
         return text.into();
     }
+    let text = text.replace(is_code, "\u{fffd}");
     let parts = text.split_inclusive([';', '\t', '\r', '\n']);
     parts
         .flat_map(|part| [if part.trim_start().starts_with(STARTS) { "'" } else { "" }, part])
-        .collect()
+        .collect::<String>()
+        .into()
 }

@@ -25,7 +25,7 @@ const MONTHS: [&str; 12] = [
 
 /// Headings of the column of dates, from the most exact.
 pub const HEADINGS: [&str; 3] = [
-    "date|dates|observation date|datum|fecha|year month|yyyymm|month end|end of month|date time|timestamp|\
+    "date|dates|observation date|datum|fecha|year month|yyyymm|month end|end of month|date time|datetime|timestamp|\
      index level 0",
     "year|years|yr|yyyy|calendar year|year end|end of year|jahr|année|annee|año|ano|anno|jaar|år",
     "month|quarter|period|time|time period",
@@ -36,6 +36,7 @@ pub const KEY: Key = Key {
     is_heading: |words| HEADINGS[..2].iter().any(|names| words.is(names)),
     expected: "a year or a date; write it as 1990, 1990-12 or 1990-12-31, with the century, \
                and not as a spreadsheet's serial number",
+    fix: "correct it, or leave the cell empty",
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -134,7 +135,7 @@ fn readings(cell: &Cell) -> [Option<Date>; 2] {
     [only; 2]
 }
 
-fn month_named(words: &Words) -> Option<i32> {
+pub fn month_named(words: &Words) -> Option<i32> {
     (1..).zip(MONTHS).find(|(_, names)| words.is(names)).map(|(month, _)| month)
 }
 

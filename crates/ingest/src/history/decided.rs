@@ -1,9 +1,10 @@
 //! A sheet's numbers, with what each series of them is taken to be.
 
+use super::deflator::Deflator;
 use super::field::Field;
 use super::label::{self, CAPE, INFLATION};
 use super::layout::Layout;
-use super::options::HistoryOptions;
+use super::options::{HistoryOptions, Units};
 use super::scale;
 use super::series::{Scale, Series};
 use super::timeline::Timeline;
@@ -29,19 +30,25 @@ impl Decided<'_> {
     }
 }
 
-/// Every series that has numbers, field by field and the assets first.
+/// Every series that has numbers, field by field and the assets first, and whether index levels were
+/// taken as real only for want of inflation.
 pub fn read<'a>(
     layout: &'a Layout,
     timelines: &'a [Timeline],
     options: &HistoryOptions,
+    deflator: Option<&Deflator>,
     notices: &mut Vec<String>,
-) -> Result<Vec<Decided<'a>>, Error> {
+) -> Result<(Vec<Decided<'a>>, bool), Error> {
     let table = &layout.table;
     let fields = filled_fields(layout, timelines, options, notices)?;
-    let scales = scale::decide(table, &fields, options.units, notices)?;
+    // Units that only the deflator needed must not overrule returns that leave no doubt.
+    let alone = deflator
+        .filter(|file| file.takes_units)
+        .and_then(|_| scale::decide(table, &fields, None, &mut Vec::new()).ok());
+    let scales = alone.map_or_else(|| scale::decide(table, &fields, options.units, notices), Ok)?;
     let has_inflation =
         options.deflator.is_some() || fields.iter().any(|all| all[0].field.role == INFLATION);
-    let (mut columns, mut unstated) = (Vec::new(), None);
+    let (mut columns, mut unstated, mut is_real_by_default) = (Vec::new(), None, false);
     for (all, scale) in fields.into_iter().zip(scales) {
         let field = all[0].field;
         let real = match options.real.or(field.label.real).or(unstated) {
@@ -49,23 +56,59 @@ pub fn read<'a>(
             None => Some(*unstated.insert(unstated_basis(table, has_inflation, notices)?)),
             stated => stated,
         };
-        if is_price_index(layout, field, scale, options) {
-            return Err(table.sheet.error(format!(
-                "column {} stands beside dividends, so it seems to be a price index without them; \
-                 give total returns, or name it in `columns` if it includes them",
-                quoted(&field.heading)
-            )));
-        }
+        let is_unsaid = options.real.or(field.label.real).is_none()
+            && label::bases_in(&table.surroundings(true)) == [false; 2];
+        is_real_by_default |= is_unsaid && real == Some(true) && scale == Scale::Levels;
+        check_dividends(layout, &all[0], scale, options, notices)?;
         note_levels(&all[0], scale, notices);
         columns.extend(all.into_iter().map(|series| Decided { series, scale, real }));
     }
-    Ok(columns)
+    Ok((columns, is_real_by_default))
 }
 
-fn is_price_index(layout: &Layout, field: &Field, scale: Scale, options: &HistoryOptions) -> bool {
-    (field.role == "stocks" && scale == Scale::Levels && !field.label.says_dividends)
-        && options.columns.keys().all(|role| label::role_named(role) != "stocks")
-        && layout.unused.iter().any(|heading| Words::new(heading).has("dividend|dividends"))
+/// Refuses what is known to leave out dividends, and says where a column was completed or looks odd.
+fn check_dividends(
+    layout: &Layout,
+    series: &Series,
+    scale: Scale,
+    options: &HistoryOptions,
+    notices: &mut Vec<String>,
+) -> Result<(), Error> {
+    let (table, Field { role, label, heading, addend, .. }) = (&layout.table, series.field);
+    let (heading, is_named) =
+        (quoted(heading), options.columns.keys().any(|name| label::role_named(name) == *role));
+    let is_unsaid = role == "stocks" && !label.says_dividends;
+    let is_beside_dividends =
+        layout.unused.iter().any(|heading| Words::new(heading).has("dividend|dividends"));
+    let fix = "give total returns, such as a gross or net index";
+    if series.field.is_asset()
+        && (label.lacks_dividends
+            || (is_unsaid && label::says_price_index(&table.surroundings(false))))
+    {
+        return Err(table.sheet.error(format!("column {heading} is a price index, by the file's own words, so it leaves out dividends; {fix}")));
+    } else if is_unsaid && scale == Scale::Levels && is_beside_dividends && !is_named {
+        return Err(table.sheet.error(format!(
+            "column {heading} stands beside dividends, so it seems to be a price index without them; {fix}, or name it in `columns` if it includes them"
+        )));
+    }
+    if addend.is_none() && is_named && label.is_not_return && series.field.is_asset() {
+        notices.push(format!("column {heading} is headed as a price, a yield or the like, but is read as a total return"));
+    }
+    let is_tiny = series
+        .numbers
+        .iter()
+        .flatten()
+        .all(|number| !number.has_percent_sign && number.value.abs() < 0.6);
+    if role == "stocks"
+        && scale == Scale::Rates(Units::Percent)
+        && is_tiny
+        && series.numbers.len() > 2
+    {
+        notices.push(format!(
+            "column {heading} never moves by 1%, if it is in percent; check its `units`"
+        ));
+    }
+    Ok(())
 }
 
 /// The series of each field. An empty field is passed over, unless the result would hang on it.
@@ -112,8 +155,7 @@ fn unstated_basis(
     has_inflation: bool,
     notices: &mut Vec<String>,
 ) -> Result<bool, Error> {
-    let (title, notes) = (label::bases_in(&table.title()), label::bases_in(&table.notes()));
-    let (real, why) = match [title[0] || notes[0], title[1] || notes[1]] {
+    let (real, why) = match label::bases_in(&table.surroundings(!has_inflation)) {
         [true, true] => {
             let problem = "the text round the table speaks of both real and nominal returns; \
                            set `real` to true or false";
@@ -124,8 +166,13 @@ fn unstated_basis(
         [real, _] => (real, "the text round the table says so"),
     };
     let basis = if real { "real" } else { "nominal" };
+    let or_deflator = if real && !has_inflation {
+        ", or make nominal ones real with a `deflator`, such as \"us\""
+    } else {
+        ""
+    };
     notices.push(format!(
-        "returns are taken as {basis}, since {why}; set `real` to say which they are"
+        "returns are taken as {basis}, since {why}; set `real` to say which they are{or_deflator}"
     ));
     Ok(real)
 }
@@ -138,6 +185,10 @@ pub fn note_levels(series: &Series, scale: Scale, notices: &mut Vec<String>) {
             "the index of stocks is taken to include dividends, which a price index does not"
                 .into(),
         );
+    }
+    if is_levels && !timeline.is_daily && timeline.irregularity.is_some() {
+        notices
+            .push("some months have no row, but index levels need only the ends of years".into());
     }
     match timeline.dates[0].month.filter(|_| timeline.months_per_row == 12) {
         Some(1) if is_levels => notices.push(

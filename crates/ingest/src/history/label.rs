@@ -38,6 +38,11 @@ const REAL: &str = "inflation adjusted|adjusted for inflation|cpi adjusted|after
                     net of inflation|not nominal|real|réel|reale|deflated|constant prices|constant dollars";
 const DIVIDENDS: &str = "includes dividends|including dividends|incl dividends|with dividends|\
                          dividends reinvested|total return|total returns|tr|tri";
+const WITHOUT_DIVIDENDS: &str = "price return|price returns|price only|excluding dividends|excl dividends|without dividends|ex dividends";
+const ADJUSTED_CLOSE: &str = "adj close|adjusted close|adjclose|close adj|adjusted closing price";
+/// The last two end the OECD's codes for such a series.
+const OVER_A_YEAR: &str =
+    "yoy|y y|pc 1|year over year|year on year|12 month|12 months|annual rate|m 659 n|q 659 n";
 const RETURN: &str =
     "rate of return|return|returns|ret|rtn|rendite|rendement|change|chg|pch|pc 1|yoy";
 const LEVEL: &str = "index|idx|indices|level|levels|cumulative|growth of|value of|wealth|nav";
@@ -55,14 +60,18 @@ pub struct Label {
     pub units: Option<Units>,
     pub says_return: bool,
     pub says_level: bool,
-    /// A publisher's index, whatever its numbers look like.
+    /// An index or a quote, whatever its numbers look like.
     pub is_known_level: bool,
     pub says_cumulative: bool,
     pub says_dividends: bool,
+    pub lacks_dividends: bool,
     /// A price index by name, which a file may all the same give as a rate.
     pub says_prices: bool,
     pub says_monthly: bool,
     pub says_yearly: bool,
+    /// Each row is the change over the twelve months that end there.
+    pub says_over_a_year: bool,
+    pub says_excess: bool,
     /// A yield, a price, a difference or the like.
     pub is_not_return: bool,
     /// The asset in a heading of the clean form, `<asset>_real`.
@@ -75,7 +84,12 @@ pub struct Label {
 impl Label {
     pub fn new(heading: &str) -> Self {
         let mut words = words_of(heading);
+        let lacks_dividends = words.has(WITHOUT_DIVIDENDS);
+        let is_adjusted_close = words.take(ADJUSTED_CLOSE);
         let mut label = Self {
+            lacks_dividends,
+            says_over_a_year: words.has(OVER_A_YEAR),
+            says_excess: words.has("excess|mkt rf|minus rf|rm rf|risk premium"),
             says_monthly: words.has("monthly|quarterly|mom|m m|pch"),
             says_yearly: words.has("annual|annualised|annualized|yearly|yoy|y y|pc 1|p a|12 month"),
             says_cumulative: words.has("cumulative|cum|growth of"),
@@ -85,6 +99,12 @@ impl Label {
             ..Self::default()
         };
         label.says_return = words.take(RETURN) || label.says_dividends;
+        if is_adjusted_close || (words.has("close|closing") && !label.says_return) {
+            // A market's quotes are in the money of their day.
+            label.is_known_level = true;
+            label.says_dividends |= is_adjusted_close;
+            label.real = label.real.or(Some(false));
+        }
         label.says_level |= words.is("cpiaucns|cpiaucsl") && !label.says_return;
         label.says_prices = !words.has("inflation|infl|rate") && !label.says_return;
         if words.take("%|pct|percent|per cent|percentage|prozent") {
@@ -104,9 +124,12 @@ impl Label {
         let is_yield = says_rate
             && !label.says_return
             && matches!(label.role, Some("bonds" | "corporate_bonds"));
-        label.is_not_return =
-            roles.len() > 1 || words.has(NOT_A_RETURN) || (is_asset && is_price) || is_yield;
-        label.says_prices &= label.role == Some(INFLATION);
+        label.is_not_return = roles.len() > 1
+            || label.says_excess
+            || words.has(NOT_A_RETURN)
+            || (is_asset && is_price)
+            || is_yield;
+        label.says_prices &= label.role == Some(INFLATION) && !label.says_over_a_year;
         words.take(FILLER);
         label.qualifier = words.as_str().into();
 
@@ -147,4 +170,11 @@ fn take_basis(words: &mut Words) -> Option<bool> {
 /// With "real estate" as one word, so that it does not say that returns are real.
 fn words_of(text: &str) -> Words {
     Words::new(Words::new(text).as_str().replace("real estate", "realestate"))
+}
+
+/// Whether the text says that returns leave out dividends, and never that any include them.
+pub fn says_price_index(text: &Words) -> bool {
+    let mut words = text.clone();
+    words.take("consumer price index|retail price index|consumer prices index");
+    (words.take(WITHOUT_DIVIDENDS) || words.has("price index")) && !words.has(DIVIDENDS)
 }

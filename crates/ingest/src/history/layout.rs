@@ -2,17 +2,17 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::field::Field;
+use super::field::{Addend, Field};
 use super::label::{CAPE, INFLATION, Label, role_named};
 use super::options::HistoryOptions;
 use super::publishers::{self, Publisher};
-use super::{dates, roles};
+use super::{addends, dates, roles};
 use crate::Error;
 use crate::limits::Limit;
 use crate::number::is_number;
 use crate::sheet::{Row, Sheet, column_letters};
 use crate::table::Table;
-use crate::words::{Words, listed, quoted};
+use crate::words::{Words, is_same, quoted};
 
 const MONTH: &str = "month|mo|monat|mois|mes|quarter|qtr";
 const COUNTRY: [&str; 2] = [
@@ -39,11 +39,13 @@ impl<'a> Layout<'a> {
         if layout.fields.iter().any(Field::is_asset) {
             return Ok(layout);
         }
-        let headings = listed(layout.table.headers.iter().filter(|it| !it.is_empty()).map(quoted));
-        let mut problem = format!(
-            "no column is known to hold total returns, among {headings}; \
-             head one \"stocks\" or \"bonds\", or name it in `columns`"
-        );
+        let headings = layout.table.headings();
+        let fix = match layout.table.column_named("close|closing price|price") {
+            Some(_) => "prices leave out dividends, so get adjusted closes or a total return index",
+            None => "head one \"stocks\" or \"bonds\", or name it in `columns`",
+        };
+        let mut problem =
+            format!("no column is known to hold total returns, among {headings}; {fix}");
         if layout.fields.iter().any(|field| field.role == INFLATION) {
             problem += " (a file of consumer prices alone is used as a `deflator`)";
         }
@@ -54,14 +56,16 @@ impl<'a> Layout<'a> {
     pub fn of_prices(sheet: &'a Sheet) -> Result<Self, Error> {
         let mut layout = Self::new(sheet, &HistoryOptions::default())?;
         let is_alone = layout.fields.is_empty() && layout.unused.len() == 1;
-        layout.fields.retain(|field| field.role == INFLATION);
+        let others = layout.fields.extract_if(.., |field| field.role != INFLATION);
+        layout.unused.extend(others.map(|field| field.heading));
         if is_alone {
             let only = |field: Field| Field {
                 role: INFLATION.into(),
-                label: Label { says_prices: true, ..field.label },
+                label: Label { says_prices: !field.label.says_over_a_year, ..field.label },
                 ..field
             };
             layout.fields.extend(layout.candidates()?.into_iter().map(only));
+            layout.unused.clear();
         }
         if layout.fields.len() == 1 {
             return Ok(layout);
@@ -78,11 +82,11 @@ impl<'a> Layout<'a> {
         }
         let table = find_table(sheet, named.remove("year")).map_err(Error::unrecognised)?;
         let country_column = match named.remove("country") {
-            Some(heading) => Some(column_headed(&table, heading).map_err(Error::unrecognised)?),
+            Some(heading) => Some(table.column_headed(heading).map_err(Error::unrecognised)?),
             None => COUNTRY.iter().find_map(|names| table.text_column_named(names)),
         };
         let month_column = match named.remove("month") {
-            Some(heading) => Some(column_headed(&table, heading).map_err(Error::unrecognised)?),
+            Some(heading) => Some(table.column_headed(heading).map_err(Error::unrecognised)?),
             None => table.column_named(MONTH).filter(|column| *column != table.key_column),
         };
         let mut layout = Self {
@@ -97,18 +101,22 @@ impl<'a> Layout<'a> {
         let candidates = layout.candidates()?;
         let chosen = named.iter().map(|(role, heading)| layout.chosen(&candidates, role, heading));
         let chosen = chosen.collect::<Result<_, _>>().map_err(Error::unrecognised)?;
-        layout.assign(&candidates, chosen);
+        layout.assign(&candidates, chosen)?;
         layout.drop_duplicates(options.real)?;
         // The order of the columns must not change the draws that a seed gives.
         layout.fields.sort_by_key(|field| {
             let place = USUAL_ORDER.iter().position(|usual| *usual == field.role);
             (!field.is_asset(), field.role == CAPE, place.is_none(), place, field.role.clone())
         });
-        if layout.publisher.is_none() {
+        if !layout.is_a_known_data_set() {
             let unused = candidates.into_iter().filter(|field| !field.is_among(&layout.fields));
             layout.unused = unused.map(|field| field.heading).collect();
         }
         Ok(layout)
+    }
+
+    pub fn is_a_known_data_set(&self) -> bool {
+        self.publisher.is_some_and(|publisher| publisher.credit.is_some())
     }
 
     /// The field that the user names for a role.
@@ -118,33 +126,64 @@ impl<'a> Layout<'a> {
         if let Some(field) = candidates.iter().find(in_series) {
             return Ok(Field { role: role.into(), ..field.clone() });
         }
-        let column = column_headed(&self.table, heading)?;
+        let column = self.table.column_headed(heading)?;
         let heading = &self.table.headers[column];
         Ok(Field::new(role, column, heading, Label::new(heading)))
     }
 
     /// The user's fields, and for every other role what the publisher or the headings give.
-    fn assign(&mut self, candidates: &[Field], mut chosen: Vec<Field>) {
-        let mut found = match publishers::recognise(&self.table) {
-            Some((publisher, fields)) => {
-                self.publisher = Some(publisher);
-                for known in &fields {
-                    let same = chosen.iter_mut().filter(|field| field.column == known.column);
-                    same.for_each(|field| field.label = known.label.clone());
-                }
-                fields
+    fn assign(&mut self, candidates: &[Field], mut chosen: Vec<Field>) -> Result<(), Error> {
+        let known;
+        (self.publisher, known) = publishers::recognise(&self.table).unzip();
+        let mut found = known.unwrap_or_default();
+        for known in &found {
+            for field in chosen.iter_mut().filter(|field| field.column == known.column) {
+                (field.label, field.addend) = (known.label.clone(), known.addend);
             }
-            None => roles::assign(
-                candidates.iter().filter(|it| !it.is_among(&chosen)).cloned().collect(),
-            ),
-        };
+        }
+        if !self.is_a_known_data_set() {
+            let is_free = |field: &&Field| !field.is_among(&chosen) && !field.is_among(&found);
+            let mut others = roles::assign(candidates.iter().filter(is_free).cloned().collect());
+            others.retain(|field| {
+                self.publisher.is_none()
+                    || (field.label.role.is_some()
+                        && found.iter().all(|known| known.role != field.role))
+            });
+            found.extend(others);
+        }
+        found.retain(|field| !field.role.is_empty());
+        if found.iter().chain(&chosen).all(|field| field.role != "stocks")
+            && self.table.column_named("dividend|dividends").is_some()
+        {
+            let price = candidates.iter().find(|field| {
+                Words::new(&field.heading).is("price|stock price|share price|index")
+                    && !field.is_among(&chosen)
+            });
+            found.extend(price.map(|price| Field { role: "stocks".into(), ..price.clone() }));
+        }
         let picks_assets = chosen.iter().any(Field::is_asset);
         found.retain(|field| {
-            let is_replaced =
-                field.is_among(&chosen) || chosen.iter().any(|it| it.role == field.role);
+            let is_replaced = chosen.iter().any(|it| {
+                (it.column, &it.series) == (field.column, &field.series) || it.role == field.role
+            });
             !(is_replaced || picks_assets && field.country.is_some())
         });
+        let unnamed = found.len();
         self.fields = [found, chosen].concat();
+        for (index, field) in
+            self.fields.iter_mut().enumerate().filter(|(_, field)| field.addend.is_none())
+        {
+            field.addend = addends::find(&self.table, field, index >= unnamed)?;
+            if let Some(Addend::Dividend(_)) = field.addend {
+                field.label = Label {
+                    is_known_level: true,
+                    says_dividends: true,
+                    lacks_dividends: false,
+                    ..field.label.clone()
+                };
+            }
+        }
+        Ok(())
     }
 
     /// A field, as yet without a role, for each column that might hold numbers.
@@ -215,61 +254,28 @@ fn find_table<'a>(sheet: &'a Sheet, heading: Option<&str>) -> Result<Table<'a>, 
     let position = |row: &Row, test: &dyn Fn(String) -> bool| {
         row.filled().find(|(_, cell)| test(cell.to_string())).map(|(column, _)| column)
     };
-    let by_name = |row: &Row| match heading {
-        Some(heading) => position(row, &|text| is_same(&text, heading)),
-        None => dates::HEADINGS
-            .iter()
-            .find_map(|names| position(row, &|text| Words::new(text).is(names))),
+    let by_name = |row: &Row| {
+        dates::HEADINGS.iter().find_map(|names| position(row, &|text| Words::new(text).is(names)))
     };
     // A data frame's index is saved first, and has no heading.
     let unheaded = |row: &Row| {
         let mut headings = row.cells.iter().skip(1).take(4);
-        let is_header = heading.is_none()
-            && row.number <= 20
+        let is_header = row.number <= 20
             && !row.cells.iter().any(is_number)
             && headings.any(|cell| Label::new(&cell.to_string()).role.is_some());
         is_header.then_some(0)
     };
     let has_years = |table: &Table| dates::is_in_our_era(table.first_row().cell(0));
-    let table = Table::find(sheet, dates::KEY, by_name)
-        .or_else(|| Table::find(sheet, dates::KEY, unheaded).filter(has_years));
+    let table = match heading {
+        Some(heading) => Table::find_named(sheet, dates::KEY, heading),
+        None => Table::find(sheet, dates::KEY, by_name)
+            .or_else(|| Table::find(sheet, dates::KEY, unheaded).filter(has_years)),
+    };
     table.ok_or_else(|| {
-        let (first, wanted) = (quoted(sheet.rows[0].text()), quoted(heading.unwrap_or("year")));
+        let (first, wanted) = (quoted(sheet.rows.iter().find(|row| row.number > 0).map(Row::text).unwrap_or_default()), quoted(heading.unwrap_or("year")));
         sheet.error(format!(
             "there is no header with a column {wanted} and rows of numbers under it (the file \
-             starts {first}); add a header such as year,stocks,bonds, or name the column in `columns`"
+             starts {first}); add a header such as year,stocks,bonds, or give the columns' letters in `columns`, as in year=A and stocks=B"
         ))
     })
-}
-
-fn is_same(one: &str, other: &str) -> bool {
-    one.trim().to_lowercase() == other.trim().to_lowercase()
-}
-
-/// The column with this heading, or else with this letter.
-fn column_headed(table: &Table, heading: &str) -> Result<usize, Error> {
-    let tests: [&dyn Fn(usize) -> bool; 4] = [
-        &|column| is_same(&table.headers[column], heading),
-        &|column| is_same(&table.header_row().cell(column).to_string(), heading),
-        &|column| Words::new(&table.headers[column]) == Words::new(heading),
-        &|column| column_letters(column) == heading,
-    ];
-    let matches =
-        tests.iter().map(|test| (0..table.headers.len()).filter(|it| test(*it)).collect());
-    let problem = match matches.into_iter().find(|found: &Vec<usize>| !found.is_empty()).as_deref()
-    {
-        Some([column]) => return Ok(*column),
-        Some(columns) => {
-            let letters = listed(columns.iter().map(|column| column_letters(*column)));
-            format!(
-                "columns {letters} are all headed {}; give the letter in `columns`",
-                quoted(heading)
-            )
-        }
-        None => {
-            let headings = listed(table.headers.iter().filter(|it| !it.is_empty()).map(quoted));
-            format!("there is no column {}; the columns are {headings}", quoted(heading))
-        }
-    };
-    Err(table.sheet.error(problem))
 }

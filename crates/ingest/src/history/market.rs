@@ -10,7 +10,7 @@ use super::label::{CAPE, INFLATION};
 use super::layout::Layout;
 use super::options::HistoryOptions;
 use super::series::values;
-use super::{reading, timeline};
+use super::{plausible, reading, timeline};
 use crate::Error;
 use crate::limits::Limit;
 use crate::table::Table;
@@ -28,6 +28,8 @@ pub struct Found {
     pub reading: String,
     /// Each country's twelve readings, if they were asked for.
     pub monthly: Vec<Vec<History>>,
+    /// Whether index levels were taken as real only for want of inflation.
+    pub is_real_by_default: bool,
 }
 
 /// Reads a sheet. The `shared` notices so far concern all of it.
@@ -39,14 +41,15 @@ pub fn read(
 ) -> Result<Found, Error> {
     let table = &layout.table;
     let timelines = timeline::read(layout, &mut shared)?;
-    let columns = decided::read(layout, &timelines, options, &mut shared)?;
+    let (columns, is_real_by_default) =
+        decided::read(layout, &timelines, options, deflator, &mut shared)?;
     shared.extend(deflator.iter().flat_map(|deflator| deflator.notices.clone()));
 
-    let is_stated = options.units.is_some() || layout.publisher.is_some();
+    let checks = (!layout.is_a_known_data_set()).then_some(options.units.is_some());
     let (mut histories, mut of_each, mut of_all) = (Vec::new(), Vec::new(), Vec::new());
     let mut monthly = Vec::new();
     let (mut empty, mut left_out) = (Vec::new(), BTreeMap::<String, Vec<&str>>::new());
-    for market in markets(table, &columns, is_stated)? {
+    for market in markets(table, &columns, checks)? {
         let ends = market.columns.iter().filter_map(|column| column.series.timeline.notice.clone());
         let mut own = Vec::from_iter(ends);
         let history = market.history(deflator, 1, &mut own)?;
@@ -86,6 +89,7 @@ pub fn read(
     let with_shared = |notices: Vec<String>| [shared.clone(), notices].concat();
     Ok(Found {
         monthly,
+        is_real_by_default,
         reading: reading::line(
             layout,
             &columns,
@@ -109,7 +113,7 @@ fn in_countries(years: &str, names: &[&str]) -> String {
 fn markets<'a>(
     table: &'a Table,
     columns: &'a [Decided],
-    is_stated: bool,
+    checks: Option<bool>,
 ) -> Result<Vec<Market<'a>>, Error> {
     let mut names: Vec<&str> = Vec::new();
     let mut by_country: BTreeMap<String, Vec<&Decided>> = BTreeMap::new();
@@ -122,7 +126,7 @@ fn markets<'a>(
     let shared = by_country.get("").into_iter().flatten().filter(|it| it.real.is_none());
     let market = |name: &'a str| {
         let columns = by_country[&name.to_lowercase()].iter().chain(shared.clone());
-        Market { table, name, columns: columns.copied().collect(), is_stated }
+        Market { table, name, columns: columns.copied().collect(), checks }
     };
     Ok(names.into_iter().map(market).collect())
 }
@@ -142,8 +146,8 @@ struct Market<'a> {
     name: &'a str,
     /// Its own, and then those that all countries share.
     columns: Vec<&'a Decided<'a>>,
-    /// Whether the units are beyond doubt, so that a huge return can be believed.
-    is_stated: bool,
+    /// Whether the user set `units`. A known data set's extremes are true, so it has no checks.
+    checks: Option<bool>,
 }
 
 impl Market<'_> {
@@ -184,6 +188,19 @@ impl Market<'_> {
                 .map(|it| Ok(values(&it.series.yearly(self.table, it.scale, first_month)?)))
                 .transpose()
         };
+        if let Some(own) = self
+            .columns
+            .iter()
+            .find(|column| column.field().role == INFLATION)
+            .filter(|_| self.checks.is_some())
+        {
+            plausible::check_inflation(
+                self.table,
+                &own.series,
+                &own.series.yearly(self.table, own.scale, first_month)?,
+                notices,
+            )?;
+        }
         let inflation = deflator
             .map(|it| it.inflation[first_month as usize - 1].clone())
             .or(by_role(INFLATION)?);
@@ -228,23 +245,17 @@ impl Market<'_> {
                 (_, None) => {
                     return Err(table.sheet.error(format!(
                         "column {} is nominal, and there is no inflation; add a column of it, name \
-                         a file of prices in `deflator`, or set `real` to true if it is real",
+                         a file of prices in `deflator` (or \"us\", for US dollars), or set `real` to true if it is real",
                         quoted(&field.heading)
                     )));
                 }
             };
-            // The best real year in any market's record is under 500%.
-            let percent = format!("a real return of {:.0}% in {year}", 100.0 * real);
-            if real > 5.0 && !self.is_stated {
-                let problem =
-                    format!("this makes {percent}; correct it, or set `units` to confirm it");
-                return Err(table.error(row, field.column, problem));
-            } else if !(-0.8..=2.5).contains(&real) && !self.is_stated {
-                let address = table.sheet.address(row, field.column);
-                notices.push(format!("{address} makes {percent}; check that it is meant"));
-            }
-            returns.insert(year, real);
+            returns.insert(year, (real, row));
         }
+        if let Some(has_units) = self.checks {
+            plausible::check_returns(table, &column.series, &returns, has_units, notices)?;
+        }
+        let returns = values(&returns);
         let is_inside =
             |year: &i32| returns.range(..year).next().and(returns.range(year..).next()).is_some();
         undeflated.retain(is_inside);

@@ -36,7 +36,8 @@ pub struct HistoryOptions {
     pub sheet: Option<String>,
     /// The file's heading, or column letter, for `year`, `month`, `country`, `inflation`, `cape` or an asset.
     pub columns: BTreeMap<String, String>,
-    /// A file of consumer prices, such as FRED's `CPIAUCNS.csv`, to use as the inflation.
+    /// A file of consumer prices, such as FRED's `CPIAUCNS.csv`, to use as the inflation. The name of a
+    /// bundled history, such as `us`, takes that one's.
     pub deflator: Option<PathBuf>,
     /// Whether to give a monthly file's [years from every month](crate::Markets::readings) too.
     pub monthly_starts: bool,

@@ -5,19 +5,30 @@ use outlast_returns::History;
 use super::decided::Decided;
 use super::options::Units;
 
-use super::field::Field;
+use super::field::{Addend, Field};
 use super::label::CAPE;
 use super::layout::Layout;
-use super::series::Scale;
+use super::series::{Scale, Series};
 use crate::words::{listed, quoted, span};
 
-pub fn describe(scale: Scale, real: Option<bool>) -> String {
+pub fn describe(series: &Series, scale: Scale, real: Option<bool>) -> String {
     let basis = real.map_or("", |real| if real { "real " } else { "nominal " });
-    let kind = if real.is_some() { "returns" } else { "rates" };
+    let kind = match real {
+        Some(_) => "returns",
+        None if series.months_per_rate() > series.timeline.months_per_row => {
+            "rates over twelve months"
+        }
+        None => "rates",
+    };
+    let added = match series.field.addend {
+        Some(Addend::RiskFree(_)) => ", with the risk-free return added",
+        Some(Addend::Dividend(_)) => ", with dividends reinvested",
+        None => "",
+    };
     match scale {
-        Scale::Levels => format!("as {basis}index levels"),
-        Scale::Rates(Units::Percent) => format!("as {basis}{kind} in percent"),
-        Scale::Rates(Units::Fraction) => format!("as {basis}{kind} in fractions"),
+        Scale::Levels => format!("as {basis}index levels{added}"),
+        Scale::Rates(Units::Percent) => format!("as {basis}{kind} in percent{added}"),
+        Scale::Rates(Units::Fraction) => format!("as {basis}{kind} in fractions{added}"),
     }
 }
 
@@ -38,7 +49,7 @@ pub fn line(
         } else if role == CAPE {
             "from the end of the year before".into()
         } else {
-            describe(column.scale, column.real)
+            describe(&column.series, column.scale, column.real)
         };
         match groups.iter_mut().find(|(other, _)| *other == how) {
             Some((_, names)) if names.contains(&name) => {}
@@ -52,6 +63,7 @@ pub fn line(
     let publisher =
         layout.publisher.map_or(String::new(), |publisher| format!("{}, ", publisher.name));
     let frequency = match columns[0].series.timeline.months_per_row {
+        _ if columns[0].series.timeline.is_daily => "daily or weekly",
         1 => "monthly",
         3 => "quarterly",
         _ => "yearly",

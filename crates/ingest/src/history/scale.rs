@@ -121,7 +121,7 @@ fn mixed_signs(table: &Table, all: &[Series]) -> Error {
     table.error(row, column, problem)
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
+pub fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values.get(values.len().saturating_sub(1) / 2).copied().unwrap_or(0.0)
 }
@@ -137,10 +137,7 @@ impl<'a> Sizes<'a> {
         let steps = pairs.filter_map(|[a, b]| Some(((*b)?.value / (*a)?.value).ln().abs()));
         Self {
             field: all[0].field,
-            months_per_row: all
-                .iter()
-                .map(|series| series.timeline.months_per_row)
-                .fold(12, i32::min),
+            months_per_row: all.iter().map(Series::months_per_rate).fold(12, i32::min),
             signed: signed.len(),
             signed_median: median(signed),
             count: sizes.len(),
@@ -186,6 +183,8 @@ impl<'a> Sizes<'a> {
         let is_large = self.median > LEVELS_ABOVE;
         if self.field.role == CAPE || label.is_known_level {
             Ok(true)
+        } else if self.field.role == INFLATION && label.says_over_a_year {
+            Ok(false)
         } else if self.count == 0
             || self.signed > self.count
             || (label.units.is_some() && !is_large)
@@ -243,7 +242,9 @@ impl<'a> Sizes<'a> {
         let is_fractions = if self.is_calm() {
             self.field.role == INFLATION && self.count >= 10 && self.largest < fractions_below / 1.4
         } else {
-            self.count >= 3 && self.median < fractions_below
+            self.count >= 3
+                && self.median < fractions_below
+                && (self.is_yearly() || self.largest < 1.0)
         };
         match (self.median > percent_above, is_fractions) {
             (true, _) => Some(Units::Percent),
@@ -288,12 +289,22 @@ impl<'a> Sizes<'a> {
         if is_rates && label.says_cumulative {
             return Err("is cumulative, but not an index; give each year's return, or levels");
         }
+        if is_rates
+            && !self.is_yearly()
+            && self.is_calm()
+            && scale == Scale::Rates(Units::Fraction)
+            && self.median > 0.15
+        {
+            return Err(
+                "would typically change by over 15% in a row, as fractions; check its `units`",
+            );
+        }
         let is_large =
             self.is_calm() && self.typical_rate(scale) > 0.008 * f64::from(self.months_per_row);
         if is_rates && !self.is_yearly() && !label.says_monthly && (label.says_yearly || is_large) {
             return Err(
                 "looks like yearly rates in rows that are less than a year apart; give index \
-                        levels or each row's own change, and then put \"monthly\" in the heading",
+                        levels or each row's own change, and then put \"monthly\" in the heading, or \"yoy\" for inflation over twelve months",
             );
         }
         Ok(())

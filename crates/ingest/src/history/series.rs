@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use super::addends;
 use super::field::Field;
-use super::label::CAPE;
+use super::label::{CAPE, INFLATION};
 use super::options::Units;
 
 use super::timeline::Timeline;
 use crate::Error;
-use crate::column::read_column;
 use crate::number::{Number, move_point};
 use crate::sheet::Row;
 use crate::table::Table;
@@ -31,9 +31,18 @@ impl<'a> Series<'a> {
         timelines: &'a [Timeline],
     ) -> Result<Vec<Self>, Error> {
         let read = |timeline: &'a Timeline| {
-            Ok(Self { field, timeline, numbers: read_column(table, &timeline.rows, field.column)? })
+            Ok(Self { field, timeline, numbers: addends::read(table, field, timeline)? })
         };
         timelines.iter().filter(|timeline| timeline.series == field.series).map(read).collect()
+    }
+
+    /// The months that each of its rates is for.
+    pub fn months_per_rate(&self) -> i32 {
+        if self.field.role == INFLATION && self.field.label.says_over_a_year {
+            12
+        } else {
+            self.timeline.months_per_row
+        }
     }
 
     /// Returns or inflation as fractions, or the CAPE at the start of the year.
@@ -71,8 +80,9 @@ impl<'a> Series<'a> {
                 };
                 year_ends.iter().filter_map(change).collect()
             }
-            Scale::Rates(_) if *months_per_row == 12 => year_ends,
+            Scale::Rates(_) if self.months_per_rate() == 12 => year_ends,
             Scale::Rates(_) => {
+                self.timeline.irregularity.clone().map_or(Ok(()), Err)?;
                 let years = known.chunk_by(|one, next| one.0.year == next.0.year);
                 let whole = years.filter(|year| year.len() as i32 * months_per_row == 12);
                 let compounded = whole.map(|year| {

@@ -1,9 +1,10 @@
-//! The rows of one country, in order of time and with none missing.
+//! The rows of one country, in order of time.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::countries;
 use super::dates::{self, Date};
+use super::field::Field;
 use super::layout::Layout;
 use crate::Error;
 use crate::limits::Limit;
@@ -21,6 +22,10 @@ pub struct Timeline<'a> {
     pub rows: Vec<&'a Row>,
     /// Says that its last year is left out, if it is.
     pub notice: Option<String>,
+    /// Whether some month has several days.
+    pub is_daily: bool,
+    /// The first month that is missing or has several days. Index levels can do with that, but rates cannot.
+    pub irregularity: Option<Error>,
 }
 
 /// One timeline for each country and series, in the file's order.
@@ -29,7 +34,7 @@ pub fn read<'a>(
     notices: &mut Vec<String>,
 ) -> Result<Vec<Timeline<'a>>, Error> {
     let table = &layout.table;
-    let used: BTreeSet<usize> = layout.fields.iter().map(|field| field.column).collect();
+    let used: BTreeSet<usize> = layout.fields.iter().flat_map(Field::columns).collect();
     let used = Vec::from_iter(used);
     let rows = table.data_rows(&used, notices)?;
     let dates = dates::read(table, &rows, layout.month_column)?;
@@ -76,18 +81,30 @@ impl<'a> Timeline<'a> {
         (country, series): (String, String),
         mut rows: Vec<(Date, &'a Row)>,
     ) -> Result<Self, Error> {
-        rows.sort_by_key(|(date, _)| date.months());
+        rows.sort_by_key(|(date, _)| (date.months(), date.day));
         let (dates, rows): (Vec<Date>, Vec<&Row>) = rows.into_iter().unzip();
         let mut steps: Vec<i32> =
             dates.array_windows().map(|[a, b]| b.months() - a.months()).collect();
         steps.retain(|step| *step > 0);
         steps.sort_unstable();
+        let is_daily =
+            dates.array_windows().any(|[a, b]| a.months() == b.months() && a.day != b.day);
         let months_per_row = match steps.get(steps.len() / 2) {
+            _ if is_daily => 1,
             Some(1 | 2) => 1,
             Some(3) => 3,
             _ => 12,
         };
-        let mut timeline = Self { country, series, months_per_row, dates, rows, notice: None };
+        let mut timeline = Self {
+            country,
+            series,
+            months_per_row,
+            dates,
+            rows,
+            notice: None,
+            is_daily,
+            irregularity: None,
+        };
         timeline.check_steps(table)?;
         timeline.drop_incomplete_end(table)?;
         Ok(timeline)
@@ -99,7 +116,9 @@ impl<'a> Timeline<'a> {
     }
 
     pub fn ends_year(&self, date: Date) -> bool {
-        (self.period(date) + 1) % (12 / self.months_per_row) == 0
+        // A weekly file's last row of a month is in its last seven days.
+        let ends_month = !self.is_daily || date.day.is_none_or(|day| day >= 22);
+        ends_month && (self.period(date) + 1) % (12 / self.months_per_row) == 0
     }
 
     /// Whether each row is a bare year or a January, and not the end of a period.
@@ -112,16 +131,19 @@ impl<'a> Timeline<'a> {
         if names == " " { String::new() } else { format!(" for {}", names.trim()) }
     }
 
-    fn check_steps(&self, table: &Table) -> Result<(), Error> {
+    fn check_steps(&mut self, table: &Table) -> Result<(), Error> {
+        let step = self.months_per_row;
         let name = |period: i32| {
-            let last_month = (period + 1) * self.months_per_row - 1;
-            let month = (self.months_per_row < 12).then_some(last_month % 12 + 1);
+            let last_month = (period + 1) * step - 1;
+            let month = (step < 12).then_some(last_month % 12 + 1);
             Date { year: last_month / 12, month, day: None }.to_string()
         };
         for (place, [earlier, later]) in self.dates.array_windows().enumerate() {
             let (before, now) = (self.period(*earlier), self.period(*later));
+            let is_fatal = step == 12 || (now == before && (!self.is_daily || earlier == later));
             let problem = match now - before {
                 1 => continue,
+                _ if !is_fatal && self.irregularity.is_some() => continue,
                 0 => {
                     let other = table.sheet.line(self.rows[place]);
                     let (period, whom) = (name(now), self.of_whom());
@@ -142,7 +164,11 @@ impl<'a> Timeline<'a> {
                     )
                 }
             };
-            return Err(table.error(self.rows[place + 1], table.key_column, problem));
+            let error = table.error(self.rows[place + 1], table.key_column, problem);
+            if is_fatal {
+                return Err(error);
+            }
+            self.irregularity = Some(error);
         }
         Ok(())
     }
@@ -156,14 +182,16 @@ impl<'a> Timeline<'a> {
         let is_cut = earlier.last().is_some_and(|before| {
             (is_yearly && in_year(&last) < in_year(before))
                 || (last.day.is_some() && !is_late(&last) && earlier.iter().all(is_late))
+                || (self.is_daily && last.day < Some(28))
         });
         if is_cut || !self.ends_year(last) {
             self.notice =
                 Some(format!("{} is incomplete (it ends at {last}), and is left out", last.year));
         }
         if is_cut {
-            self.dates.pop();
-            self.rows.pop();
+            let kept = self.dates.partition_point(|date| date.months() < last.months()).max(1);
+            self.dates.truncate(kept);
+            self.rows.truncate(kept);
         }
         let first = self.dates[0];
         match self.dates.iter().position(|date| is_yearly && in_year(date) != in_year(&first)) {

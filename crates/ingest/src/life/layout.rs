@@ -3,15 +3,16 @@
 use outlast_household::{MAX_AGE, Sex};
 
 use super::rates::{Rate, Rates, sex_in};
+use super::sources::{self, Columns, Kind, Source};
 use crate::Error;
 use crate::column::read_column;
 use crate::number::{move_point, whole_number};
-use crate::sheet::{Cell, Row, Sheet};
+use crate::sheet::{Cell, Row, Sheet, passed_over};
 use crate::table::{Key, Table};
 use crate::words::{Words, listed, quoted};
 
 const AGE: &str =
-    "age|ages|x|age x|exact age|age years|age in years|attained age|alter|âge|edad|età";
+    "age|ages|age group|x|age x|exact age|age years|age in years|attained age|alter|âge|edad|età";
 const YEAR: &str = "year|calendar year|period|jahr|année";
 const BORN: &str = "born|cohort|birth year|year of birth|birth cohort|yob";
 const SEX: &str = "sex|gender|geschlecht|sexe";
@@ -20,53 +21,67 @@ const AGES: Key = Key {
     read: |cell| age(cell).map(u32::cast_signed),
     is_heading: |words| words.is(AGE),
     expected: "a single age from 0 to 130; give a row for each year of age",
+    fix: FIX,
 };
-const YEARS: Key = Key { read: year, is_heading: |_| false, expected: "a year such as 1990" };
-
-/// What a column's numbers are, from the most direct.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Kind {
-    Probability,
-    /// Headed "death rate", which some publishers use for the central rate, or only by a sex or year.
-    Rate,
-    Survival,
-    Survivors,
-}
-
-/// A column of numbers, and whatever its heading fixes.
-#[derive(Clone, Copy)]
-struct Source {
-    column: usize,
-    kind: Kind,
-    sex: Option<Sex>,
-    year: Option<i32>,
-    age: Option<u32>,
-}
+const YEARS: Key =
+    Key { read: year, is_heading: |_| false, expected: "a year such as 1990", fix: FIX };
+const FIX: &str = "give the rate at this age";
 
 /// The rates in each sheet that has any.
-pub fn read(file: &str, sheets: &[Sheet], notices: &mut Vec<String>) -> Result<Vec<Rates>, Error> {
-    let tables: Vec<Table> = sheets.iter().filter_map(find_table).collect();
-    let mut all = Vec::new();
-    for table in &tables {
-        let sources = sources(table);
-        if !sources.is_empty() {
-            all.push(rates(table, &sources, notices)?);
-        }
-    }
-    match (all.is_empty(), tables.first()) {
-        (false, _) => Ok(all),
-        (true, Some(table)) => Err(table.sheet.error(format!(
-            "no column is known to hold chances of dying, among {}; head it \"qx\"",
-            listed(table.headers.iter().filter(|it| !it.is_empty()).map(quoted))
-        ))),
-        (true, None) => Err(Error::new(
+pub fn read(
+    file: &str,
+    sheets: &[Sheet],
+    columns: &Columns,
+    notices: &mut Vec<String>,
+) -> Result<Vec<Rates>, Error> {
+    let tables: Vec<Table> = sheets.iter().filter_map(|sheet| find_table(sheet, columns)).collect();
+    let Some(first) = tables.first() else {
+        let problem = "there is no header with a column \"age\" and rows of numbers under it; add a header such as age,qx, or name the column in `columns`, as in age=A";
+        return Err(Error::new(file, problem).unrecognised());
+    };
+    let found = Vec::from_iter(tables.iter().map(|table| (table, sources::of(table, columns))));
+    let candidates = Vec::from_iter(
+        found.iter().filter(|(_, sources)| sources.as_ref().is_ok_and(|all| !all.is_empty())),
+    );
+    let names = Vec::from_iter(candidates.iter().map(|(table, _)| table.sheet.name.as_str()));
+    let has_own_sex = |(table, sources): &&(&Table, Result<Vec<Source>, Error>)| {
+        let sexes = Vec::from_iter(sources.iter().flatten().map(|source| source.sex));
+        sex_in(&table.title()).is_some()
+            || table.column_named(SEX).is_some()
+            || sexes.iter().all(|sex| sex.is_some() && *sex == sexes[0])
+    };
+    if candidates.is_empty() {
+        found[0].1.clone()?;
+        return Err(first.sheet.error(format!(
+            "no column is known to hold chances of dying, among {}; name it in `columns`, as qx",
+            first.headings()
+        )));
+    } else if candidates.len() > 3 || candidates.iter().filter(|own| !has_own_sex(own)).count() > 1
+    {
+        return Err(Error::new(
             file,
-            "there is no header with a column \"age\" and rows of numbers under it; add a header such as age,qx",
-).unrecognised()),
+            format!(
+                "the sheets {} each have a table; name one in `sheet`",
+                listed(names.iter().map(quoted))
+            ),
+        ));
     }
+    notices.extend(passed_over(sheets, &names));
+    let read = |(table, sources): &(&Table, Result<Vec<Source>, Error>)| {
+        let sources = sources.clone()?;
+        notices.extend(
+            sources::passed_over(table, &sources)
+                .filter(|_| columns.keys().all(|role| role == "age")),
+        );
+        rates(table, &sources, notices)
+    };
+    candidates.into_iter().map(read).collect()
 }
 
-fn find_table(sheet: &Sheet) -> Option<Table<'_>> {
+fn find_table<'a>(sheet: &'a Sheet, columns: &Columns) -> Option<Table<'a>> {
+    if let Some(heading) = columns.get("age") {
+        return Table::find_named(sheet, AGES, heading);
+    }
     let named = |row: &Row, names: &[&str]| {
         let is_named = |cell: &Cell| matches!(cell, Cell::Text(text) if names.iter().any(|it| Words::new(text).is(it)));
         row.cells.iter().position(is_named)
@@ -80,12 +95,12 @@ fn find_table(sheet: &Sheet) -> Option<Table<'_>> {
 }
 
 /// `65`, `110+`, `100 and over`, or `65–66` for the year between those birthdays.
-fn age(cell: &Cell) -> Option<u32> {
+pub fn age(cell: &Cell) -> Option<u32> {
     let age = whole_number(cell).or_else(|| {
         let text = cell.to_string();
         let mut words = Words::new(&text);
         let is_open =
-            words.take("and over|and older|or more|plus|age|years") || text.ends_with('+');
+            words.take("and over|and older|or more|plus|age|years|year|und älter|und mehr|jahre|jahr|et plus|ans|an") || text.ends_with('+');
         let numbers: Option<Vec<u8>> =
             words.as_str().split(' ').map(|word| word.parse().ok()).collect();
         match numbers?[..] {
@@ -99,58 +114,17 @@ fn age(cell: &Cell) -> Option<u32> {
     u32::try_from(age?).ok().filter(|age| *age <= MAX_AGE)
 }
 
-fn year(cell: &Cell) -> Option<i32> {
+pub fn year(cell: &Cell) -> Option<i32> {
     whole_number(cell).filter(|year| (1500..=2500).contains(year))
 }
 
-fn has_ages_down(table: &Table) -> bool {
-    Words::new(&table.headers[table.key_column]).is(AGE)
+pub fn has_ages_down(table: &Table) -> bool {
+    table.key.expected == AGES.expected
 }
 
-/// The columns of the most direct kind that the table has.
-fn sources(table: &Table) -> Vec<Source> {
-    let source = |(column, heading): (usize, &String)| {
-        let own = table.header_row().cell(column);
-        let plain = Source { column, kind: Kind::Rate, sex: None, year: None, age: None };
-        if !has_ages_down(table) {
-            return Some(Source { age: Some(age(own)?), ..plain });
-        }
-        let words = Words::new(heading.to_lowercase());
-        let letter = [("f", Sex::Female), ("m", Sex::Male)]
-            .into_iter()
-            .find(|(letter, _)| words.is(letter) || (words.has(letter) && words.has("qx|q x")));
-        let sex = sex_in(&words).or(letter.map(|(_, sex)| sex));
-        let year = words.as_str().split(' ').find_map(|word| year(&Cell::text(word)));
-        let mut rest = words.clone();
-        rest.take("female|females|women|male|males|men|f|m|%|‰|per 1000|per 1 000|born|total|both sexes|both");
-        let is_bare = rest.is_empty() || year.is_some_and(|year| rest.is(&year.to_string()));
-        let kind = if words.has("qx|q x|nqx|death probability|probability of death|probability of dying|sterbewahrscheinlichkeit")
-            || words.is("q|probability")
-        {
-            Kind::Probability
-        } else if words.has("central|mx|m x") {
-            return None;
-        } else if words.has("death rate|death rates|mortality") || (is_bare && (sex.is_some() || year.is_some())) {
-            Kind::Rate
-        } else if words.has("px|p x") {
-            Kind::Survival
-        } else if words.has("lx|l x|survivors|number of lives|number surviving") {
-            Kind::Survivors
-        } else {
-            return None;
-        };
-        Some(Source { kind, sex, year, ..plain })
-    };
-    let mut all: Vec<Source> = table.headers.iter().enumerate().filter_map(source).collect();
-    let best = all.iter().map(|source| source.kind).min();
-    all.retain(|source| Some(source.kind) == best);
-    // Beside the survivors, lx, stand the years lived, Lx.
-    let is_years_lived =
-        |source: &Source| table.header_row().cell(source.column).to_string().starts_with('L');
-    if best == Some(Kind::Survivors) && !all.iter().all(is_years_lived) {
-        all.retain(|source| !is_years_lived(source));
-    }
-    all
+/// Whether a heading says which row is which.
+pub fn is_key(heading: &Words) -> bool {
+    [AGE, YEAR, BORN, SEX].iter().any(|names| heading.is(names))
 }
 
 fn rates(table: &Table, sources: &[Source], notices: &mut Vec<String>) -> Result<Rates, Error> {
@@ -174,8 +148,9 @@ fn rates(table: &Table, sources: &[Source], notices: &mut Vec<String>) -> Result
     for (place, source) in sources.iter().enumerate() {
         let whom = |source: &Source| (source.sex, source.year, source.age);
         if let Some(twin) = sources[..place].iter().find(|other| whom(other) == whom(source)) {
+            let example = quoted(table.header_row().cell(source.column));
             let problem = format!(
-                "this and {} hold the same rates; keep one",
+                "both this and {} could be the rates; name one in `columns`, as in qx={example}",
                 quoted(&table.headers[twin.column])
             );
             return Err(table.error(table.header_row(), source.column, problem));
@@ -189,19 +164,30 @@ fn rates(table: &Table, sources: &[Source], notices: &mut Vec<String>) -> Result
         }
         let first = rates.len();
         for ((row, number), (sex, year, age)) in rows.iter().zip(numbers).zip(&keys) {
-            let number = number.ok_or_else(|| {
-                table.error(row, source.column, "the rate is missing; fill it in")
-            })?;
-            let value = if number.has_percent_sign || places == 0 {
-                number.value
-            } else {
-                move_point(number.value, places)
-            };
+            // A column may be shorter than those beside it, and a year may have gaps.
+            let is_alone = row.filled().count() == 1 + usize::from(sex_column.is_some());
+            if number.is_none() && is_alone && has_ages_down(table) && source.year.is_none() {
+                return Err(table.error(row, source.column, "the rate is missing; fill it in"));
+            }
+            let value =
+                number.map_or(f64::NAN, |number| match number.has_percent_sign || places == 0 {
+                    true => number.value,
+                    false => move_point(number.value, places),
+                });
             rates.push(Rate {
                 sex: source.sex.or(*sex),
                 year: source.year.or(*year),
                 age: source.age.unwrap_or(*age),
-                value: if source.kind == Kind::Survival { 1.0 - value } else { value },
+                value: match source.kind {
+                    Kind::Survival => 1.0 - value,
+                    // Deaths are spread evenly over the year. The oldest can die at a rate above 2.
+                    Kind::Central
+                        if value >= 0.0 && (value <= 2.0 || source.age.unwrap_or(*age) >= 95) =>
+                    {
+                        (value / (1.0 + value / 2.0)).min(1.0)
+                    }
+                    _ => value,
+                },
                 at: (row.number, Some(source.column)),
             });
         }
@@ -223,7 +209,7 @@ fn rates(table: &Table, sources: &[Source], notices: &mut Vec<String>) -> Result
         && Words::new(&table.headers[sources[0].column]).has("rate|rates")
     {
         notices.push(
-            "the rates are taken as chances of dying within a year (qx), not as central rates (mx)"
+            "the rates are taken as chances of dying within a year (qx), not as central rates; if they are those, name them in `columns` as mx"
                 .into(),
         );
     }
@@ -235,11 +221,15 @@ fn rates(table: &Table, sources: &[Source], notices: &mut Vec<String>) -> Result
         || is_headed_born
         || (says_cohort && !title.has("calendar year|period life|period 1"));
     let from = match sources {
-        [only] => format!(" from {}", quoted(&table.headers[only.column])),
+        [_] | [_, _] if has_ages_down(table) => format!(
+            " from {}",
+            listed(sources.iter().map(|source| quoted(&table.headers[source.column])))
+        ),
         _ => String::new(),
     };
     let what = match sources[0].kind {
-        Kind::Probability | Kind::Rate => "chances of dying",
+        Kind::Probability | Kind::Rate | Kind::Guess => "chances of dying",
+        Kind::Central => "central death rates m, as chances m ÷ (1 + m ÷ 2),",
         Kind::Survival => "chances of surviving",
         Kind::Survivors => "numbers surviving",
     };
@@ -272,7 +262,10 @@ fn sex(table: &Table, row: &Row, column: usize) -> Result<Option<Sex>, Error> {
 
 /// How far to move the point, for rates per hundred or per thousand.
 fn decimal_places(heading: &Words, title: &Words, source: &Source) -> u32 {
-    let says = |phrases| heading.has(phrases) || (source.kind == Kind::Rate && title.has(phrases));
+    let says = |phrases| {
+        heading.has(phrases)
+            || (matches!(source.kind, Kind::Rate | Kind::Central) && title.has(phrases))
+    };
     match source.kind {
         Kind::Survivors => 0,
         _ if says("per 100000|per 100 000") => 5,
@@ -288,6 +281,7 @@ fn survivors_to_rates(rates: &mut [Rate]) {
     rates.sort_by_key(|rate| (table(rate), rate.age));
     for place in 0..rates.len() {
         let next = rates.get(place + 1).filter(|next| table(next) == table(&rates[place]));
+        let next = next.filter(|next| next.year.is_some() || !next.value.is_nan());
         let (alive, next) = (rates[place].value, next.map_or(0.0, |next| next.value));
         rates[place].value = if alive == 0.0 && next == 0.0 { 1.0 } else { 1.0 - next / alive };
     }

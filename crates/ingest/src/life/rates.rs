@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use outlast_household::{LifeTable, Mortality, Sex};
 
+use super::plausible;
 use crate::Error;
 use crate::words::{Words, listed, span};
 
@@ -12,6 +13,7 @@ pub struct Rate {
     pub sex: Option<Sex>,
     pub year: Option<i32>,
     pub age: u32,
+    /// NaN where the file has none.
     pub value: f64,
     /// The row or line, and the column if the file has columns.
     pub at: (usize, Option<usize>),
@@ -20,13 +22,35 @@ pub struct Rate {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Tables {
     One(LifeTable),
-    ByYear(Mortality),
+    ByYear(Mortality, Gaps),
+}
+
+/// The rates that a table by year lacks.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Gaps {
+    years_are_births: bool,
+    /// For each: its age, the years that read it, and where it is.
+    missing: Vec<(u32, std::ops::RangeInclusive<i32>, Error)>,
+}
+
+impl Gaps {
+    /// The table of somebody `born` then, unless they meet a gap. Nobody retires in childhood, so it
+    /// starts after any gap there.
+    pub fn avoided(&self, table: LifeTable, born: i32) -> Result<LifeTable, Error> {
+        let year =
+            |age: u32| if self.years_are_births { born } else { born.saturating_add_unsigned(age) };
+        let met = self.missing.iter().filter(|(age, years, _)| years.contains(&year(*age)));
+        let Some((age, _, error)) = met.max_by_key(|(age, ..)| *age) else { return Ok(table) };
+        let later = table.death_rates()[(age + 1 - table.first_age()) as usize..].to_vec();
+        LifeTable::new(age + 1, later).ok().filter(|_| *age < 40).ok_or_else(|| error.clone())
+    }
 }
 
 /// The sex that the words name, unless they name both or neither.
 pub fn sex_in(words: &Words) -> Option<Sex> {
-    let female = words.has("female|females|woman|women|frauen|weiblich|femmes|mujeres");
-    let male = words.has("male|males|man|men|männer|männlich|hommes|hombres");
+    let female = words
+        .has("female|females|woman|women|frauen|weiblich|femmes|mujeres|donne|femmine|vrouwen");
+    let male = words.has("male|males|man|men|männer|männlich|hommes|hombres|uomini|maschi|mannen");
     (female != male).then_some(if female { Sex::Female } else { Sex::Male })
 }
 
@@ -54,12 +78,22 @@ impl Rates {
         let mut all = Vec::new();
         for sex in [Some(Sex::Female), Some(Sex::Male), None] {
             let mut by_year: BTreeMap<Option<i32>, Vec<&Rate>> = BTreeMap::new();
-            for rate in self.rates.iter().filter(|rate| rate.sex == sex) {
+            let own = Vec::from_iter(self.rates.iter().filter(|rate| rate.sex == sex));
+            // Each sex starts and ends where its rates do.
+            let known = || own.iter().filter(|rate| !rate.value.is_nan()).map(|rate| rate.age);
+            let ages = known().min().unwrap_or(1)..=known().max().unwrap_or(0);
+            for rate in own.iter().filter(|rate| ages.contains(&rate.age)) {
                 by_year.entry(rate.year).or_default().push(rate);
             }
             let mut tables = Vec::new();
             for (year, rates) in &mut by_year {
                 tables.push((year.unwrap_or(0), self.table(rates, notices)?));
+            }
+            if let Some((rate, how)) = plausible::fault(&own) {
+                return Err(self.error(rate, format!(
+                    "a chance of {} of dying at {} is {how}, so these are not death rates; they may be factors of improvement, or in other units",
+                    rate.value, rate.age
+                )));
             }
             if by_year.contains_key(&None) {
                 all.push((sex, Tables::One(tables.remove(0).1)));
@@ -72,7 +106,10 @@ impl Rates {
                 };
                 all.push((
                     sex,
-                    Tables::ByYear(mortality.map_err(|it| Error::new(&self.place, it))?),
+                    Tables::ByYear(
+                        mortality.map_err(|it| Error::new(&self.place, it))?,
+                        self.gaps(&by_year),
+                    ),
                 ));
             }
         }
@@ -81,6 +118,36 @@ impl Rates {
         } else {
             Ok(all)
         }
+    }
+
+    fn gaps(&self, by_year: &BTreeMap<Option<i32>, Vec<&Rate>>) -> Gaps {
+        let (years, mut missing) = (Vec::from_iter(by_year.keys().flatten().copied()), Vec::new());
+        for (index, rates) in by_year.values().enumerate() {
+            // The years between two tables read both, and those beyond the ends read the nearest.
+            let from = index.checked_sub(1).map_or(i32::MIN, |before| years[before] + 1);
+            let to = years.get(index + 1).map_or(i32::MAX, |after| after - 1);
+            // Rates that stop at a great age stop because nobody was left.
+            let end = rates
+                .iter()
+                .rposition(|rate| !rate.value.is_nan())
+                .filter(|last| rates[*last].age >= 99);
+            let gaps =
+                rates[..end.unwrap_or(rates.len())].iter().filter(|rate| rate.value.is_nan());
+            missing.extend(gaps.map(|rate| {
+                (
+                    rate.age,
+                    from..=to,
+                    self.error(
+                        rate,
+                        format!(
+                            "the rate at {} in {} is missing, and this person needs it; fill it in",
+                            rate.age, years[index]
+                        ),
+                    ),
+                )
+            }));
+        }
+        Gaps { years_are_births: self.years_are_births, missing }
     }
 
     pub fn table(
@@ -97,14 +164,18 @@ impl Rates {
             };
             return Err(self.error(rate, problem));
         }
-        if let Some(rate) = rates.iter().find(|rate| !(0.0..=1.0).contains(&rate.value)) {
+        if let Some(rate) = rates.iter().find(|rate| rate.value.is_nan() && rate.year.is_none()) {
+            return Err(self.error(rate, "the rate is missing; fill it in".into()));
+        }
+        if let Some(rate) = rates.iter().find(|rate| rate.value < 0.0 || rate.value > 1.0) {
             let problem = format!(
                 "{} is not a probability from 0 to 1; correct it, or put \"%\" or \"per 1000\" in the heading",
                 rate.value
             );
             return Err(self.error(rate, problem));
         }
-        let values: Vec<f64> = rates.iter().map(|rate| rate.value).collect();
+        // A missing rate becomes 1, which only somebody who is past the end of that year's table can read.
+        let values: Vec<f64> = rates.iter().map(|rate| rate.value.min(1.0)).collect();
         let last = rates[rates.len() - 1];
         if let [first, _, ..] = rates
             && first.value > 0.5

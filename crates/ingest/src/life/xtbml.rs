@@ -3,6 +3,7 @@
 use outlast_household::MAX_AGE;
 use quick_xml::events::Event;
 
+use super::publishers::{check_content, pick};
 use super::rates::{Rate, Rates, sex_in};
 use crate::Error;
 use crate::error::damaged;
@@ -16,8 +17,14 @@ struct Document {
     name: String,
     description: String,
     content_type: String,
+    tables: Vec<Part>,
+}
+
+/// One table of a document.
+#[derive(Default)]
+struct Part {
+    description: String,
     scaling: String,
-    table_count: usize,
     axes: Vec<String>,
     values: Vec<Value>,
 }
@@ -30,30 +37,15 @@ struct Value {
     text: Box<str>,
 }
 
-pub fn read(file: &str, xml: &str) -> Result<Rates, Error> {
-    let document = Document::parse(file, xml)?;
+/// `wanted` picks one table of several.
+pub fn read(file: &str, xml: &str, wanted: Option<&str>) -> Result<Rates, Error> {
+    let whole = Document::parse(file, xml)?;
     let refuse = |problem: String| Err(Error::new(file, problem));
-    let content = Words::new(&document.content_type);
-    if !content.is_empty()
-        && (!content.has("mortality|cso|life") || content.has("scale|improvement"))
-    {
-        return refuse(format!(
-            "the table is of {}; give one of mortality",
-            quoted(&document.content_type)
-        ));
-    }
-    if document.table_count > 1 {
-        return refuse(
-            "the file has several tables, as for select and ultimate rates; give one by age alone"
-                .into(),
-        );
-    }
-    if !matches!(document.scaling.trim(), "" | "0") {
-        return refuse(format!(
-            "the scaling factor is {}; give a table of plain rates",
-            quoted(&document.scaling)
-        ));
-    }
+    let names = Vec::from_iter(whole.tables.iter().map(|table| table.description.clone()));
+    let document =
+        &whole.tables[pick(&names, wanted).map_err(|problem| Error::new(file, problem))?];
+    check_content(&whole.content_type, &document.scaling)
+        .map_err(|problem| Error::new(file, problem))?;
     let axes: Vec<Words> = document.axes.iter().map(Words::new).collect();
     let is_year = |axis: &Words| axis.has("year|cohort") && !axis.has("policy|duration");
     let age_is_inner = match &axes[..] {
@@ -68,24 +60,30 @@ pub fn read(file: &str, xml: &str) -> Result<Rates, Error> {
         }
     };
 
-    let sex = sex_in(&Words::new(&document.name)).or(sex_in(&Words::new(&document.description)));
-    let rates = document.values.iter().map(|Value { line, outer, inner, text }| {
-        let refuse = |problem: String| Error::new(format!("{file}, line {line}"), problem);
-        let (age, year) = if age_is_inner { (*inner, *outer) } else { (*outer, *inner) };
-        let age = age.and_then(|age| u32::try_from(age).ok()).filter(|age| *age <= MAX_AGE);
-        let year = year.filter(|year| (1500..=2500).contains(year));
-        let age = (age.filter(|_| year.is_some() == (axes.len() == 2))).ok_or_else(|| {
-            refuse("the value has no proper age or year in `t`; correct it".into())
-        })?;
-        let value = text
-            .trim()
-            .parse()
-            .map_err(|_| refuse(format!("{} is not a number; correct it", quoted(text))))?;
-        Ok(Rate { sex, year, age, value, at: (*line, None) })
-    });
+    let sex = [&document.description, &whole.name, &whole.description]
+        .into_iter()
+        .find_map(|text| sex_in(&Words::new(text)));
+    let rates =
+        document.values.iter().map(|Value { line, outer, inner, text }| {
+            let refuse = |problem: String| Error::new(format!("{file}, line {line}"), problem);
+            let (age, year) = if age_is_inner { (*inner, *outer) } else { (*outer, *inner) };
+            let age = age.and_then(|age| u32::try_from(age).ok()).filter(|age| *age <= MAX_AGE);
+            let year = year.filter(|year| (1500..=2500).contains(year));
+            let age = (age.filter(|_| year.is_some() == (axes.len() == 2))).ok_or_else(|| {
+                refuse("the value has no proper age or year in `t`; correct it".into())
+            })?;
+            let value =
+                text.trim().parse().ok().filter(|value: &f64| value.is_finite()).ok_or_else(
+                    || refuse(format!("{} is not a number; correct it", quoted(text))),
+                )?;
+            Ok(Rate { sex, year, age, value, at: (*line, None) })
+        });
     Ok(Rates {
         place: file.into(),
-        how: format!("XTbML table {}", quoted(&document.name)),
+        how: format!(
+            "XTbML table {}",
+            quoted(if names.len() > 1 { &document.description } else { &whole.name })
+        ),
         years_are_births: axes.iter().any(|axis| axis.has("birth|cohort")),
         rates: rates.collect::<Result<_, Error>>()?,
     })
@@ -96,7 +94,7 @@ impl Document {
     fn parse(file: &str, xml: &str) -> Result<Self, Error> {
         let mut reader = quick_xml::Reader::from_str(xml);
         reader.config_mut().expand_empty_elements = true;
-        let mut document = Self::default();
+        let (mut document, mut part, mut cells) = (Self::default(), Part::default(), 0);
         // The `t` of each open element.
         let mut open: Vec<Option<i32>> = Vec::new();
         let (mut text, mut line, mut counted) = (String::new(), 1, 0);
@@ -121,20 +119,25 @@ impl Document {
                     let (place, text) = (open.pop().flatten(), std::mem::take(&mut text));
                     match element.local_name().as_ref() {
                         "TableName" => document.name = text,
-                        "TableDescription" => document.description = text,
+                        "TableDescription" if open.len() <= 2 => document.description = text,
+                        "TableDescription" => part.description = text,
                         "ContentType" => document.content_type = text,
-                        "ScalingFactor" => document.scaling = text,
-                        "AxisName" if document.axes.len() < 8 => document.axes.push(text),
-                        "Table" => document.table_count += 1,
+                        "ScalingFactor" => part.scaling = text,
+                        "AxisName" if part.axes.len() < 8 => part.axes.push(text),
+                        "Table" => {
+                            document.tables.push(std::mem::take(&mut part));
+                            Limit::Columns.check(file, document.tables.len())?;
+                        }
                         "Y" => {
                             let outer = open.iter().rev().find_map(|place| *place);
-                            document.values.push(Value {
+                            part.values.push(Value {
                                 line,
                                 outer,
                                 inner: place,
                                 text: text.into(),
                             });
-                            Limit::Cells.check(file, document.values.len())?;
+                            cells += 1;
+                            Limit::Cells.check(file, cells)?;
                         }
                         _ => {}
                     }

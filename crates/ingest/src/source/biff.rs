@@ -1,34 +1,27 @@
 //! Measures an xls workbook before calamine reads it. A record of 14 bytes can repeat a shared
 //! string, or a shared formula, of many thousand.
 
-use std::io::{Cursor, Read};
-
 use crate::limits::MAX_UNPACKED_BYTES;
 
-const BEGIN: usize = 0x809;
-const END: usize = 0x0a;
-const SHEET: usize = 0x85;
+pub const BEGIN: usize = 0x809;
+pub const END: usize = 0x0a;
+pub const SHEET: usize = 0x85;
 const STRINGS: usize = 0xfc;
 const CONTINUE: usize = 0x3c;
 const STRING_CELL: usize = 0xfd;
-const FORMULA_CELL: usize = 0x06;
+pub const FORMULA_CELL: usize = 0x06;
 const SHARED_FORMULAS: [usize; 2] = [0x4bc, 0x221];
 
 /// The bytes that the sheets come to, counted no further than just past the limit. `None` if the
-/// file has no workbook that can be opened.
-pub fn unpacked_size(bytes: &[u8]) -> Option<usize> {
-    let mut file = cfb::CompoundFile::open(Cursor::new(bytes)).ok()?;
-    let source = file.open_stream("Workbook").or_else(|_| file.open_stream("Book")).ok()?;
-    let mut stream = Vec::new();
-    source.take(bytes.len() as u64).read_to_end(&mut stream).ok()?;
-
-    let mut strings = records(&stream).skip_while(|(kind, _)| *kind != STRINGS);
+/// stream is not that of a workbook.
+pub fn unpacked_size(stream: &[u8]) -> Option<usize> {
+    let mut strings = records(stream).skip_while(|(kind, _)| *kind != STRINGS);
     let first = strings.next().map_or(&[][..], |(_, data)| data);
     let continued = strings.take_while(|(kind, _)| *kind == CONTINUE).map(|(_, data)| data);
     let lengths = Strings { part: first, continued }.lengths();
 
     let mut total = 0;
-    for (_, sheet) in records(&stream).filter(|(kind, _)| *kind == SHEET) {
+    for (_, sheet) in records(stream).filter(|(kind, _)| *kind == SHEET) {
         let (mut depth, mut formulas, mut longest_shared) = (0, 0, 0);
         for (kind, data) in records(stream.get(number(sheet.get(..4)?)..)?) {
             total += 4 + data.len();
@@ -52,11 +45,11 @@ pub fn unpacked_size(bytes: &[u8]) -> Option<usize> {
     Some(total)
 }
 
-fn number(little_endian: &[u8]) -> usize {
+pub fn number(little_endian: &[u8]) -> usize {
     little_endian.iter().rev().fold(0, |sum, byte| sum << 8 | usize::from(*byte))
 }
 
-fn records(mut stream: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
+pub fn records(mut stream: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
     std::iter::from_fn(move || {
         let (kind, length) = stream.split_off(..4)?.split_at(2);
         Some((number(kind), stream.split_off(..number(length))?))

@@ -50,10 +50,8 @@ fn split(tidy: &str, shapes: &[(usize, usize)], width: usize) -> PolarsResult<Ve
         .into_reader_with_file_handle(Cursor::new(format!("{}\n{tidy}", names.join("\t"))))
         .finish()?;
     polars::prelude::polars_ensure!(frame.height() == shapes.len(), ComputeError: "unpaired quotes");
-    let mut rows: Vec<Row> = shapes
-        .iter()
-        .map(|&(number, count)| Row { number, cells: vec![Cell::Empty; count] })
-        .collect();
+    let mut rows: Vec<Row> =
+        shapes.iter().map(|&(number, count)| Row::new(number, vec![Cell::Empty; count])).collect();
     for (column, values) in frame.columns().iter().enumerate() {
         for (row, text) in rows.iter_mut().zip(values.str()?.iter()) {
             if let (Some(cell), Some(text)) = (row.cells.get_mut(column), text) {

@@ -31,7 +31,7 @@ pub fn read(file: &str, bytes: &[u8]) -> Result<Sheet, Error> {
     let reader = ParquetReader::new(Cursor::new(bytes)).read_parallel(ParallelStrategy::None);
     let frame = reader.finish().map_err(broken)?;
     let mut rows: Vec<Row> =
-        (1..=frame.height() + 1).map(|number| Row { number, cells: Vec::new() }).collect();
+        (1..=frame.height() + 1).map(|number| Row::new(number, Vec::new())).collect();
     let mut text_bytes = 0;
     for column in frame.columns() {
         if is_on_doubtful_days(column) {

@@ -6,6 +6,7 @@ use std::io::Cursor;
 use calamine::{Data, DataRef, Ods, Reader, SheetType, SheetVisible, Xls, XlsOptions, Xlsx};
 
 use super::archive::{self, Kind};
+use super::{biff, compound, percent};
 use crate::Error;
 use crate::error::damaged;
 use crate::limits::{Limit, MAX_CELLS};
@@ -17,7 +18,12 @@ type Bytes<'a> = Cursor<&'a [u8]>;
 pub fn zipped(file: &str, bytes: &[u8], wanted: Option<&str>) -> Result<Vec<Sheet>, Error> {
     match archive::inspect(file, bytes)? {
         Kind::Xlsx => xlsx(file, bytes, wanted),
-        Kind::Ods => whole(file, Ods::new(Cursor::new(bytes)).map_err(broken(file))?, wanted),
+        Kind::Ods => whole(
+            file,
+            Ods::new(Cursor::new(bytes)).map_err(broken(file))?,
+            &percent::in_ods(bytes),
+            wanted,
+        ),
     }
 }
 
@@ -28,17 +34,19 @@ pub fn xls(file: &str, bytes: &[u8], wanted: Option<&str>) -> Result<Vec<Sheet>,
             "the workbook is damaged, or locked with a password; save it again without one",
         )
     };
-    Limit::Unpacked.check(file, super::biff::unpacked_size(bytes).ok_or_else(locked)?)?;
+    let bytes = compound::with_a_sound_directory(bytes);
+    let stream = compound::workbook_stream(&bytes).ok_or_else(locked)?;
+    Limit::Unpacked.check(file, biff::unpacked_size(&stream).ok_or_else(locked)?)?;
     let mut options = XlsOptions::default();
     // Calamine counts a formula and its value apart.
     options.max_cells = 2 * MAX_CELLS;
-    let workbook = Xls::new_with_options(Cursor::new(bytes), options);
+    let workbook = Xls::new_with_options(Cursor::new(&*bytes), options);
     match workbook {
         Err(calamine::XlsError::CellLimitExceeded { requested, .. }) => {
             Limit::Cells.check(file, requested).map(|()| Vec::new())
         }
         Err(calamine::XlsError::Password) => Err(locked()),
-        workbook => whole(file, workbook.map_err(broken(file))?, wanted),
+        workbook => whole(file, workbook.map_err(broken(file))?, &percent::in_xls(&stream), wanted),
     }
 }
 
@@ -51,44 +59,43 @@ fn xlsx(file: &str, bytes: &[u8], wanted: Option<&str>) -> Result<Vec<Sheet>, Er
         let mut reader = workbook.worksheet_cells_reader(&name).map_err(broken(file))?;
         while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(broken(file))? {
             let format = reader.styles().get(style).and_then(|style| style.number_format.as_ref());
-            let is_percent = format.is_some_and(|format| shows_percent(&format.format_code));
+            let is_percent = format.is_some_and(|format| percent::is_shown_by(&format.format_code));
             let value = match cell.get_value() {
                 DataRef::SharedString(text) => Cell::text(text),
                 other => convert(&other.clone().into()),
             };
             let (row, column) = cell.get_position();
-            grid.put(
-                row as usize,
-                column as usize,
-                match value {
-                    Cell::Number(value) if is_percent => Cell::Percent(value),
-                    other => other,
-                },
-            )?;
+            grid.put(row as usize, column as usize, value, is_percent)?;
         }
         sheets.push(grid.take_sheet(&name));
     }
     Ok(sheets)
 }
 
-/// A quoted or escaped `%` is only a letter; a bare one multiplies by 100.
-fn shows_percent(format: &str) -> bool {
-    let mut unquoted = format.split('"').step_by(2);
-    unquoted.any(|part| part.replace("\\%", "").replace("_%", "").contains('%'))
-}
-
 fn whole<'a, Workbook: Reader<Bytes<'a>, Error: std::fmt::Display>>(
     file: &str,
     mut workbook: Workbook,
+    percentages: &[percent::Cells],
     wanted: Option<&str>,
 ) -> Result<Vec<Sheet>, Error> {
     let mut grid = Grid::new(file);
     let mut sheets = Vec::new();
     for name in choose(file, workbook.sheets_metadata(), wanted)? {
         let range = workbook.worksheet_range(&name).map_err(broken(file))?;
+        let own = workbook
+            .sheets_metadata()
+            .iter()
+            .position(|sheet| sheet.name == name)
+            .and_then(|index| percentages.get(index));
         let (top, left) = range.start().unwrap_or_default();
         for (row, column, value) in range.used_cells() {
-            grid.put(top as usize + row, left as usize + column, convert(value))?;
+            let (row, column) = (top as usize + row, left as usize + column);
+            grid.put(
+                row,
+                column,
+                convert(value),
+                own.is_some_and(|cells| cells.contains(&(row, column))),
+            )?;
         }
         sheets.push(grid.take_sheet(&name));
     }
@@ -147,9 +154,16 @@ impl<'a> Grid<'a> {
         Self { file, rows: BTreeMap::new(), cell_count: 0, text_bytes: 0 }
     }
 
-    fn put(&mut self, row: usize, column: usize, cell: Cell) -> Result<(), Error> {
+    fn put(
+        &mut self,
+        row: usize,
+        column: usize,
+        mut cell: Cell,
+        is_percent: bool,
+    ) -> Result<(), Error> {
         match &cell {
             Cell::Empty => return Ok(()),
+            Cell::Number(value) if is_percent => cell = Cell::Percent(*value),
             Cell::Text(text) => self.text_bytes += text.len(),
             _ => {}
         }
@@ -165,6 +179,6 @@ impl<'a> Grid<'a> {
 
     fn take_sheet(&mut self, name: &str) -> Sheet {
         let rows = std::mem::take(&mut self.rows).into_iter();
-        Sheet::new(self.file, name, rows.map(|(row, cells)| Row { number: row + 1, cells }))
+        Sheet::new(self.file, name, rows.map(|(row, cells)| Row::new(row + 1, cells)))
     }
 }

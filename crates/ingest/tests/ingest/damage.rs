@@ -12,7 +12,9 @@ fn config() -> ProptestConfig {
 }
 
 fn read_both_ways(bytes: &[u8]) -> Result<(), TestCaseError> {
-    let history = read(bytes).map(|markets| markets.reading().to_owned());
+    let history =
+        read_with(bytes, |options| options.deflator = (bytes.len() % 2 == 0).then(|| "us".into()))
+            .map(|markets| markets.reading().to_owned());
     let life = read_life_tables_from("file", bytes, None)
         .and_then(|tables| tables.cohort(None, Some(1900)).map(|_| tables.reading().to_owned()));
     for line in [history, life].map(|result| result.unwrap_or_else(|error| error.to_string())) {
@@ -24,13 +26,18 @@ fn read_both_ways(bytes: &[u8]) -> Result<(), TestCaseError> {
 fn samples() -> Vec<Vec<u8>> {
     let files = ["history.xlsx", "history.xls", "history.ods", "history.parquet", "zoned.parquet"];
     let texts = [CLEAN, MACROHISTORY, XTBML, "Females\nyear,age,qx\n2000,100,0.3\n2000,101+,1\n"];
-    files.map(file).into_iter().chain(texts.map(Vec::from)).collect()
+    let brought =
+        std::fs::read_dir(format!("{}/tests/files/brought", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let brought = std::collections::BTreeSet::from_iter(
+        brought.map(|entry| std::fs::read(entry.unwrap().path()).unwrap()),
+    );
+    files.map(file).into_iter().chain(texts.map(Vec::from)).chain(brought).collect()
 }
 
 fn cell() -> impl Strategy<Value = &'static str> {
     let cells = "|||year|date|month|age|qx|lx|sex|F|born|country|asset|Japan|US stocks|UK stocks|stocks|\
                  bonds_real|stock index|cpi|inflation|cape|eq_tr|1|2|0|-1|0.1|-0.2|5%|1,234|1e308|1e-320|\
-                 100|2001|2002|2003|2001-12|2002-01|2001Q4|31/12/2001|110+|NA|\"|İ";
+                 100|2001|2002|2003|2001-12|2002-01|2001Q4|31/12/2001|110+|NA|qy|mx|male|98 Jahre|Mkt-RF|RF|Dividend|Price|Adj Close|2001-12-30|2001-12-31|Jan|CDID|Title|Index Level|Table Name|Row\\Column|\"|İ";
     select(cells.split('|').collect::<Vec<_>>())
 }
 
@@ -57,6 +64,25 @@ proptest! {
         }
         bytes.truncate(cut.map_or(usize::MAX, |cut| cut.index(bytes.len())));
         read_both_ways(&bytes)?;
+    }
+
+    /// Random bytes seldom make a number or a date, and never a short line.
+    #[test]
+    fn files_with_other_cells_and_lines(sample in any::<Index>(), changes in prop::collection::vec((any::<Index>(), cell(), "[-+(]?[0-9.,eE/:% ]{0,12}[)%]?", 0..4), 1..5)) {
+        let bytes: Vec<u8> = sample.get(&samples()).clone();
+        let text = String::from_utf8_lossy(&bytes);
+        let mut pieces = Vec::from_iter(text.split_inclusive([',', ';', '\n', '>', ' ']).map(String::from));
+        for (place, word, digits, how) in changes {
+            let piece = place.get_mut(&mut pieces);
+            let end = piece.pop().unwrap_or(',');
+            *piece = match how {
+                0 => format!("{word}{end}"),
+                1 => format!("{digits}{end}"),
+                2 => format!("{piece}\n"),
+                _ => String::new(),
+            };
+        }
+        read_both_ways(pieces.concat().as_bytes())?;
     }
 
     #[test]

@@ -36,7 +36,10 @@ fn a_clean_file_is_read_as_written_and_without_notices() {
 
 #[test]
 fn the_bundled_tables_are_clean_files() {
-    for table in outlast_data::HISTORIES {
+    for table in outlast_data::HISTORIES
+        .iter()
+        .filter(|table| outlast_data::monthly_history(table.name()).is_none())
+    {
         let path = format!("{}/../../data/tables/{}.csv", env!("CARGO_MANIFEST_DIR"), table.name());
         let markets = read_histories(path.as_ref(), &HistoryOptions::default()).unwrap();
         assert_eq!(

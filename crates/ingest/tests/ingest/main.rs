@@ -1,5 +1,6 @@
 //! The readers and the writer, through their public interface. One program, as polars links slowly.
 
+mod brought;
 mod damage;
 mod download;
 mod histories;

@@ -126,3 +126,75 @@ fn life_expectancy_at_65() {
         assert_eq!(format!("{:.2}", table.life_expectancy(65).unwrap()), expected, "{name}");
     }
 }
+
+#[test]
+#[ignore = "needs OUTLAST_OUTSIDE_DATA"]
+fn downloads_agree_with_the_bundled_market() {
+    // Each is a broad US index, so its mean over 1995–2019 is near that of `us`.
+    let mean = |history: &History| {
+        history.between(1995, 2019).unwrap().statistics(0).unwrap().geometric_mean
+    };
+    let bundled = mean(&outlast_data::history("us").unwrap());
+    for (name, deflator) in [
+        ("FF_raw.CSV", "bls_cpi.csv"),
+        ("yahoo_VFINX.csv", "CPIAUCNS.csv"),
+        ("curvo_sp500.csv", "us"),
+        ("datasets_sp500.csv", ""),
+    ] {
+        let mut options = HistoryOptions::default();
+        options.deflator = (!deflator.is_empty())
+            .then(|| if deflator == "us" { deflator.into() } else { path(deflator) });
+        options.units = (deflator == "bls_cpi.csv").then_some(outlast_ingest::Units::Percent);
+        let found = mean(&read_histories(&path(name), &options).unwrap().histories()[0]);
+        assert!((found - bundled).abs() < 0.004, "{name}: {found} against {bundled}");
+    }
+    for (name, words) in [
+        ("msci_3.xls", "price index"),
+        ("msci_4.xls", "price index"),
+        ("stooq_spx_m.csv", "leave out dividends"),
+        ("yahoo_VFINX.csv", "`deflator`"),
+    ] {
+        crate::support::assert_refused(
+            read_histories(&path(name), &HistoryOptions::default()),
+            &[words],
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs OUTLAST_OUTSIDE_DATA"]
+fn actuaries_and_statistical_offices() {
+    let expectancy = |name: &str, sheet: Option<&str>, column: Option<&str>, sex, age| {
+        let mut options = outlast_ingest::LifeTableOptions::default();
+        options.sheet = sheet.map(String::from);
+        options.columns.extend(column.map(|heading| ("qx".into(), heading.into())));
+        options
+            .read(&path(name))
+            .map(|tables| tables.cohort(Some(sex), None).unwrap().life_expectancy(age).unwrap())
+    };
+    // The last three are the publishers' own figures.
+    for (name, sheet, age, right) in [
+        ("dav1994r.csv", None, 65, 24.39),
+        ("destatis_2022-2024.csv", None, 0, 83.19),
+        ("statistik_austria.ods", Some("2020-2022"), 0, 83.75),
+        ("../open/ons-national-life-tables-uk.xlsx", Some("2017-2019"), 0, 83.06),
+    ] {
+        assert!(
+            (expectancy(name, sheet, None, Female, age).unwrap() - right).abs() < 0.08,
+            "{name}"
+        );
+    }
+    let annuitant = Some("Healthy Annuitant");
+    assert_eq!(
+        expectancy("t3123.xml", annuitant, None, Male, 65),
+        expectancy("soa_rp2014.xlsx", Some("Total Dataset"), annuitant, Male, 65)
+    );
+    assert!(expectancy("soa_t17.csv", None, None, Female, 65).unwrap() > 18.0);
+    for (name, words) in [
+        ("t3139.xml", "not death rates"),
+        ("t3123.xml", "Healthy Annuitant"),
+        ("soa_rp2014.xlsx", "Blue Collar"),
+    ] {
+        crate::support::assert_refused(expectancy(name, None, None, Male, 65), &[words]);
+    }
+}

@@ -74,7 +74,7 @@ fn other_doubts_are_named() {
         ("year,stocks,year,inflation\n2001,5%,2000,2%", "line up the tables"),
         ("date,stocks\n37256,5%", "serial number"),
         ("year,stocks,inflation\n2001,5%,", "the column has no numbers"),
-        ("year,SP500,Dividend\n2001,1100,16\n2002,900,16", "price index"),
+        ("year,SP500,Dividend\n2001,1100,1.6\n2002,900,1.8", "price index"),
         ("year,log stocks\n2001,5%", "no column is known to hold total returns"),
         ("date,stocks\nJan-90,5%\nFeb-90,1%", "with the century"),
         ("date,stocks\n01/06/2001,5%\n01/06/2002,1%", "day or the month"),

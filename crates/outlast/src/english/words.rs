@@ -26,6 +26,32 @@ pub fn money(amount: f64) -> String {
     text
 }
 
+/// The number in text such as `400k`, `1.2m` or `$400,000`.
+pub fn amount(text: &str) -> Option<serde_json::Value> {
+    let text = text.trim().trim_start_matches(['$', '€', '£']).to_lowercase();
+    let (digits, exponent) = [('k', 3), ('m', 6)]
+        .iter()
+        .find_map(|(unit, zeros)| Some((text.strip_suffix(*unit)?, *zeros)))
+        .unwrap_or((&text, 0));
+    let (whole, decimals) = digits.split_once('.').unwrap_or((digits, ""));
+    let groups = Vec::from_iter(whole.split([',', '_']));
+    let is_grouped = groups.len() == 1
+        || ((1..=3).contains(&groups[0].len())
+            && !whole.starts_with('0')
+            && groups[1..].iter().all(|group| group.len() == 3));
+    let whole = groups.concat();
+    let is_digits = whole.bytes().chain(decimals.bytes()).all(|byte| byte.is_ascii_digit());
+    let value: f64 = format!("{whole}.{decimals}e{exponent}")
+        .parse()
+        .ok()
+        .filter(|_| is_grouped && is_digits)?;
+    if value.fract() == 0.0 && value < 1e15 {
+        Some((value as u64).into())
+    } else {
+        serde_json::Number::from_f64(value).map(Into::into)
+    }
+}
+
 /// A count with commas between its thousands.
 pub fn thousands(count: u64) -> String {
     money(count as f64)

@@ -63,9 +63,31 @@ pub(crate) fn too_large() -> Error {
     Error::new(format!("a plan may be at most {} MB; is this the right file?", MAX_BYTES >> 20))
 }
 
+/// Whether a plan opens with a brace, after any comments.
+pub(crate) fn is_json(text: &str) -> bool {
+    let mut rest = text.trim_start_matches('\u{feff}').trim_start();
+    while let Some(end) = [("//", "\n"), ("#", "\n"), ("/*", "*/")]
+        .iter()
+        .find_map(|(start, end)| rest.starts_with(start).then_some(end))
+    {
+        rest = rest.split_once(end).map_or("", |(_, after)| after.trim_start());
+    }
+    rest.starts_with('{')
+}
+
 pub(crate) fn from_json(text: &str) -> Result<Value, Error> {
-    serde_json::from_str(checked(text)?)
-        .map_err(|error| Error::new(format!("the plan is not valid JSON: {error}")))
+    let text = checked(text)?;
+    serde_json::from_str(text).map_err(|error| {
+        let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
+        let fix = match line.as_bytes().get(error.column().saturating_sub(1)) {
+            Some(b'/' | b'#') => {
+                "; JSON has no comments, so remove this one, or write the plan in TOML"
+            }
+            Some(b'_') => "; write a number with its digits alone, such as 40000",
+            _ => "",
+        };
+        Error::new(format!("the plan is not valid JSON: {error}{fix}"))
+    })
 }
 
 pub(crate) fn from_toml(text: &str) -> Result<(Value, Lines), Error> {

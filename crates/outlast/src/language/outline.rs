@@ -93,7 +93,9 @@ impl Outline {
             rules: rules.map(|own| own.name.clone().unwrap_or(spelling(&own.rule))).collect(),
             mixes,
             data: returns.and_then(|returns| returns.data.clone()),
-            has_deflator: returns.is_some_and(|returns| returns.deflator.is_some()),
+            has_deflator: returns
+                .and_then(|returns| returns.deflator.as_deref())
+                .is_some_and(|name| outlast_data::history(name).is_none()),
         }
     }
 

@@ -27,6 +27,7 @@ pub struct Plan {
     document: Value,
     pub(crate) spec: Spec,
     file: Option<PathBuf>,
+    pub(crate) is_file_empty: bool,
     lines: Lines,
     /// The results that it was taken from, while it is unchanged.
     pub(crate) stored: Option<Stored>,
@@ -38,6 +39,7 @@ impl Default for Plan {
             document: Value::Object(Default::default()),
             spec: Spec::default(),
             file: None,
+            is_file_empty: false,
             lines: Lines::new(),
             stored: None,
         }
@@ -54,6 +56,14 @@ impl Plan {
     /// Reads JSON. Paths in it are relative to the working directory.
     pub fn from_json(text: &str) -> Result<Self, Error> {
         Self::from_value(document::from_json(text)?)
+    }
+
+    /// Reads TOML or JSON, told apart by content.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn from_text(text: &str) -> Result<Self, Error> {
+        if document::is_json(text) { Self::from_json(text) } else { Self::from_toml(text) }
     }
 
     /// Takes a plan that is already JSON. Stored results give the plan that they were run from.
@@ -74,14 +84,17 @@ impl Plan {
                 Error::new(format!("cannot read the plan: {error}; check its path"))
             })?;
             let text = document::decode(&bytes.ok_or_else(document::too_large)?)?;
-            let is_json = text.trim_start_matches('\u{feff}').trim_start().starts_with('{');
-            if is_json { Self::from_json(&text) } else { Self::from_toml(&text) }
+            Self::from_text(&text)
         };
         let plan = read().map_err(|mut error| {
             error.file = Some(path.display().to_string());
             error
         })?;
-        Ok(Self { file: Some(path.into()), ..plan })
+        Ok(Self {
+            file: Some(path.into()),
+            is_file_empty: plan.document == Self::default().document,
+            ..plan
+        })
     }
 
     fn typed(mut self) -> Result<Self, Error> {
@@ -89,7 +102,7 @@ impl Plan {
         Ok(self)
     }
 
-    /// Sets a key from text, as `--set` does. `value` is a TOML value, or else plain text.
+    /// Sets a key from text, as `--set` does. `value` is a TOML value, an amount such as `400k`, or else plain text.
     ///
     /// `spending[2].rate` sets the second rule's, and `spending.rate` that of every rule that has
     /// one. A key that cannot stand beside the new one, as `amount` beside `rate`, is removed.
@@ -102,6 +115,15 @@ impl Plan {
 
     /// As [`set`](Self::set), from a value. On an error the plan stays as it was.
     pub fn set_value(&mut self, key: &str, value: Value) -> Result<(), Error> {
+        // Text comes first, since "401k" is also a kind of account.
+        let amount = value.as_str().and_then(crate::words::amount);
+        match (self.change(key, value), amount) {
+            (Err(error), Some(amount)) => self.change(key, amount).map_err(|_| error),
+            (changed, _) => changed,
+        }
+    }
+
+    fn change(&mut self, key: &str, value: Value) -> Result<(), Error> {
         let mut document = self.document.clone();
         let changed = overrides::apply(&mut document, key, value)?;
         self.spec = Spec::read(&document)?;

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use outlast_data::Table;
 use outlast_household::{LifeTable, Sex};
 #[cfg(feature = "files")]
-use outlast_ingest::{HistoryOptions, LifeTables, Units};
+use outlast_ingest::{HistoryOptions, LifeTableOptions, LifeTables, Units};
 use outlast_returns::History;
 
 use super::document;
@@ -18,6 +18,9 @@ use crate::GivenPaths;
 use crate::english::notes::Notes;
 #[cfg(feature = "files")]
 use crate::{DataFile, english::notes::Topic};
+
+/// A person's `sheet` and `columns`.
+pub(crate) type TableOptions = (Option<String>, BTreeMap<String, String>);
 
 /// Finds data for one plan, or for all the plans of a sweep, reading each file once.
 pub(crate) struct Sources<'a> {
@@ -79,20 +82,20 @@ impl<'a> Sources<'a> {
     pub fn life_table(
         &mut self,
         name: &str,
-        sheet: Option<&str>,
+        options: &TableOptions,
         sex: Sex,
         born: i32,
         notes: &mut Notes,
     ) -> Result<LifeTable, String> {
         match outlast_data::mortality(name, sex) {
-            Some(_) if sheet.is_some() => {
-                Err(format!("{name:?} is not a workbook; remove `sheet`"))
-            }
+            Some(_) if *options != TableOptions::default() => Err(format!(
+                "{name:?} is not a workbook or any other file; remove `sheet` and `columns`"
+            )),
             Some(mortality) => {
                 credit(outlast_data::LIFE_TABLES, name, notes);
                 mortality.cohort(born).map_err(|error| error.to_string())
             }
-            None => self.read_life_table(name, sheet, sex, born, notes),
+            None => self.read_life_table(name, options, sex, born, notes),
         }
     }
 
@@ -150,7 +153,7 @@ impl<'a> Sources<'a> {
 struct Cache {
     held: Vec<DataFile>,
     markets: Vec<(PathBuf, FileOptions, Arc<outlast_ingest::Markets>)>,
-    life_tables: BTreeMap<(PathBuf, Option<String>), LifeTables>,
+    life_tables: BTreeMap<(PathBuf, LifeTableOptions), LifeTables>,
 }
 
 #[cfg(feature = "files")]
@@ -178,14 +181,27 @@ impl Sources<'_> {
         reading.units = options
             .is_percent
             .map(|is_percent| if is_percent { Units::Percent } else { Units::Fraction });
-        reading.deflator =
-            options.deflator.as_ref().map(|name| self.locate(name, &[])).transpose()?;
+        reading.deflator = match &options.deflator {
+            Some(name)
+                if outlast_data::history(name).is_some()
+                    && !self.folder.is_some_and(|folder| folder.join(name).is_file()) =>
+            {
+                credit(outlast_data::HISTORIES, name, notes);
+                Some(name.into())
+            }
+            name => {
+                name.as_ref().map(|name| self.locate(name, outlast_data::HISTORIES)).transpose()?
+            }
+        };
 
         let markets = match self.held(name) {
             Some(file) => file.markets(reading).map_err(|error| error.to_string())?,
             None => self.markets_on_disk(name, options, &reading)?,
         };
         notes.assume(Topic::File, markets.reading());
+        if markets.is_real_by_default() {
+            notes.assume(Topic::Caution, "the index was taken as real, which most are not, so this may be far too kind; set returns.deflator, such as \"us\", or returns.real = true");
+        }
         markets.credit().into_iter().for_each(|credit| notes.credit(credit));
         Ok(Markets::File(markets))
     }
@@ -215,7 +231,7 @@ impl Sources<'_> {
     fn read_life_table(
         &mut self,
         name: &str,
-        sheet: Option<&str>,
+        options: &TableOptions,
         sex: Sex,
         born: i32,
         notes: &mut Notes,
@@ -225,12 +241,14 @@ impl Sources<'_> {
             Some(_) => name.into(),
             None => self.locate(name, outlast_data::LIFE_TABLES)?,
         };
-        let tables = match self.cache.life_tables.entry((path.clone(), sheet.map(String::from))) {
+        let mut reading = LifeTableOptions::default();
+        (reading.sheet, reading.columns) = options.clone();
+        let tables = match self.cache.life_tables.entry((path.clone(), reading.clone())) {
             btree_map::Entry::Occupied(entry) => entry.into_mut(),
             btree_map::Entry::Vacant(entry) => entry.insert(
                 match held {
-                    Some(file) => outlast_ingest::read_life_tables_from(name, file.bytes(), sheet),
-                    None => outlast_ingest::read_life_tables(&path, sheet),
+                    Some(file) => reading.read_from(name, file.bytes()),
+                    None => reading.read(&path),
                 }
                 .map_err(|error| error.to_string())?,
             ),
@@ -255,7 +273,7 @@ impl Sources<'_> {
     fn read_life_table(
         &mut self,
         name: &str,
-        _: Option<&str>,
+        _: &TableOptions,
         _: Sex,
         _: i32,
         _: &mut Notes,

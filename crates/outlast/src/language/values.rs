@@ -106,7 +106,7 @@ impl Amount {
     fn read(value: &Value) -> Result<Self, String> {
         let fix = || {
             format!(
-                "{} is not an amount; write one as 40_000, without quotes, commas or a currency sign",
+                "{} is not an amount; write one as 40000, without quotes, commas or a currency sign",
                 shown(value)
             )
         };
@@ -177,13 +177,13 @@ impl Bound {
     fn read(value: &Value) -> Result<Self, String> {
         match (value.as_f64(), value.as_str().and_then(percentage)) {
             (Some(bare), _) if bare > 0.0 && bare <= 2.0 => Err(format!(
-                "a bare {bare} could be an amount or a share; write {} for that share, or an amount such as 30_000",
+                "a bare {bare} could be an amount or a share; write {} for that share, or an amount such as 30000",
                 as_percentage(bare)
             )),
             (Some(amount), _) => Ok(Self(outlast_spending::Bound::Amount(amount))),
             (_, Some(share)) => Ok(Self(outlast_spending::Bound::Share(share))),
             _ => Err(format!(
-                "{} is not an amount or a share; write an amount such as 30_000, or a share such as \"75%\"",
+                "{} is not an amount or a share; write an amount such as 30000, or a share such as \"75%\"",
                 shown(value)
             )),
         }
@@ -323,11 +323,6 @@ impl<T> List<T> {
     /// The items of a section that may be absent.
     pub fn items(list: &Option<Self>) -> &[T] {
         list.as_ref().map_or(&[], |list| &list.items)
-    }
-
-    /// The item, if it was written as `[name]`.
-    pub fn single(&self) -> Option<&T> {
-        self.items.first().filter(|_| self.is_single)
     }
 
     /// Each item with its key, such as `spending[2]`.

@@ -68,6 +68,9 @@ impl Prepared {
         let data = spec.returns.as_ref().and_then(|returns| returns.data.as_ref());
         let given = data.and_then(|name| sources.given_paths.get(name));
         given.map(|paths| paths.fit(&mut spec)).transpose()?;
+        if plan.is_file_empty {
+            notes.warn("the plan's file sets no key, so this is the default plan; `outlast init` writes one to start from");
+        }
         spec.describe_wealth(&mut notes);
         let household = spec.household(sources, &mut notes)?;
         let rules = spec.spending(&household, &mut notes)?;

@@ -209,3 +209,28 @@ fn exact_scores_agree_with_a_simulation_on_the_new_keys_or_name_the_key() {
         &["age_now"],
     );
 }
+
+#[test]
+fn the_uk_table_starts_from_the_published_one_and_improves() {
+    use outlast::household::{LifeTable, Sex};
+    // The ONS's period life expectancies at 65 for 2017–2019.
+    for (sex, published) in [(Sex::Male, 18.76), (Sex::Female, 21.12)] {
+        let mortality = outlast::data::mortality("uk", sex).unwrap();
+        let rate =
+            |age: usize, year: i32| mortality.cohort(year - age as i32).unwrap().death_rates()[age];
+        let unimproved = LifeTable::new(0, (0..120).map(|age| rate(age, 2018)).collect()).unwrap();
+        assert!((unimproved.life_expectancy(65).unwrap() - published).abs() < 0.05);
+        for (age, fall) in [(70, 0.011), (90, 0.011), (100, 0.0055), (110, 0.0), (115, 0.0)] {
+            assert!((rate(age, 2058) / rate(age, 2018) - f64::powi(1.0 - fall, 40)).abs() < 1e-12);
+        }
+    }
+}
+
+#[test]
+fn death_rates_scale_each_years_chance_of_dying() {
+    let survival = |more: &str| {
+        let text = format!("people = [{{ sex = 'male', born = 1960{more} }}]");
+        outlast::Runner::new().prepare(&super::plan(&text)).unwrap().study().household().survival(1)
+    };
+    assert!((1.0 - survival(", death_rates = '80%'") - 0.8 * (1.0 - survival(""))).abs() < 1e-12);
+}

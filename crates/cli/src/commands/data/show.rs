@@ -10,7 +10,7 @@ use clap::{Args, ValueEnum};
 use outlast::data::{self, HISTORIES, LIFE_TABLES, Table};
 use outlast::household::Sex;
 use outlast::returns::Gaps;
-use outlast_ingest::{HistoryOptions, Units};
+use outlast_ingest::{HistoryOptions, LifeTableOptions, LifeTables, Units};
 
 use self::history::Histories;
 use self::life_table::Expectancies;
@@ -59,13 +59,13 @@ pub struct Show {
     /// Whether 5 or 0.05 means 5%
     #[arg(long, value_enum, help_heading = FILE)]
     units: Option<UnitsFlag>,
-    /// The workbook's sheet
+    /// The workbook's sheet, or one table of a file of several
     #[arg(long, value_name = "NAME", help_heading = FILE)]
     sheet: Option<String>,
-    /// A column's header, such as stocks=MSCI
+    /// A column's header or letter, such as stocks=MSCI or qx=C
     #[arg(long, value_name = "NAME=HEADER", help_heading = FILE)]
     columns: Vec<String>,
-    /// A file of consumer prices that makes its returns real
+    /// A file of consumer prices that makes its returns real, or `us` for the bundled inflation
     #[arg(long, value_name = "FILE", help_heading = FILE)]
     deflator: Option<PathBuf>,
 }
@@ -125,6 +125,21 @@ impl Show {
     }
 
     fn show_file(&self, path: &Path, options: &HistoryOptions) -> Result<(), Failure> {
+        let mut reading = LifeTableOptions::default();
+        (reading.sheet, reading.columns) = (options.sheet.clone(), options.columns.clone());
+        let as_life = || reading.read(path);
+        let print = |tables: LifeTables| {
+            self.print_life_tables(Origin::new(tables.reading(), None, tables.notices()), &tables)
+        };
+        let names_rates = options
+            .columns
+            .keys()
+            .any(|role| ["age", "qx", "px", "lx", "mx", "female", "male"].contains(&role.as_str()));
+        match (names_rates || self.asks_of_life()).then(as_life) {
+            Some(Err(error)) if error.is_unrecognised() && !names_rates => {}
+            Some(tables) => return print(tables?),
+            None => {}
+        }
         let as_history = match outlast_ingest::read_histories(path, options) {
             Ok(markets) => {
                 let (chosen, notices) = match &self.country {
@@ -137,12 +152,12 @@ impl Show {
                 let origin = Origin::new(markets.reading(), markets.credit(), notices);
                 return self.print_histories(origin, chosen);
             }
-            Err(error) if error.is_unrecognised() => error,
+            // Only a life table can have several tables in one text.
+            Err(error) if error.is_unrecognised() || self.sheet.is_some() => error,
             Err(error) => return Err(error.into()),
         };
-        match outlast_ingest::read_life_tables(path, self.sheet.as_deref()) {
-            Ok(tables) => self
-                .print_life_tables(Origin::new(tables.reading(), None, tables.notices()), &tables),
+        match as_life() {
+            Ok(tables) => print(tables),
             Err(error) if error.is_unrecognised() && !self.asks_of_life() => Err(as_history.into()),
             Err(error) => Err(error.into()),
         }
@@ -181,9 +196,9 @@ impl Show {
         let asks_of_history =
             self.country.is_some() || self.gaps.is_some() || self.from.or(self.to).is_some();
         let mut options = self.options()?;
-        options.sheet = None;
+        (options.sheet, options.columns) = Default::default();
         if asks_of_history || options != HistoryOptions::default() {
-            let problem = "is a life table, so only --sex, --born and --sheet apply";
+            let problem = "is a life table, so only --sex, --born, --sheet and --columns apply";
             return Err(Failure::input(format!("{} {problem}", self.name)));
         }
         if self.format == Format::Csv && self.born.is_none() && tables.is_by_year() {

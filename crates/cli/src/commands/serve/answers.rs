@@ -51,8 +51,7 @@ impl Question {
         }
         let mut plan = match &self.plan {
             Value::Null => Plan::default(),
-            Value::String(text) if text.trim_start().starts_with('{') => Plan::from_json(text)?,
-            Value::String(text) => Plan::from_toml(text)?,
+            Value::String(text) => Plan::from_text(text)?,
             document => Plan::from_value(document.clone())?,
         };
         for (key, value) in &self.changes {

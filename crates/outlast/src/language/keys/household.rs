@@ -19,10 +19,14 @@ section! {
         age: Whole<u32>,
         /// The age at which this person dies, in place of a life table.
         until_age: Whole<u32>,
-        /// A bundled table ("ssa-2020", the default, or "ssa-cohort") or a file.
+        /// A bundled table ("ssa-2020", the default, "ssa-cohort" or "uk") or a file.
         life_table: String,
-        /// The sheet to read, if the life table is a workbook.
+        /// The sheet to read, if the life table is a workbook, or one table of a file of several.
         sheet: String,
+        /// The life table's heading for `age`, `qx`, `px`, `lx`, `mx`, `female` or `male`, where it is not recognised.
+        columns: std::collections::BTreeMap<String, String>,
+        /// What to multiply the life table's rates by; people with savings live longer. Default 100%.
+        death_rates: Ratio,
         /// Their claim to US Social Security.
         social_security: super::accounts::Claim,
     }

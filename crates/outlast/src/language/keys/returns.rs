@@ -32,7 +32,7 @@ section! {
         sheet: String,
         /// The file's header for `year`, `inflation` or an asset, where it is not recognised.
         columns: BTreeMap<String, String>,
-        /// A file of consumer prices with which to make nominal returns real.
+        /// A file of consumer prices with which to make nominal returns real, or "us" for the bundled inflation.
         deflator: String,
         /// lognormal, normal, student-t: each asset's moments. By default they are fitted to `data`.
         assets: Vec<Asset>,

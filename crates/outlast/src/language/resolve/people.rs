@@ -5,13 +5,14 @@ use outlast_household::{self as household, Household, LifeTable, MAX_YEARS};
 use crate::Error;
 use crate::english::assumptions;
 use crate::english::notes::{Notes, Topic};
-use crate::english::words::count;
+use crate::english::words::{count, percent};
 use crate::error::At;
 use crate::language::keys::Spec;
 use crate::language::keys::household::{Person, Sex};
+use crate::language::section::keys_of;
 use crate::language::sources::Sources;
 use crate::language::time_line::DEFAULT_AGE;
-use crate::language::values::{List, Whole};
+use crate::language::values::{List, Ratio, Whole};
 
 const DEFAULT_TABLE: &str = "ssa-2020";
 /// Without a year of birth, life expectancy is that of retiring in this year.
@@ -189,7 +190,9 @@ fn stand_in_table(
     notes.assume(Topic::Longevity, format!("life expectancy is that of somebody aged {age} in {year} on {DEFAULT_TABLE}, for {whom}"));
     let mut table = |usual: Sex| {
         let sex = sex.unwrap_or(usual).of_table();
-        sources.life_table(DEFAULT_TABLE, None, sex, born, notes).map_err(|error| error.to_string())
+        sources
+            .life_table(DEFAULT_TABLE, &Default::default(), sex, born, notes)
+            .map_err(|error| error.to_string())
     };
     let (female, male) = (table(Sex::Female)?, table(Sex::Male)?);
     let rates = female.death_rates().iter().zip(male.death_rates());
@@ -234,8 +237,9 @@ impl Person {
         let who = self.name.as_ref().map_or(noun.to_owned(), |name| format!("{name}, {noun}"));
 
         if let Some(Whole(end)) = self.until_age {
-            let tables = [("life_table", &self.life_table), ("sheet", &self.sheet)];
-            if let Some((other, _)) = tables.iter().find(|(_, value)| value.is_some()) {
+            let tables = ["life_table", "sheet", "columns", "death_rates"];
+            if let Some(other) = keys_of(self).iter().find(|other| tables.contains(&other.as_str()))
+            {
                 let message = format!(
                     "`until_age` stands in place of a life table, so `{other}` would not be used; keep one"
                 );
@@ -259,14 +263,26 @@ impl Person {
             missing("`born` is missing; add the year of birth, such as born = 1961")
         })?;
         let name = self.life_table.get_or_insert_with(|| DEFAULT_TABLE.into());
-        let table = sources
-            .life_table(name, self.sheet.as_deref(), sex.of_table(), born, notes)
+        let options = (self.sheet.clone(), self.columns.clone().unwrap_or_default());
+        let mut table = sources
+            .life_table(name, &options, sex.of_table(), born, notes)
             .at(format!("{key}.life_table"))?;
+        let mut source = name.clone();
+        if let Some(Ratio(scale)) = self.death_rates {
+            let key = format!("{key}.death_rates");
+            outlast_spending::Error::check_ratio("death_rates", scale, 0.1, 10.0).at(&key)?;
+            let mut rates = table.death_rates().to_vec();
+            rates.iter_mut().rev().skip(1).for_each(|rate| *rate = (*rate * scale).min(1.0));
+            table = LifeTable::new(table.first_age(), rates).at(key)?;
+            source += &format!(", at {} of its death rates", percent(scale));
+        }
         let person = household::Person::new(age, &table).at(age_key)?;
         let expected = f64::from(age) + person.life_expectancy(0);
         Ok((
             person,
-            format!("{who} of {age}, born {born}, who can expect to reach {expected:.0} ({name})"),
+            format!(
+                "{who} of {age}, born {born}, who can expect to reach {expected:.0} ({source})"
+            ),
         ))
     }
 }

@@ -4,6 +4,7 @@ use outlast_metrics::Metric;
 
 use super::mixes::{self, for_each_rule};
 use super::{Question, Request, Solutions, age, amounts, choices, policy, triggers};
+use crate::language::values::List;
 use crate::{Error, FORMAT, METHODS, Plan, Runner};
 
 impl Runner {
@@ -40,6 +41,13 @@ impl Runner {
             files: prepared.files().to_vec(),
             ..Solutions::default()
         };
+        let has_policy = List::items(&plan.spec.allocation).iter().any(|own| own.policy.is_some());
+        if has_policy && solved.request.chooses_mixes() && solved.request.solve != Question::Policy
+        {
+            solved.warnings.push(
+                "allocation.policy is not read, since this question finds its own mix".into(),
+            );
+        }
         if prepared.has_given_paths {
             solved.fresh_draws = "the same scenarios".into();
             solved.warnings.push("scenarios have no fresh draws, so the check repeats them and flatters the answer; run it on scenarios that were held back".into());

@@ -23,9 +23,15 @@ pub(super) fn holding_the_assets(plan: &Plan, request: &Request) -> Result<Plan,
         .map_err(|message| plan.locate(Error::at("allocation.rebalance", message)))?;
     let (mut plan, mut assets) = (plan.clone(), request.assets.clone());
     // A plan may name the very policy that is about to be saved.
-    let single = plan.spec.allocation.as_ref().and_then(List::single);
-    if request.chooses_mixes() && single.is_some_and(|section| section.policy.is_some()) {
-        plan.set_value("allocation", Value::Null)?;
+    let mut sections = List::items(&plan.spec.allocation).to_vec();
+    if request.chooses_mixes()
+        && sections.extract_if(.., |own| own.policy.is_some() && own.rebalance.is_none()).count()
+            > 0
+    {
+        plan.set_value(
+            "allocation",
+            serde_json::json!((!sections.is_empty()).then_some(sections)),
+        )?;
     }
     if assets.is_empty() && request.chooses_mixes() && plan.spec.allocation.is_none() {
         let given = plan.spec.returns.iter().flat_map(|returns| &returns.assets).flatten();

@@ -2,6 +2,7 @@
 
 mod beyond;
 mod cell;
+mod checks;
 mod exhibit;
 mod explained;
 mod folder;
@@ -38,6 +39,10 @@ pub struct Arguments {
     /// fetched Macrohistory Database. Their pages go in a folder of their own
     #[arg(long, value_name = "FILE")]
     markets: Option<PathBuf>,
+    /// A folder with `cfiresim.csv` or `JSTdatasetR6.xlsx`, to compute the comparisons that need them.
+    /// Without it, they keep their committed figures
+    #[arg(long, value_name = "DIR")]
+    outside: Option<PathBuf>,
     /// Write nothing, and fail if a page is stale or a cell is out of tolerance unexplained
     #[arg(long)]
     check: bool,
@@ -57,12 +62,14 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     let bench = Workbench::new(published, source);
     // Each has stretches on one core, which the other fills.
     let (exhibits, beyond) = std::thread::scope(|scope| {
-        let beyond = scope.spawn(|| credit.map(beyond::page).transpose());
+        let beyond = scope.spawn(|| {
+            credit.map(|credit| other_pages(credit, arguments.outside.as_deref())).transpose()
+        });
         (build_all(&bench), beyond.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     });
     let exhibits = exhibits?;
     let mut files = render(&exhibits, &bench.source);
-    files.extend(beyond?.map(|page| (beyond::PAGE.into(), page)));
+    files.extend(beyond?.into_iter().flatten());
     if !arguments.check {
         folder.write(&files)?;
     }
@@ -75,8 +82,19 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     if arguments.check && !problems.is_empty() {
         return Ok(ExitCode::FAILURE);
     }
-    println!("{} exhibits are up to date: {}", exhibits.len(), folder.index().display());
+    println!("{}", index::closing(&exhibits, files.len(), arguments.check, &folder.index()));
     Ok(ExitCode::SUCCESS)
+}
+
+/// Those that are no paper's exhibit.
+fn other_pages(credit: String, outside: Option<&Path>) -> Result<Files> {
+    let committed =
+        std::fs::read_to_string(committed_pages().join(checks::PAGE)).unwrap_or_default();
+    Ok([
+        (beyond::PAGE.into(), beyond::page(credit)?),
+        (checks::PAGE.into(), checks::page(outside, &committed)?),
+    ]
+    .into())
 }
 
 fn committed_pages() -> PathBuf {

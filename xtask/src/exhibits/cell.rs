@@ -13,16 +13,19 @@ pub enum Basis {
     SameInputs,
     Recomputed,
     OpenData,
+    Diagnosis,
 }
 
 impl Basis {
-    pub const ALL: [Self; 3] = [Self::SameInputs, Self::Recomputed, Self::OpenData];
+    pub const ALL: [Self; 4] =
+        [Self::SameInputs, Self::Recomputed, Self::OpenData, Self::Diagnosis];
 
     pub fn key(self) -> &'static str {
         match self {
             Self::SameInputs => "same-inputs",
             Self::Recomputed => "recomputed",
             Self::OpenData => "open-data",
+            Self::Diagnosis => "diagnosis",
         }
     }
 
@@ -34,6 +37,9 @@ impl Basis {
             }
             Self::OpenData => {
                 "the paper's method on other data, which need not match and is not a reproduction"
+            }
+            Self::Diagnosis => {
+                "a reading that was found afterwards and is not the paper's method, which must come within one step of ten points"
             }
         }
     }

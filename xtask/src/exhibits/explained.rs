@@ -1,10 +1,6 @@
 //! The only differences from print that `--check` lets pass.
 
-use super::cell::Cell;
-
-/// Stocks' mean and standard deviation, in percent, in Estrada and Kritzman's simulations.
-pub const MEANS: [u32; 4] = [3, 4, 5, 6];
-pub const SDS: [u32; 4] = [15, 20, 25, 30];
+use super::cell::{Basis, Cell};
 
 pub struct Explanation {
     pub title: &'static str,
@@ -16,15 +12,13 @@ pub struct Explanation {
 
 /// What ours must be for a cell to be excused.
 enum Limit {
-    /// No further than this from print.
-    Within(f64),
     /// For each of the cells, exactly these picks.
     Picks(&'static [&'static [f64]]),
-    /// For each of the panels, exactly this pick at each mean and SD of stocks.
-    Panels(&'static [[[f64; 4]; 4]]),
+    /// For each of the panels, exactly the independent calculation's picks for this horizon.
+    Horizons(&'static [u32]),
 }
 
-pub static ALL: [Explanation; 3] = [
+pub static ALL: [Explanation; 2] = [
     Explanation {
         title: "Picks that hang on unprinted digits",
         reason: "Ireland's and Italy's lowest shortfall years tie at the one printed decimal, and \
@@ -37,36 +31,34 @@ pub static ALL: [Explanation; 3] = [
         limit: Limit::Picks(&[&[100.0, 60.0, 40.0], &[90.0, 80.0], &[90.0]]),
     },
     Explanation {
-        title: "Estrada and Kritzman's simulated picks for 30 and 20 years",
-        reason: "They do not follow from the stated method, which picks fewer stocks. A far \
-            milder penalty than the stated λ = 10 gives most of the 30-year picks.",
+        title: "Estrada and Kritzman's simulated picks for 30, 20 and 10 years",
+        reason: "They do not follow from the stated method, which picks fewer stocks, as an independent \
+            calculation in NumPy does too. All come within one step if the years sustained are not divided by \
+            the horizon: see the diagnosis in their Exhibits 4 and 5.",
         cells: &[
             ("estrada-kritzman-2019/4", "All 30 years"),
             ("estrada-kritzman-2019/5", "Last 20 years"),
+            ("estrada-kritzman-2019/5", "Last 10 years"),
         ],
-        // From NumPy, by the stated method, on 100,000 antithetic paths.
-        limit: Limit::Panels(&[
-            [
-                [10.0, 10.0, 0.0, 0.0],
-                [20.0, 10.0, 10.0, 0.0],
-                [40.0, 20.0, 10.0, 10.0],
-                [90.0, 30.0, 20.0, 10.0],
-            ],
-            [
-                [10.0, 10.0, 0.0, 0.0],
-                [20.0, 10.0, 10.0, 0.0],
-                [40.0, 20.0, 10.0, 10.0],
-                [70.0, 30.0, 10.0, 10.0],
-            ],
-        ]),
-    },
-    Explanation {
-        title: "Estrada and Kritzman's simulated picks for 10 years",
-        reason: "The stated method comes within one step of ten points.",
-        cells: &[("estrada-kritzman-2019/5", "Last 10 years")],
-        limit: Limit::Within(10.0),
+        limit: Limit::Horizons(&[30, 20, 10]),
     },
 ];
+
+/// The output of `simulated_picks.py`: each horizon, mean and SD of stocks, and pick.
+const INDEPENDENT_PICKS: &str = include_str!("../../reference/simulated-picks.csv");
+
+fn is_independent_pick(cell: &Cell, horizon: u32) -> bool {
+    INDEPENDENT_PICKS.lines().any(|line| {
+        match Vec::from_iter(line.split(',').map(str::parse::<u32>))[..] {
+            [Ok(own), Ok(mean), Ok(sd), Ok(pick)] => {
+                own == horizon
+                    && cell.name.ends_with(&format!(" {sd} / Pick at mean {mean}%"))
+                    && cell.ours.is(&[pick.into()])
+            }
+            _ => false,
+        }
+    })
+}
 
 pub fn find(stem: &str, cell: &Cell) -> Option<&'static Explanation> {
     let panel = cell.name.split(" / ").next().unwrap_or_default();
@@ -74,14 +66,10 @@ pub fn find(stem: &str, cell: &Cell) -> Option<&'static Explanation> {
         let is_named =
             |(own, name): &(&str, &str)| *own == stem && [&*cell.name, panel].contains(name);
         explanation.cells.iter().position(is_named).is_some_and(|index| match explanation.limit {
-            Limit::Within(distance) => cell.is_within(distance),
             Limit::Picks(picks) => cell.ours.is(picks[index]),
-            Limit::Panels(panels) => MEANS.iter().zip(panels[index]).any(|(mean, picks)| {
-                SDS.iter().zip(picks).any(|(sd, pick)| {
-                    cell.name.ends_with(&format!(" {sd} / Pick at mean {mean}%"))
-                        && cell.ours.is(&[pick])
-                })
-            }),
+            Limit::Horizons(horizons) => {
+                cell.basis == Basis::SameInputs && is_independent_pick(cell, horizons[index])
+            }
         })
     })
 }

@@ -104,16 +104,6 @@ impl Grid {
         Ok(())
     }
 
-    /// Our figures alone under another name, as values that are compared with nothing.
-    pub fn into_aside(mut self, name: &str) -> Self {
-        self.lines.retain(|line| !line.cells().is_empty());
-        for line in &mut self.lines {
-            line.label = line.label.replace(line.cells()[0].basis.key(), name);
-            line.values = Values::Shown(line.cells().iter().map(Cell::ours_text).collect());
-        }
-        self
-    }
-
     pub fn cells(&self) -> impl Iterator<Item = &Cell> {
         self.lines.iter().flat_map(Line::cells)
     }

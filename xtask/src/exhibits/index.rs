@@ -35,10 +35,38 @@ pub fn summary(exhibits: &[Exhibit]) -> Table {
     table
 }
 
+/// What was written or checked, how it came out, and where to start.
+pub fn closing(
+    exhibits: &[Exhibit],
+    files: usize,
+    is_check: bool,
+    index: &std::path::Path,
+) -> String {
+    let mut text = format!(
+        "{} {} exhibits, in {files} files, in {}.\n",
+        if is_check { "Checked" } else { "Wrote" },
+        exhibits.len(),
+        index.parent().unwrap_or(index).display()
+    );
+    let kinds = [
+        (Basis::SameInputs, "From the papers' own inputs"),
+        (Basis::Recomputed, "From their printed figures"),
+        (Basis::OpenData, "On other data, which need not match"),
+        (Basis::Diagnosis, "In the diagnosis, to within one step"),
+    ];
+    for (basis, kind) in kinds {
+        text.extend(
+            tally(exhibits.iter().flat_map(Exhibit::cells), basis)
+                .map(|cells| format!("{kind}: {cells}.\n")),
+        );
+    }
+    format!("{text}Start reading at {}", index.display())
+}
+
 pub fn page(exhibits: &[Exhibit], source: &Source) -> String {
     let mut papers =
         format!("| paper | exhibits | `{}` |\n", Basis::ALL.map(Basis::key).join("` | `"));
-    papers += "|---|---|---|---|---|\n";
+    papers += "|---|---|---|---|---|---|\n";
     for exhibits in by_paper(exhibits) {
         let link = |exhibit: &Exhibit| {
             format!(
@@ -75,7 +103,8 @@ fn opening(count: usize, source: &Source) -> (&'static str, String) {
             format!(
                 "All {count} exhibits of five papers, computed by `cargo xtask exhibits` and set \
                 beside the printed figures. [Beyond the papers](beyond.md) says how firm their picks \
-                are, and what the best policy adds."
+                are, and what other strategies add. [Beside other tools](checks.md) compares figures that \
+                 you may know."
             ),
         ),
         Kind::Macrohistory => (
@@ -152,7 +181,7 @@ fn by_paper(exhibits: &[Exhibit]) -> impl Iterator<Item = &[Exhibit]> {
     exhibits.chunk_by(|a, b| a.paper.key == b.paper.key)
 }
 
-fn tallies(exhibits: &[Exhibit]) -> [String; 3] {
+fn tallies(exhibits: &[Exhibit]) -> [String; 4] {
     Basis::ALL
         .map(|basis| tally(exhibits.iter().flat_map(Exhibit::cells), basis).unwrap_or_default())
 }

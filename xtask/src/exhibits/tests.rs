@@ -74,8 +74,15 @@ fn an_explanation_covers_only_its_own_cells() {
     let simulated = "All 30 years / SD of stocks (%) 20 / Pick at mean 5%";
     assert!(is_excused("estrada-kritzman-2019/4", simulated, 20.0));
     assert!(!is_excused("estrada-kritzman-2019/4", simulated, 30.0));
-    assert!(is_excused("estrada-kritzman-2019/5", "Last 10 years / any cell", 50.0));
-    assert!(!is_excused("estrada-kritzman-2019/5", "Last 10 years / any cell", 60.0));
+    let last = "Last 10 years / SD of stocks (%) 15 / Pick at mean 6%";
+    assert!(is_excused("estrada-kritzman-2019/5", last, 50.0));
+    assert!(!is_excused("estrada-kritzman-2019/5", last, 30.0));
+    let diagnosis =
+        Cell { basis: Basis::Diagnosis, ..cell(last, "70", Ours::number(50.0).within(10.0)) };
+    assert!(
+        diagnosis.verdict() == Verdict::Differs
+            && explained::find("estrada-kritzman-2019/5", &diagnosis).is_none()
+    );
 }
 
 #[test]
@@ -144,5 +151,18 @@ fn a_file_is_refused_as_the_folder() {
     for kind in [source::Kind::Bundled, source::Kind::Own] {
         let refusal = Folder::open(file.path().join(kind.folder())).err().unwrap();
         assert!(refusal.to_string().contains("is a file"));
+    }
+}
+
+#[test]
+fn figures_that_others_know_are_as_near_as_their_page_says() {
+    let page = checks::page(None, "").unwrap();
+    for figures in [
+        "| 5.1%, 21.5% and 26.4% | 5.1%, 21.5% and 26.4% |",
+        "| 95, 98, 95, 73, 15 |",
+        "3.67%, from 1966",
+        "30.5% and 28.2%",
+    ] {
+        assert!(page.contains(figures), "{figures} is not in:\n{page}");
     }
 }

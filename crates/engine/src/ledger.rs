@@ -7,7 +7,7 @@ use crate::batch::Batch;
 use crate::ending::Ending;
 use crate::extras::Estate;
 use crate::path::{Past, Path, Swings, Unpaid};
-use crate::rebalance::Drift;
+use crate::rebalance::{drift, rebalance};
 use crate::strategy::Strategy;
 use crate::terms::Terms;
 use crate::treasury::POOLS;
@@ -80,7 +80,8 @@ struct State {
     unpaid: Unpaid<f64>,
     swings: Swings<f64>,
     estate: Box<Estate>,
-    drift: Drift,
+    /// Each asset's share, if the mix drifts.
+    held: Vec<f64>,
 }
 
 /// Writes down the years of one lane of a batch.
@@ -99,7 +100,7 @@ impl Bookkeeper<'_> {
 
         let start = |wealth, estate| State {
             estate,
-            drift: Drift::default(),
+            held: vec![0.0; strategy.weights(0).len()],
             path: Path::new(view, wealth),
             past: Past::none(view),
             unpaid: Unpaid::none(view),
@@ -164,7 +165,7 @@ impl Bookkeeper<'_> {
         &self,
         year: &Year<Lane, KIND>,
         rule: &dyn SpendingRule,
-        State { path, past, unpaid, swings, estate, drift }: &mut State,
+        State { path, past, unpaid, swings, estate, held }: &mut State,
         index: usize,
         weights: &[f64],
         alive: [bool; 2],
@@ -175,9 +176,9 @@ impl Bookkeeper<'_> {
         let [mut before_fee, mut growth] = [1.0, year.rates.after_fee]
             .map(|after_fee| batch.growth(view, index, &weights, after_fee));
         if let Some(band) = strategy.band.filter(|_| !year.when.is_saving) {
-            stocks = drift.rebalance(view, strategy, band, [year.when.index as usize, index]);
-            weights = drift.0.iter().map(|held| held[lane]).collect();
-            before_fee = drift.grow(view, batch, index);
+            stocks = rebalance(view, held, strategy, band, [year.when.index as usize, index]);
+            weights.clone_from(held);
+            before_fee = drift(view, held, batch, index);
             growth = before_fee * year.rates.after_fee;
         }
         let mut entry = None;

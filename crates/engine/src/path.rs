@@ -108,23 +108,31 @@ impl<N: Real> Swings<N> {
         spent: N,
         usual: N,
     ) -> Self {
-        let (level, inverse) = with_inverse(view, spent);
-        let highest = self.highest.max(level);
+        let inverse = inverse_of(view, spent);
+        let utility =
+            self.utility + (rates.utility::<V, ANY_AVERSION>(view, spent, inverse) - usual);
+        Self { utility, ..self.and_usual(spent, inverse) }
+    }
+
+    /// After a year whose utility is as usual.
+    #[inline(always)]
+    pub fn and_usual(self, spent: N, inverse: N) -> Self {
+        let highest = self.highest.max(spent + LEAST);
         Self {
             lowest: self.lowest.min(spent),
             highest,
             deepest_fall: self.deepest_fall.max(highest * inverse),
-            utility: self.utility
-                + (rates.utility::<V, ANY_AVERSION>(view, spent, inverse) - usual),
+            ..self
         }
     }
 }
 
-/// This changes no amount but zero, which then has an inverse, and is all of a peak of zero.
+/// Adding this changes no amount but zero, which then has an inverse, and is all of a peak of zero.
+const LEAST: f64 = 1e-200;
+
 #[inline(always)]
-pub(crate) fn with_inverse<V: View>(view: V, spent: V::Real) -> (V::Real, V::Real) {
-    let level = spent + 1e-200;
-    (level, view.all(1.0) / level)
+pub(crate) fn inverse_of<V: View>(view: V, spent: V::Real) -> V::Real {
+    view.all(1.0) / (spent + LEAST)
 }
 
 impl<N: Real> Past<N> {

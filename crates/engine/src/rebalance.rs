@@ -1,7 +1,6 @@
 //! A mix that drifts between rebalancings.
 
 use outlast_simd::real::{Condition, Real, View};
-use outlast_simd::{Aligned, Lanes};
 
 use crate::batch::Batch;
 use crate::strategy::Strategy;
@@ -36,54 +35,51 @@ impl Rebalance {
     }
 }
 
-/// Each asset's share of some lanes' portfolios.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Drift(pub Vec<Aligned<Lanes>>);
-
-impl Drift {
-    /// Starts a year of retirement, and gives its share in stocks.
-    #[inline(always)]
-    pub fn rebalance<V: View>(
-        &mut self,
-        view: V,
-        strategy: &Strategy,
-        band: f64,
-        [index, year]: [usize; 2],
-    ) -> V::Real {
-        let (targets, zero) = (strategy.weights(year), view.all(0.0));
-        self.0.resize(targets.len(), Default::default());
-        let (mut gap, mut sum, mut stocks) = (zero, zero, zero);
-        for (weight, target) in self.0.iter().zip(targets) {
-            let (weight, target) = (view.read(weight), view.all(*target));
-            (gap, sum) = (gap.max((weight - target).max(target - weight)), sum + weight);
-        }
-        // After a total loss there are no holdings for new money to follow.
-        let is_due = view.all(if index == 0 { -1.0 } else { band + 1e-12 }).below(gap)
-            | sum.below(view.all(0.5));
-        for ((weight, target), counts) in self.0.iter_mut().zip(targets).zip(&strategy.is_stocks) {
-            let held = is_due.select(view.all(*target), view.read(weight));
-            view.write(held, weight);
-            stocks = stocks + held * *counts;
-        }
-        stocks
+/// Starts a year of retirement with each asset's share of some portfolios, and gives the share in stocks.
+#[inline(always)]
+pub(crate) fn rebalance<V: View>(
+    view: V,
+    weights: &mut [V::Real],
+    strategy: &Strategy,
+    band: f64,
+    [index, year]: [usize; 2],
+) -> V::Real {
+    let (targets, zero) = (&strategy.weights(year)[..weights.len()], view.all(0.0));
+    let (mut gap, mut sum, mut stocks) = (zero, zero, zero);
+    for (weight, target) in weights.iter().zip(targets) {
+        let (weight, target) = (*weight, view.all(*target));
+        (gap, sum) = (gap.max((weight - target).max(target - weight)), sum + weight);
     }
-
-    /// Earns a year's returns, counted with the years of saving. Gives what they multiply wealth by.
-    #[inline(always)]
-    pub fn grow<V: View>(&mut self, view: V, batch: &Batch, year: usize) -> V::Real {
-        let (assets, zero) = (self.0.len(), view.all(0.0));
-        let rows = &batch.excess()[year * assets..][..assets];
-        let (base, mut growth) = (view.read(&rows[assets - 1]), zero);
-        for (asset, (weight, excess)) in self.0.iter_mut().zip(rows).enumerate() {
-            let own = if asset + 1 == assets { base } else { base + view.read(excess) };
-            let held = view.read(weight) * own.max(zero);
-            view.write(held, weight);
-            growth = growth + held;
-        }
-        let per_wealth = view.all(1.0) / growth.max(view.all(1e-300));
-        for weight in &mut self.0 {
-            view.write(view.read(weight) * per_wealth, weight);
-        }
-        growth
+    // After a total loss there are no holdings for new money to follow.
+    let is_due = view.all(if index == 0 { -1.0 } else { band + 1e-12 }).below(gap)
+        | sum.below(view.all(0.5));
+    let is_stocks = &strategy.is_stocks[..weights.len()];
+    for ((weight, target), counts) in weights.iter_mut().zip(targets).zip(is_stocks) {
+        *weight = is_due.select(view.all(*target), *weight);
+        stocks = stocks + *weight * *counts;
     }
+    stocks
+}
+
+/// Earns a year's returns, counted with the years of saving. Gives what they multiply wealth by.
+#[inline(always)]
+pub(crate) fn drift<V: View>(
+    view: V,
+    weights: &mut [V::Real],
+    batch: &Batch,
+    year: usize,
+) -> V::Real {
+    let (assets, zero) = (weights.len(), view.all(0.0));
+    let rows = &batch.excess()[year * assets..][..assets];
+    let (base, mut growth) = (view.read(&rows[assets - 1]), zero);
+    for (asset, (weight, excess)) in weights.iter_mut().zip(rows).enumerate() {
+        let own = if asset + 1 == assets { base } else { base + view.read(excess) };
+        *weight = *weight * own.max(zero);
+        growth = growth + *weight;
+    }
+    let per_wealth = view.all(1.0) / growth.max(view.all(1e-300));
+    for weight in weights {
+        *weight = *weight * per_wealth;
+    }
+    growth
 }

@@ -4,7 +4,7 @@ use outlast_spending::{Features, Fixed, Limits, Profile, SpendingRule, Start};
 use crate::batch::Batch;
 use crate::extras::{Estate, Extras};
 use crate::foresight::{Foresight, Horizon};
-use crate::path::{Past, Path, with_inverse};
+use crate::path::{Past, Path, inverse_of};
 use crate::schedule::Date;
 use crate::terms::{Rates, Terms};
 use crate::treasury::Treasury;
@@ -296,7 +296,9 @@ impl Strategy {
         let mut usual_utility = view.all(0.0);
         if self.records_spending() && !self.features.contains(Features::FLEXIBLE) {
             let spent = view.read(&terms.first_year);
-            usual_utility = self.rates.utility::<V, true>(view, spent, with_inverse(view, spent).1);
+            let inverse = inverse_of(view, spent);
+            usual_utility = self.rates.utility::<V, true>(view, spent, inverse);
+            view.write(inverse, &mut terms.usual_inverse);
         }
         view.write(usual_utility, &mut terms.usual_utility);
         if let Some((estate, pools)) = estate.zip(unspent) {

@@ -94,6 +94,8 @@ pub(crate) struct Terms {
     pub unpaid_saving_years: Lanes,
     /// For fixed spending, the utility of a year that is paid; otherwise 0.
     pub usual_utility: Lanes,
+    /// The inverse of that spending.
+    pub usual_inverse: Lanes,
 }
 
 impl Terms {
@@ -109,6 +111,7 @@ impl Terms {
             initial_bridge: [0.0; LANES],
             unpaid_saving_years: [0.0; LANES],
             usual_utility: [0.0; LANES],
+            usual_inverse: [0.0; LANES],
         }
     }
 }

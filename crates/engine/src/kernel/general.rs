@@ -160,14 +160,7 @@ pub(crate) fn run<S: Simd, R: SpendingRule, const IS_FIXED: bool, const MOST: Ki
         }
         let (years, mut swings) = (view.read(&batch.years), rows.swings.read(view));
         if IS_FIXED {
-            swings = caught_up::<_, MOST>(
-                view,
-                swings,
-                &rows.noted,
-                years,
-                &strategy.rates,
-                &rows.terms,
-            );
+            swings = caught_up(view, swings, &rows.noted, years, &rows.terms);
         }
         let (together, profile) =
             (view.read(&batch.years_together), strategy.last_profile(view, years));
@@ -177,21 +170,14 @@ pub(crate) fn run<S: Simd, R: SpendingRule, const IS_FIXED: bool, const MOST: Ki
 
 /// The swings of fixed spending, with the fully paid years between those `noted` and `years`.
 #[inline(always)]
-fn caught_up<V: View, const KIND: Kind>(
+fn caught_up<V: View>(
     view: V,
     swings: Swings<V::Real>,
     noted: &Lanes,
     years: V::Real,
-    rates: &Rates,
     terms: &Terms,
 ) -> Swings<V::Real> {
-    let later = and_year::<V, KIND>(
-        view,
-        swings,
-        rates,
-        view.read(&terms.first_year),
-        view.read(&terms.usual_utility),
-    );
+    let later = swings.and_usual(view.read(&terms.first_year), view.read(&terms.usual_inverse));
     later.or(view.read(noted).below(years), swings)
 }
 
@@ -299,9 +285,7 @@ impl<S: Simd, H: Copy> Retirement<'_, S, H> {
                                 if IS_FIXED {
                                     let (earlier, now) =
                                         (swings.read(view), view.all(index.into()));
-                                    let later = caught_up::<_, KIND>(
-                                        view, earlier, noted, now, &rates, terms,
-                                    );
+                                    let later = caught_up(view, earlier, noted, now, terms);
                                     let later = and_year::<_, KIND>(
                                         view,
                                         later,

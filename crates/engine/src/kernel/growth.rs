@@ -5,7 +5,7 @@ use outlast_simd::wide::Simd;
 use outlast_simd::{Aligned, Lanes};
 
 use crate::batch::Batch;
-use crate::rebalance::Drift;
+use crate::rebalance::{drift, rebalance};
 use crate::strategy::Strategy;
 
 /// An excess return, which a weight multiplies, and the growth that it is added to.
@@ -16,7 +16,6 @@ pub(crate) type Rows = [Aligned<Lanes>; 2];
 pub(crate) struct Space {
     rows: Vec<Rows>,
     stocks: Vec<Aligned<Lanes>>,
-    drift: Drift,
 }
 
 /// One multiply-add for each year of retirement.
@@ -37,18 +36,34 @@ impl<'a> Growth<'a> {
         simd: S,
         strategy: &'a Strategy,
         batch: &'a Batch,
-        Space { rows: space, stocks, drift }: &'a mut Space,
+        Space { rows: space, stocks }: &'a mut Space,
     ) -> Self {
         let (assets, after_fee) = (strategy.weights(0).len(), strategy.rates.after_fee);
         let rows = if let Some(band) = strategy.band {
             space.resize(batch.longest, Default::default());
             stocks.resize(batch.longest, Default::default());
-            for (index, ([_, base], stocks)) in space.iter_mut().zip(stocks.iter_mut()).enumerate()
-            {
-                let year = batch.saving_years + index;
-                for part in groups::<_, 2>(simd) {
-                    part.write(drift.rebalance(part, strategy, band, [index, year]), stocks);
-                    part.write(drift.grow(part, batch, year) * after_fee, base);
+            for part in groups::<_, 2>(simd) {
+                macro_rules! live {
+                    ($weights:expr) => {
+                        for (index, ([_, base], stocks)) in
+                            space.iter_mut().zip(stocks.iter_mut()).enumerate()
+                        {
+                            let year = batch.saving_years + index;
+                            part.write(
+                                rebalance(part, $weights, strategy, band, [index, year]),
+                                stocks,
+                            );
+                            part.write(drift(part, $weights, batch, year) * after_fee, base);
+                        }
+                    };
+                }
+                // Two shares stay in registers from year to year.
+                if assets == 2 {
+                    let mut weights = [part.all(0.0); 2];
+                    live!(&mut weights);
+                } else {
+                    let mut weights = vec![part.all(0.0); assets];
+                    live!(&mut weights);
                 }
             }
             &space[..]

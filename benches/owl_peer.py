@@ -19,7 +19,9 @@ def main(converts: bool) -> None:
     year = datetime.date.today().year
     start = time.process_time()
     # Born on 2 January, each is paid for almost the whole of the year in which they claim.
-    plan = owlplanner.Plan(["A", "B"], [f"{year - 62}-01-02", f"{year - 64}-01-02"], [91, 87], "couple", logstreams=[io.StringIO()])
+    plan = owlplanner.Plan(
+        ["A", "B"], [f"{year - 62}-01-02", f"{year - 64}-01-02"], [91, 87], "couple", logstreams=[io.StringIO()]
+    )
     plan.setAccountBalances(taxable=[300, 0], taxDeferred=[0, 1200], taxFree=[50, 0], startDate="01-01")
     plan.setCostBasis([200, 0])
     plan.setSocialSecurity([1500, 3000], [67, 70])

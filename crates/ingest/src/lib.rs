@@ -16,8 +16,10 @@
 //! # Ok::<(), outlast_ingest::Error>(())
 //! ```
 
+#[cfg(not(target_family = "wasm"))]
 mod atomic;
 mod column;
+#[cfg(not(target_family = "wasm"))]
 mod download;
 mod error;
 mod history;
@@ -28,6 +30,7 @@ mod sheet;
 mod source;
 mod table;
 mod words;
+#[cfg(not(target_family = "wasm"))]
 mod writer;
 
 pub use error::Error;
@@ -35,9 +38,18 @@ pub use history::{HistoryOptions, Markets, Units, read_histories, read_histories
 pub use life::{LifeTableOptions, LifeTables, read_life_tables, read_life_tables_from};
 // These serve the command, and are no part of the stable interface.
 #[doc(hidden)]
+pub use limits::MAX_FILE_BYTES;
+#[cfg(not(target_family = "wasm"))]
+#[doc(hidden)]
 pub use {
     atomic::write_atomically,
     download::{DOWNLOADS, Download, cached},
-    limits::MAX_FILE_BYTES,
     writer::{Column, ColumnType, TableWriter},
 };
+
+/// A web page has no cache of downloads.
+#[cfg(target_family = "wasm")]
+#[doc(hidden)]
+pub fn cached(_: &str) -> Option<Result<std::path::PathBuf, Error>> {
+    None
+}

@@ -4,9 +4,11 @@ mod archive;
 mod biff;
 mod compound;
 mod delimited;
+#[cfg(not(target_family = "wasm"))]
 mod parquet;
 mod percent;
 mod text;
+#[cfg(not(target_family = "wasm"))]
 mod thrift;
 mod workbook;
 
@@ -67,6 +69,11 @@ pub(crate) fn open(
         }
         [b'%', b'P', b'D', b'F', ..] => refuse("this is a PDF; copy its table into a spreadsheet"),
         _ if sheet.is_some() => refuse(NO_SHEETS),
+        #[cfg(target_family = "wasm")]
+        [b'P', b'A', b'R', b'1', ..] => {
+            refuse("this page cannot read Parquet; save the table as CSV")
+        }
+        #[cfg(not(target_family = "wasm"))]
         [b'P', b'A', b'R', b'1', ..] => {
             guarded(file, "Parquet file", || Ok(vec![parquet::read(file, bytes)?]))
         }

@@ -1,14 +1,10 @@
 //! Tables out, as CSV or Parquet, a batch of rows at a time.
 
-use std::borrow::Cow;
-use std::fs::File;
-use std::path::{Path, PathBuf};
+mod csv;
+mod parquet;
 
-use polars::io::{csv, parquet};
-use polars::prelude::{
-    CsvWriter, DataFrame, DataType, Field, ParquetCompression, ParquetWriter, Schema, SerWriter,
-    StatisticsOptions,
-};
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
 use crate::Error;
 use crate::atomic::{Draft, cannot_write};
@@ -65,6 +61,15 @@ impl Column {
         }
     }
 
+    fn clear(&mut self) {
+        match self {
+            Self::Text(values) => values.clear(),
+            Self::Integer(values) => values.clear(),
+            Self::Float(values) => values.clear(),
+            Self::Bool(values) => values.clear(),
+        }
+    }
+
     fn append(&mut self, more: &Self) {
         match (self, more) {
             (Self::Text(values), Self::Text(more)) => values.extend_from_slice(more),
@@ -77,8 +82,8 @@ impl Column {
 }
 
 enum Format {
-    Csv(Box<csv::write::BatchedWriter<File>>),
-    Parquet(Box<parquet::write::BatchedWriter<File>>),
+    Csv(csv::Writer),
+    Parquet(Box<parquet::Writer>),
 }
 
 /// Writes a table of any length in bounded memory. The file appears only at
@@ -101,7 +106,6 @@ pub struct TableWriter {
     format: Format,
     draft: Draft,
     path: PathBuf,
-    names: Vec<String>,
     pending: Vec<Column>,
 }
 
@@ -113,37 +117,25 @@ impl TableWriter {
             Some(extension) if extension == "parquet" => false,
             _ => return Err(cannot_write(path, "end its name in .csv or .parquet")),
         };
-        let name = |name| if is_csv { inert(name).into_owned() } else { str::to_owned(name) };
-        let names: Vec<String> = columns.iter().map(|column| name(column.0)).collect();
-        let fields = names.iter().zip(columns).map(|(name, (_, kind))| {
-            Field::new(
-                name.into(),
-                match kind {
-                    ColumnType::Text => DataType::String,
-                    ColumnType::Integer => DataType::Int64,
-                    ColumnType::Float => DataType::Float64,
-                    ColumnType::Bool => DataType::Boolean,
-                },
-            )
-        });
-        let schema: Schema = fields.collect();
-        if columns.is_empty() || schema.len() < columns.len() {
+        if columns.is_empty()
+            || BTreeSet::from_iter(columns.iter().map(|column| column.0)).len() < columns.len()
+        {
             return Err(cannot_write(path, "a table needs columns, each with a name of its own"));
         }
         let draft = Draft::beside(path)?;
         let file = draft.file()?;
-        let format = if is_csv {
-            CsvWriter::new(file).batched(&schema).map(|writer| Format::Csv(writer.into()))
-        } else {
-            ParquetWriter::new(file)
-                .with_compression(ParquetCompression::Snappy)
-                .with_statistics(StatisticsOptions::empty())
-                .batched(&schema)
-                .map(|writer| Format::Parquet(writer.into()))
+        let format = match is_csv {
+            true => Format::Csv(
+                csv::Writer::new(file, columns).map_err(|error| cannot_write(path, error))?,
+            ),
+            false => Format::Parquet(
+                parquet::Writer::new(file, columns)
+                    .map_err(|error| cannot_write(path, error))?
+                    .into(),
+            ),
         };
-        let format = format.map_err(|error| cannot_write(path, error))?;
         let pending = columns.iter().map(|(_, kind)| Column::empty(*kind)).collect();
-        Ok(Self { format, draft, path: path.into(), names, pending })
+        Ok(Self { format, draft, path: path.into(), pending })
     }
 
     /// Adds rows. The columns must be of one length, and of the types given at the start.
@@ -161,37 +153,23 @@ impl TableWriter {
     /// Completes the file and moves it into place.
     pub fn finish(mut self) -> Result<(), Error> {
         self.flush()?;
-        let finished = match self.format {
-            Format::Csv(mut writer) => writer.finish(),
-            Format::Parquet(writer) => writer.finish().map(drop),
-        };
-        finished.map_err(|error| cannot_write(&self.path, error))?;
+        if let Format::Parquet(writer) = self.format {
+            writer.finish().map_err(|error| cannot_write(&self.path, error))?;
+        }
         self.draft.publish()
     }
 
     fn flush(&mut self) -> Result<(), Error> {
-        use polars::prelude::Column as Series;
-        let is_csv = matches!(self.format, Format::Csv(_));
-        let columns =
-            self.names.iter().zip(&mut self.pending).map(|(name, column)| match std::mem::replace(
-                column,
-                Column::empty(column.kind()),
-            ) {
-                Column::Text(values) if is_csv => {
-                    Series::new(name.into(), values.iter().map(|it| inert(it)).collect::<Vec<_>>())
-                }
-                Column::Text(values) => Series::new(name.into(), values),
-                Column::Integer(values) => Series::new(name.into(), values),
-                Column::Float(values) => Series::new(name.into(), values),
-                Column::Bool(values) => Series::new(name.into(), values),
-            });
-        let written = DataFrame::new_infer_height(columns.collect()).and_then(|frame| {
-            match &mut self.format {
-                Format::Csv(writer) => writer.write_batch(&frame),
-                Format::Parquet(writer) => writer.write_batch(&frame),
+        match &mut self.format {
+            Format::Csv(writer) => {
+                writer.write(&self.pending).map_err(|error| cannot_write(&self.path, error))?
             }
-        });
-        written.map_err(|error| cannot_write(&self.path, error))
+            Format::Parquet(writer) => {
+                writer.write(&self.pending).map_err(|error| cannot_write(&self.path, error))?
+            }
+        }
+        self.pending.iter_mut().for_each(Column::clear);
+        Ok(())
     }
 }
 
@@ -199,19 +177,4 @@ impl std::fmt::Debug for TableWriter {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         formatter.debug_struct("TableWriter").field("path", &self.path).finish_non_exhaustive()
     }
-}
-
-/// Text that a terminal does not obey and a spreadsheet does not run, even one that splits at semicolons or tabs.
-fn inert(text: &str) -> Cow<'_, str> {
-    const STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
-    let is_code = |letter: char| letter.is_control() && !matches!(letter, '\t' | '\r' | '\n');
-    if !text.contains(STARTS) && !text.contains(is_code) {
-        return text.into();
-    }
-    let text = text.replace(is_code, "\u{fffd}");
-    let parts = text.split_inclusive([';', '\t', '\r', '\n']);
-    parts
-        .flat_map(|part| [if part.trim_start().starts_with(STARTS) { "'" } else { "" }, part])
-        .collect::<String>()
-        .into()
 }

@@ -15,7 +15,7 @@
 //! ```
 //!
 //! The crates below it are re-exported. The default feature `files` reads users' histories and life
-//! tables; without it there is no polars to build.
+//! tables; without it a build is shorter.
 //!
 //! All that these pages show is stable, and so are the keys of plans and of results in JSON. Items
 //! that they hide serve Outlast's own crates and may change, as may the wording of any message.

@@ -1,11 +1,6 @@
-//! CSV and its kin. Polars wants a regular table, so the text is first measured and tidied.
-
-use std::io::Cursor;
-
-use polars::prelude::{CsvReadOptions, DataType, Field, PolarsResult, Schema, SerReader};
+//! CSV and its kin, with the stray quotes and ragged rows that real files have.
 
 use crate::Error;
-use crate::error::damaged;
 use crate::limits::Limit;
 use crate::number::is_number;
 use crate::sheet::{Cell, Row, Sheet};
@@ -15,51 +10,22 @@ const SEPARATORS: [char; 5] = ['\t', ';', '|', ',', ' '];
 
 pub fn read(file: &str, text: &str) -> Result<Sheet, Error> {
     let separator = find_separator(text);
-    let mut tidy = String::with_capacity(text.len());
-    let mut shapes: Vec<(usize, usize)> = Vec::new();
-    let mut width = 0;
+    let (mut rows, mut width) = (Vec::new(), 0);
     for (line, fields) in records(text, separator) {
         width = width.max(fields.len());
-        shapes.push((line, fields.len()));
         Limit::Columns.check(file, width)?;
-        Limit::Cells.check(file, shapes.len() * width.max(2))?;
-        for field in fields {
-            // Polars would take a stray quote, as in a title, to open a field.
-            match quoted_length(field, separator) {
-                Some(_) => tidy.push_str(field),
-                None => tidy.push_str(&field.replace('"', "'").replace('\t', " ")),
-            }
-            tidy.push('\t');
-        }
-        tidy.pop();
-        tidy.push('\n');
+        Limit::Cells.check(file, (rows.len() + 1) * width.max(2))?;
+        rows.push(Row::new(line, fields.iter().map(|field| cell(field, separator)).collect()));
     }
-    let rows = split(&tidy, &shapes, width).map_err(|error| damaged(file, "table", error))?;
     Ok(Sheet { separator: Some(separator), ..Sheet::new(file, "", rows) })
 }
 
-/// `shapes` has each record's line in the file, and its count of fields.
-fn split(tidy: &str, shapes: &[(usize, usize)], width: usize) -> PolarsResult<Vec<Row>> {
-    let names: Vec<String> = (0..width.max(2)).map(|column| column.to_string()).collect();
-    let schema: Schema =
-        names.iter().map(|name| Field::new(name.into(), DataType::String)).collect();
-    let frame = CsvReadOptions::default()
-        .with_schema(Some(schema.into()))
-        .with_n_threads(Some(1))
-        .map_parse_options(|options| options.with_separator(b'\t'))
-        .into_reader_with_file_handle(Cursor::new(format!("{}\n{tidy}", names.join("\t"))))
-        .finish()?;
-    polars::prelude::polars_ensure!(frame.height() == shapes.len(), ComputeError: "unpaired quotes");
-    let mut rows: Vec<Row> =
-        shapes.iter().map(|&(number, count)| Row::new(number, vec![Cell::Empty; count])).collect();
-    for (column, values) in frame.columns().iter().enumerate() {
-        for (row, text) in rows.iter_mut().zip(values.str()?.iter()) {
-            if let (Some(cell), Some(text)) = (row.cells.get_mut(column), text) {
-                *cell = Cell::text(text);
-            }
-        }
+/// A quote that opens no field, as in a title, is an apostrophe.
+fn cell(field: &str, separator: char) -> Cell {
+    match quoted_length(field, separator) {
+        Some(length) => Cell::text(&field[1..length - 1].replace("\"\"", "\"")),
+        None => Cell::text(&field.replace('"', "'").replace('\t', " ")),
     }
-    Ok(rows)
 }
 
 /// The separator under which the most lines have several fields, one of them a number and another

@@ -1,10 +1,11 @@
-//! Parquet, through polars. Polars allocates whatever a file declares, so that is checked first.
+//! Parquet. Its decoder allocates whatever a file declares, so that is checked first.
 
-use std::io::Cursor;
-
-use polars::prelude::{
-    Column, DataType, ParallelStrategy, ParquetReader, PolarsResult, SerReader, TimeUnit,
-};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use chrono::{DateTime, NaiveDate};
+use parquet::basic::{LogicalType, TimeUnit};
+use parquet::file::metadata::FileMetaData;
+use parquet::file::reader::{FileReader, SerializedFileReader};
+use parquet::record::Field;
 
 use super::thrift::Value;
 use crate::Error;
@@ -15,6 +16,7 @@ use crate::words::quoted;
 
 const KIND: &str = "Parquet file";
 const MAX_FOOTER_BYTES: usize = 2 << 20;
+const HOUR: i64 = 3600;
 
 /// The column names are row 1, as they would be in a spreadsheet.
 pub fn read(file: &str, bytes: &[u8]) -> Result<Sheet, Error> {
@@ -28,53 +30,79 @@ pub fn read(file: &str, bytes: &[u8]) -> Result<Sheet, Error> {
     Limit::Unpacked.check(file, size.bytes)?;
 
     let broken = |error| damaged(file, KIND, error);
-    let reader = ParquetReader::new(Cursor::new(bytes)).read_parallel(ParallelStrategy::None);
-    let frame = reader.finish().map_err(broken)?;
-    let mut rows: Vec<Row> =
-        (1..=frame.height() + 1).map(|number| Row::new(number, Vec::new())).collect();
+    let reader = SerializedFileReader::new(bytes::Bytes::copy_from_slice(bytes)).map_err(broken)?;
+    let metadata = reader.metadata().file_metadata();
+    let (columns, is_in_utc) = (metadata.schema_descr().columns(), is_in_utc(metadata));
+    let mut rows = vec![Row::of_words(1, columns.iter().map(|column| column.name()))];
     let mut text_bytes = 0;
-    for column in frame.columns() {
-        if is_on_doubtful_days(column) {
-            let problem = format!(
-                "column {} has times in a zone other than UTC; save plain dates",
-                quoted(column.name())
-            );
-            return Err(Error::new(file, problem));
-        }
-        rows[0].cells.push(Cell::text(column.name()));
-        let is_numeric = column.dtype().is_primitive_numeric() || column.dtype().is_decimal();
-        let texts = as_text(column).map_err(broken)?;
-        for (row, text) in rows[1..].iter_mut().zip(texts.str().map_err(broken)?.iter()) {
-            let text = text.unwrap_or_default();
+    for record in reader.get_row_iter(None).map_err(broken)? {
+        let mut cells = Vec::new();
+        for ((name, field), column) in record.map_err(broken)?.get_column_iter().zip(columns) {
+            let kind = column.logical_type_ref();
+            let text = match (field, seconds(field, kind)) {
+                (_, Some(seconds)) => {
+                    // Times are stored in UTC, where a midnight to the east falls on the day before.
+                    let is_zoned = matches!(kind, Some(LogicalType::Timestamp(time)) if time.is_adjusted_to_u_t_c);
+                    if is_zoned && !is_in_utc && seconds.rem_euclid(24 * HOUR) > 10 * HOUR {
+                        let problem = format!(
+                            "column {} has times in a zone other than UTC; save plain dates",
+                            quoted(name)
+                        );
+                        return Err(Error::new(file, problem));
+                    }
+                    date(seconds).map_or(seconds.to_string(), |date| date.to_string())
+                }
+                (Field::Null, _) => String::new(),
+                (Field::Str(text), _) => text.clone(),
+                (Field::Bytes(bytes), _) => String::from_utf8_lossy(bytes.data()).into(),
+                // By way of text, a 32-bit 0.05 stays 0.05.
+                (other, _) => other.to_string(),
+            };
             text_bytes += text.len();
             Limit::Unpacked.check(file, text_bytes)?;
-            let number = text.parse().ok().filter(|_| is_numeric);
-            row.cells.push(number.map_or_else(|| Cell::text(text), Cell::number));
+            let number =
+                text.parse().ok().filter(|_| !matches!(field, Field::Str(_) | Field::Bytes(_)));
+            cells.push(number.map_or_else(|| Cell::text(&text), Cell::number));
         }
+        rows.push(Row::new(rows.len() + 1, cells));
     }
     Ok(Sheet::new(file, "", rows))
 }
 
-/// Times are stored in UTC, where a midnight to the east falls on the day before.
-fn is_on_doubtful_days(column: &Column) -> bool {
-    let DataType::Datetime(unit, Some(zone)) = column.dtype() else { return false };
-    let hour = 3600
-        * match unit {
-            TimeUnit::Milliseconds => 1_000,
-            TimeUnit::Microseconds => 1_000_000,
-            TimeUnit::Nanoseconds => 1_000_000_000,
-        };
-    let is_late = |time: i64| time.rem_euclid(24 * hour) > 10 * hour;
-    zone.as_str() != "UTC"
-        && column.datetime().is_ok_and(|times| times.physical().iter().flatten().any(is_late))
+/// A date or a time, in seconds since 1970.
+fn seconds(field: &Field, kind: Option<&LogicalType>) -> Option<i64> {
+    match (field, kind) {
+        (Field::Date(days), _) => Some(i64::from(*days) * 24 * HOUR),
+        (Field::TimestampMillis(time), _) => Some(time.div_euclid(1_000)),
+        (Field::TimestampMicros(time), _) => Some(time.div_euclid(1_000_000)),
+        (Field::Long(ticks), Some(LogicalType::Timestamp(time))) => {
+            Some(ticks.div_euclid(match time.unit {
+                TimeUnit::MILLIS => 1_000,
+                TimeUnit::MICROS => 1_000_000,
+                TimeUnit::NANOS => 1_000_000_000,
+            }))
+        }
+        _ => None,
+    }
 }
 
-/// By way of text, a 32-bit 0.05 stays 0.05.
-fn as_text(column: &Column) -> PolarsResult<Column> {
-    match column.dtype() {
-        DataType::Datetime(..) => column.cast(&DataType::Date)?.cast(&DataType::String),
-        _ => column.cast(&DataType::String),
-    }
+fn date(seconds: i64) -> Option<NaiveDate> {
+    Some(DateTime::from_timestamp(seconds, 0)?.date_naive())
+}
+
+/// Parquet has no zones. Arrow keeps them in a schema of its own, where each text follows its length.
+fn is_in_utc(metadata: &FileMetaData) -> bool {
+    let arrow = metadata
+        .key_value_metadata()
+        .into_iter()
+        .flatten()
+        .find(|entry| entry.key == "ARROW:schema");
+    let Some(schema) = arrow.and_then(|entry| BASE64_STANDARD.decode(entry.value.as_ref()?).ok())
+    else {
+        return true;
+    };
+    let names: [&[u8]; 2] = [b"\x03\0\0\0UTC", b"\x06\0\0\0+00:00"];
+    names.iter().any(|name| schema.windows(name.len()).any(|window| window == *name))
 }
 
 #[derive(Default)]

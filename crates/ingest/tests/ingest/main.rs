@@ -1,4 +1,4 @@
-//! The readers and the writer, through their public interface. One program, as polars links slowly.
+//! The readers and the writer, through their public interface.
 
 mod brought;
 mod damage;

@@ -4,6 +4,7 @@ mod bench;
 mod data;
 mod exhibits;
 mod install_check;
+mod site;
 
 use std::process::ExitCode;
 
@@ -20,12 +21,15 @@ enum Task {
     Exhibits(exhibits::Arguments),
     /// Install Outlast in each of four ways, outside the checkout, and run a plan with it
     InstallCheck(install_check::Arguments),
+    /// Write the explorer as one HTML file, at target/site/index.html
+    Site,
 }
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Bench => bench::run().map(|()| ExitCode::SUCCESS),
         Task::Data(arguments) => data::run(&arguments).map(|()| ExitCode::SUCCESS),
+        Task::Site => site::run().map(|()| ExitCode::SUCCESS),
         Task::Exhibits(arguments) => exhibits::run(&arguments),
         Task::InstallCheck(arguments) => install_check::run(&arguments).map(|()| ExitCode::SUCCESS),
     };

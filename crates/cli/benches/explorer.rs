@@ -1,83 +1,92 @@
-//! From slider to picture, at 100,000 paths and 11 mixes, beside the bare run of the same plan.
+//! How long the US couple wait for the page, from the one file and from the server, beside the bare
+//! run of their plan.
 //!
-//! `cargo bench --workspace --bench explorer`
+//! `cargo xtask site && cargo bench --workspace --bench explorer`
 
-#[allow(dead_code, reason = "shared with the tests")]
+#![allow(dead_code, reason = "the modules are shared with the tests")]
+
 #[path = "../tests/explorer/browser.rs"]
 mod browser;
-#[allow(dead_code, reason = "shared with the tests")]
 #[path = "../tests/explorer/server.rs"]
 mod server;
+#[path = "../tests/explorer/user.rs"]
+mod user;
+#[path = "../tests/explorer/visit.rs"]
+mod visit;
 
 use std::time::Instant;
 
 use outlast::Plan;
 use serde_json::json;
 
-use browser::Browser;
-use server::{Server, answer};
+use visit::Visit;
 
-const MOVES: usize = 41;
-const PLANS: [(&str, &str); 2] = [
-    ("30 years", "returns.model = 'lognormal'"),
-    (
-        "a couple",
-        "returns.model = 'lognormal'
-        people = [{ sex = 'female', born = 1961 }, { sex = 'male', born = 1961 }]",
-    ),
+const ROUNDS: usize = 15;
+const STEPS: [&str; 5] = [
+    "bare run",
+    "opening to first answer",
+    "slider to first picture",
+    "slider to refined answer",
+    "longest task after opening",
 ];
 
-/// Moves the slider, and times until the frame with the new charts has been painted.
+/// Runs before the page's own script. `painted` gives the time once a test holds and a frame is drawn.
+const WATCH: &str = "
+    window.painted = (test) => new Promise((done) => {
+        const observer = new MutationObserver(() => {
+            if (!test()) return;
+            observer.disconnect();
+            requestAnimationFrame(() => setTimeout(() => done(performance.now())));
+        });
+        observer.observe(document, { subtree: true, childList: true, attributes: true });
+    });
+    window.opened = painted(() => document.querySelector('.chart'));";
+
 const MOVE: &str = "
-    await until(() => $('results').ariaBusy === 'false');
-    const slider = $('spending[1].rate-slider');
-    const drawn = new Promise((done) => new MutationObserver(done).observe($('results'), { childList: true }));
-    const start = performance.now();
+    let longest = 0;
+    new PerformanceObserver((tasks) => tasks.getEntries().forEach(({ duration }) => (longest = Math.max(longest, duration)))).observe({ type: 'longtask' });
+    const [slider, line] = [$('spending[1].amount-slider'), () => document.querySelector('.spent').getAttribute('d') + document.querySelector('.readout').textContent];
+    const [before, start] = [line(), performance.now()];
+    const [first, refined] = [painted(() => line() !== before), painted(() => $('headline').matches('.done'))];
     slider.stepUp();
     slider.dispatchEvent(new Event('input'));
-    await drawn;
-    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
-    return performance.now() - start;";
+    return [await opened, (await first) - start, (await refined) - start, longest];";
 
 fn main() {
     // `cargo test --all-targets` runs this too, without the flag.
     if !std::env::args().any(|argument| argument == "--bench") {
         return;
     }
-    let build = if cfg!(debug_assertions) { "development" } else { "release" };
-    println!("Milliseconds over {MOVES} moves of the spending slider, in a {build} build");
-    println!("{:10}{:20}{:>8}{:>10}{:>16}", "plan", "", "median", "9 in 10", "× the bare run");
-    let (browser, folder) = (Browser::start(), tempfile::tempdir().unwrap());
-    for (name, text) in PLANS {
-        std::fs::write(folder.path().join("plan.toml"), text).unwrap();
-        let server = Server::start(folder.path(), &["plan.toml"]);
-        browser.iter().for_each(|browser| browser.open(&server.address()));
-        let plan = Plan::from_toml(text).unwrap();
-        let question = json!({ "plan": plan, "width": 1040 });
-        // The three take turns, so that other load on the machine falls on all alike.
-        let mut times = [(); 3].map(|()| Vec::new());
-        for _ in 0..MOVES {
-            times[0].push(timed(|| {
-                let results = outlast::run(&plan).unwrap();
-                assert_eq!((results.paths, results.strategies.len()), (100_000, 11));
-            }));
-            times[1].push(timed(|| assert_eq!(answer(server.ask("run", &question)).0, 200)));
-            times[2].extend(browser.iter().map(|browser| browser.run(MOVE).as_f64().unwrap()));
+    let plan = Plan::from_toml(include_str!("../../explorer/examples/us-couple.toml")).unwrap();
+    println!("Milliseconds over {ROUNDS} rounds. A task under 50 counts as 0.");
+    println!("{:8}{:30}{:>8}{:>10}{:>16}", "page", "", "median", "9 in 10", "× the bare run");
+    for visit in Visit::both() {
+        let (browser, file) = (&visit.browser, visit.address.strip_prefix("file://"));
+        visit.example(2);
+        browser.settle();
+        browser.command("/goog/cdp/execute", json!({ "cmd": "Page.addScriptToEvaluateOnNewDocument", "params": { "source": WATCH } }));
+        let mut times = STEPS.map(|_| Vec::new());
+        for _ in 0..ROUNDS {
+            let start = Instant::now();
+            outlast::run(&plan).unwrap();
+            times[0].push(start.elapsed().as_secs_f64() * 1e3);
+            browser.open(&visit.address);
+            browser.settle();
+            let waits: Vec<f64> = serde_json::from_value(browser.run(MOVE)).unwrap();
+            times[1..].iter_mut().zip(waits).for_each(|(times, wait)| times.push(wait));
+            browser.settle();
         }
         times.iter_mut().for_each(|times| times.sort_by(f64::total_cmp));
-        let steps = ["bare run", "request to answer", "slider to picture"].iter().zip(&times);
-        for (step, sorted) in steps.filter(|(_, sorted)| !sorted.is_empty()) {
-            let (median, slow) = (sorted[MOVES / 2], sorted[MOVES * 9 / 10]);
+        let name = if file.is_some() { "file" } else { "server" };
+        for (step, sorted) in STEPS.iter().zip(&times) {
+            let (median, slow) = (sorted[ROUNDS / 2], sorted[ROUNDS * 9 / 10]);
             println!(
-                "{name:10}{step:20}{median:8.0}{slow:10.0}{:16.1}",
-                median / times[0][MOVES / 2]
+                "{name:8}{step:30}{median:8.0}{slow:10.0}{:16.1}",
+                median / times[0][ROUNDS / 2]
             );
         }
+        if let Some(file) = file {
+            println!("The file has {:.1} MB.", std::fs::metadata(file).unwrap().len() as f64 / 1e6);
+        }
     }
-}
-
-fn timed(work: impl FnOnce()) -> f64 {
-    let start = Instant::now();
-    work();
-    start.elapsed().as_secs_f64() * 1e3
 }

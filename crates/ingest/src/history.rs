@@ -27,6 +27,7 @@ use outlast_returns::History;
 use self::deflator::Deflator;
 use self::layout::Layout;
 pub use self::options::{HistoryOptions, Units};
+#[cfg(not(target_family = "wasm"))]
 pub(crate) use self::publishers::MACROHISTORY_CREDIT;
 use crate::Error;
 use crate::number::is_number;

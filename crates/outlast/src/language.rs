@@ -12,6 +12,7 @@ pub mod plan;
 pub mod policy;
 mod reading;
 pub mod resolve;
+mod schema;
 mod section;
 pub mod sources;
 pub mod stored;

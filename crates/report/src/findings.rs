@@ -37,7 +37,7 @@ pub(crate) fn findings(results: &Results, rule: &Best) -> Vec<String> {
             .median_lifetime_tax
             .map(|tax| format!("It typically pays {} of tax in all.", money(tax))),
     );
-    sentences.extend(spending(safest));
+    sentences.extend(spending(safest, &plan));
     sentences.extend(equivalent_spending(safest, &plan));
     sentences.extend(bequest_goal(safest, &plan));
     sentences
@@ -139,12 +139,18 @@ pub(crate) fn largest_cut(spent: &outlast::metrics::SpendingScores) -> Option<St
     })
 }
 
-fn spending(strategy: &StrategyResult) -> Vec<String> {
+/// Why a chart of what is really spent can go lower than the leanest year.
+pub(crate) fn before_a_death(plan: &Outline) -> &'static str {
+    if plan.people > 1 { ", not counting a survivor's planned drop" } else { "" }
+}
+
+fn spending(strategy: &StrategyResult, plan: &Outline) -> Vec<String> {
     let Some(spent) = strategy.scores.spending_statistics else { return Vec::new() };
     let [lowest, worst, mean] =
         [spent.lowest_median, spent.lowest_5th_percentile, spent.mean_median].map(money);
+    let survivor = before_a_death(plan);
     let levels = format!(
-        "It typically spends {mean} a year, and {lowest} in its leanest year; one time in 20, that year is {worst} or less. \
+        "It typically spends {mean} a year, and {lowest} in its leanest year; one time in 20, that year falls to {worst}{survivor}. \
          The chance of a year over 10% below the first is {}.",
         chance(spent.cut_probability)
     );

@@ -24,6 +24,7 @@ mod clock;
 #[doc(hidden)]
 pub mod figures;
 mod findings;
+mod lead;
 mod page;
 mod report;
 mod run;

@@ -100,6 +100,14 @@ impl Page {
         Self { opening, body: Vec::new(), closing: closing.collect() }
     }
 
+    /// Puts the answer, and the next thing to try, ahead of all else.
+    pub(crate) fn led_by(mut self, answers: Vec<String>, next_step: String) -> Self {
+        let paragraphs = answers.into_iter().chain([next_step]).map(Block::Paragraph);
+        self.opening
+            .splice(..0, [Block::Heading("The answer".into())].into_iter().chain(paragraphs));
+        self
+    }
+
     /// The page without that opening.
     ///
     /// No part of the stable interface.

@@ -51,6 +51,8 @@ mod look {
 pub struct Report {
     headline: String,
     parts: Vec<Part>,
+    /// How many of the parts give the answer.
+    opening: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -99,7 +101,27 @@ impl Report {
 
     fn new(headline: String) -> Self {
         let parts = vec![Part::Html(html! { h1 { (markup(&headline)) } })];
-        Self { headline, parts }
+        Self { headline, parts, opening: 1 }
+    }
+
+    /// The same under another headline.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn with_headline(mut self, headline: String) -> Self {
+        let mut other = Self::new(headline);
+        self.parts[0] = other.parts.remove(0);
+        Self { headline: other.headline, ..self }
+    }
+
+    /// Puts a page after the answer, and makes the rest an appendix.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn with_brief(mut self, brief: &Page) -> Self {
+        let brief = html! { section.brief { (brief.to_markup()) } h2.appendix { "Appendix" } };
+        self.parts.insert(self.opening, Part::Html(brief));
+        self
     }
 
     /// The answer in one sentence.

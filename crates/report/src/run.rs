@@ -9,11 +9,12 @@ use crate::scores::{
     CSV_METRICS, SPENDING, equivalent_table, last_keys, last_values, retirement_table,
     scores_table, spending_table,
 };
-use crate::{Page, Printable, Table, certainty};
+use crate::{Page, Printable, Table, certainty, lead};
 
 impl Printable for Results {
     fn page(&self) -> Page {
-        let mut page = Page::assuming(&self.assumptions);
+        let mut page =
+            Page::assuming(&self.assumptions).led_by(lead::answers(self), lead::next_step(self));
         for rule in &self.best {
             let strategies = self.strategies_of(&rule.spending);
             page.heading(format!("Results for {}", rule.spending))
@@ -85,7 +86,7 @@ fn legend(results: &Results) -> String {
             "Periods of history overlap, so small differences mean little; --intervals says how little. ".to_owned()
         }
         Some(error) if error > 0.0 => format!(
-            "Luck moves these failure rates by up to {:.2} points, 19 times in 20. ",
+            "Sampling moves these failure rates by up to {:.2} points, 19 times in 20. ",
             error * 196.0
         ),
         _ => String::new(),

@@ -7,6 +7,8 @@ use crate::Start;
 pub struct Declaration {
     /// Its name in a plan.
     pub name: &'static str,
+    /// What to call it in a menu.
+    pub title: &'static str,
     /// How its first year is set.
     pub opening: Opening,
     /// Its `rate` by default, if it takes one.
@@ -71,6 +73,7 @@ pub trait Declared: Sized {
 macro_rules! declare {
     (
         $rule:ty as $name:literal, $opening:ident, $new:expr;
+        title: $title:literal;
         words: $words:literal;
         $(usual_rate: $usual_rate:literal;)?
         $(shorthand: $shorthand:ident, $stands_for:literal;)?
@@ -83,6 +86,7 @@ macro_rules! declare {
                 const DECLARATION: Declaration = Declaration {
                     name: $name,
                     opening: Opening::$opening,
+                    title: $title,
                     words: $words,
                     usual_rate: [$($usual_rate,)? 0.04][0],
                     shorthand: [$(Key { name: stringify!($shorthand), unit: Unit::Share, meaning: $stands_for })?]

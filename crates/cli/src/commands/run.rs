@@ -6,6 +6,7 @@ mod outcomes;
 use std::path::PathBuf;
 
 use clap::Args;
+use outlast_explorer::with_brief;
 use outlast_report::{Report, safest_strategies};
 
 use crate::failure::Failure;
@@ -42,7 +43,8 @@ impl Arguments {
         let options = self.certainty.options()?;
         let bar = Bar::new();
         let runner = self.plan.runner(&bar);
-        let prepared = runner.prepare(&self.plan.plan()?)?;
+        let plan = self.plan.plan()?;
+        let prepared = runner.prepare(&plan)?;
         messages::warn(prepared.warnings());
         let chosen = self.strategy.as_ref().map(|label| prepared.find(label)).transpose()?;
         if let Some(path) = &self.outcomes {
@@ -56,7 +58,11 @@ impl Arguments {
             let outlooks: Result<Vec<_>, _> =
                 followed.iter().take(MOST_FOLLOWED).map(outlook).collect();
             let results = prepared.with_intervals(&results, runner.control())?;
-            self.report.write(&Report::of_run(&results, &outlooks?), prepared.files())?;
+            let (report, today) =
+                (Report::of_run(&results, &outlooks?), chrono::Utc::now().date_naive());
+            let report =
+                with_brief(report, &runner, (&plan, &prepared), followed[0], today.to_string())?;
+            self.report.write(&report, prepared.files())?;
         }
         drop(bar);
         messages::warn(&results.warnings[prepared.warnings().len()..]);

@@ -1,6 +1,5 @@
 //! `outlast serve`: the explorer, a page on this machine that answers as its controls move.
 
-mod answers;
 mod files;
 mod guard;
 mod refusal;
@@ -38,7 +37,7 @@ impl Arguments {
         prepared.embed_policies(&mut plan)?;
         // From here on plans come from requests, so no path in one is opened.
         let runner = runner.on_progress(|_| {}).without_files();
-        work::check_size(&prepared)?;
+        outlast_explorer::check_size(&prepared)?;
         if plan.outline().has_deflator {
             return Err(Failure::input(
                 "the explorer cannot use a `deflator`; make one file of both with \

@@ -28,21 +28,13 @@ pub struct Browser {
 }
 
 impl Browser {
-    /// `None` if the machine has no browser, which is said aloud, or is a failure if
-    /// `OUTLAST_REQUIRE_BROWSER` is 1.
+    /// `None` if the machine has no browser.
     pub fn start() -> Option<Self> {
         let chromium = find("chromium").or_else(|| find("chromium-browser"));
         let Some((chromium, driver)) = chromium.zip(find("chromedriver")) else {
-            let reason =
-                "chromium and chromedriver are not on PATH (Debian: chromium, chromium-driver)";
-            let is_required =
-                std::env::var("OUTLAST_REQUIRE_BROWSER").is_ok_and(|value| value == "1");
-            assert!(!is_required, "{reason}");
-            let name = std::thread::current().name().unwrap_or_default().to_owned();
-            // `eprintln!` would be captured by the test harness.
-            let _ =
-                writeln!(std::io::stderr(), "LEFT OUT, for lack of a browser: {name}: {reason}");
-            return None;
+            return left_out(
+                "chromium and chromedriver are not on PATH (Debian: chromium, chromium-driver)",
+            );
         };
         // It can choose a port that is free in IPv6 alone, and then gives up.
         let (driver, port) =
@@ -114,6 +106,15 @@ impl Drop for Browser {
         let _ = self.driver.kill();
         let _ = self.driver.wait();
     }
+}
+
+/// Says aloud that a test cannot run here, or fails it if `OUTLAST_REQUIRE_BROWSER` is 1.
+pub fn left_out<T>(reason: &str) -> Option<T> {
+    assert!(!std::env::var("OUTLAST_REQUIRE_BROWSER").is_ok_and(|value| value == "1"), "{reason}");
+    let name = std::thread::current().name().unwrap_or_default().to_owned();
+    // `eprintln!` would be captured by the test harness.
+    let _ = writeln!(std::io::stderr(), "LEFT OUT: {name}: {reason}");
+    None
 }
 
 /// The process, and its port.

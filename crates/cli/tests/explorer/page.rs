@@ -1,316 +1,253 @@
-//! The explorer and the report in a browser, as a person uses them.
-
-use std::fs;
-use std::path::Path;
-use std::time::Duration;
+//! Nothing that was typed is lost, and nothing that was typed is run.
 
 use serde_json::{Value, json};
-use tempfile::{TempDir, tempdir};
 
 use crate::browser::Browser;
-use crate::server::{Server, printed, steady_returns};
+use crate::server::steady_returns;
+use crate::visit::Visit;
 
-const RIGHT: &str = "\u{e014}";
-const ENTER: &str = "\u{e007}";
-const SELECT_ALL: &str = "\u{e009}a\u{e000}";
-const RATE: &str = "spending[1].rate";
-const HEADLINE: &str = "document.querySelector('h1')?.textContent";
-
-/// Gives the labels of charts that are cut off or overlap, as the browser has really set them.
-const CROWDED_LABELS: &str = "
-    const faults = document.documentElement.scrollWidth > innerWidth ? ['the page is too wide'] : [];
-    const charts = [...document.querySelectorAll('svg')].filter((svg) => svg.checkVisibility());
-    for (const svg of charts) {
-        const all = svg.getBoundingClientRect();
-        const texts = [...svg.querySelectorAll('text')].map((text) => [text.textContent, text.getBoundingClientRect()]);
-        texts.forEach(([text, a], place) => {
-            if (a.left < all.left || a.right > all.right || a.top < all.top || a.bottom > all.bottom) faults.push(text);
-            for (const [other, b] of texts.slice(0, place)) {
-                if (a.left < b.right && b.left < a.right && a.top + 1 < b.bottom && b.top + 1 < a.bottom) faults.push(`${text} | ${other}`);
-            }
-        });
-    }
-    return charts.length ? faults : ['no charts'];";
+const AMOUNT: &str = "spending[1].amount";
+/// As the release wrote it into the address, after a move of its spending slider.
+const RELEASED_LINK: &str = "#%7B%22plan%22%3A%7B%22tax%22%3A%2210%25%22%2C%22spending%22%3A%7B%22rate%22%3A%224.5%25%22%7D%2C%22returns%22%3A%7B%22late_starts%22%3A%22wrap%22%7D%7D%2C%22rule%22%3A0%2C%22mix%22%3A%2270%2F30%22%7D";
 
 impl Browser {
-    fn on(&self, selector: &str, action: &str, body: Value) {
-        let found = self.command("/element", json!({ "using": "css selector", "value": selector }));
-        let id = found.as_object().unwrap().values().next().unwrap().as_str().unwrap();
-        self.command(&format!("/element/{id}/{action}"), body);
+    fn saved_plan(&self) -> Value {
+        outlast::Plan::from_toml(&self.save("save-plan", "plan.toml")).unwrap().to_canonical_json()
     }
 
-    fn click(&self, selector: &str) {
-        self.on(selector, "click", json!({}));
+    fn follow(&self, visit: &Visit, choice: &Value) {
+        let fragment = self.run(&format!("return encodeURIComponent(JSON.stringify({choice}))"));
+        self.open(&format!("{}#{}", visit.address, fragment.as_str().unwrap()));
+        self.settle();
     }
+}
 
-    fn press(&self, id: &str, keys: &str) {
-        self.on(&format!("[id='{id}']"), "value", json!({ "text": keys }));
-    }
-
-    fn enter(&self, id: &str, text: &str) {
-        self.press(id, &format!("{SELECT_ALL}{text}{ENTER}"));
-    }
-
-    fn shows(&self, text: &str) {
-        self.until(&format!(
-            "$('results').ariaBusy === 'false' && $('results').textContent.includes({text:?})"
-        ));
-    }
-
-    /// The rows of the table whose first heading is this, with a space between cells.
-    fn rows(&self, heading: &str) -> Vec<String> {
-        let rows = self.until(&format!(
-            "[...document.querySelectorAll('table')].filter((table) => table.rows[0].cells[0].textContent === {heading:?})
-            .map((table) => [...table.tBodies[0].rows].map((row) => [...row.cells].map((cell) => cell.textContent).join(' ')))[0]"
-        ));
-        serde_json::from_value(rows).unwrap()
-    }
-
-    fn resize(&self, width: u32) {
-        let size =
-            json!({ "width": width, "height": 900, "deviceScaleFactor": 1, "mobile": false });
-        self.command(
-            "/goog/cdp/execute",
-            json!({ "cmd": "Emulation.setDeviceMetricsOverride", "params": size }),
+#[test]
+fn links_and_plans_of_the_release_open_whole() {
+    for visit in Visit::both() {
+        let browser = &visit.browser;
+        browser.open(&format!("{}{RELEASED_LINK}", visit.address));
+        browser.click("tab-research");
+        visit.assert_printed(
+            &browser.rows("Mix"),
+            11,
+            "run --rate 4.5% --set tax=10% --set returns.late_starts=wrap",
         );
+        assert_eq!(browser.run("return $('mix').selectedOptions[0].text"), "70/30");
+        browser.unfold("ledger-fold");
+        browser.choose("start", "1921");
+        visit.assert_printed(
+            &browser.rows("Year"),
+            30,
+            "trace --stocks 70% --rate 4.5% --set tax=10% --start 1921",
+        );
+        browser.click_on("Save SVG");
+        assert!(browser.downloaded("wealth.svg").contains("prefers-color-scheme"));
+
+        let stored = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/examples");
+        for path in std::fs::read_dir(stored).unwrap().map(|entry| entry.unwrap().path()) {
+            let (text, name) = (
+                std::fs::read_to_string(&path).unwrap(),
+                path.file_name().unwrap().to_str().unwrap(),
+            );
+            browser.click("tab-compare");
+            browser.drop_file(name, &text);
+            let mut plan = outlast::Plan::from_toml(&text).unwrap();
+            plan.wrap_by_default().unwrap();
+            assert_eq!(browser.saved_plan(), plan.to_canonical_json(), "{name}");
+        }
+    }
+}
+
+#[test]
+fn no_switch_loses_what_was_typed() {
+    let Some(visit) = Visit::served(&[]) else { return };
+    let browser = &visit.browser;
+    visit.example(2);
+    browser.click("add-income");
+    browser.enter("income[1].amount", "9,000");
+    browser.choose("income[1].person", "partner");
+    browser.enter("income[1].survivor_share", "50");
+    browser.choose("spending[1].rule", "uardrails");
+    browser.unfold("spending[1]-more");
+    browser.enter("spending[1].upper", "1.3");
+    let before = browser.saved_plan();
+
+    // Every choice of each switch gives a plan that runs, and the way back restores all.
+    for id in ["spending[1].rule", "people", "tax.system"] {
+        let [own, count] = ["selectedIndex", "length"]
+            .map(|name| browser.run(&format!("return $({id:?}).{name}")).as_u64().unwrap());
+        for place in (0..count).chain([own]) {
+            browser.run(&format!(
+                "$({id:?}).selectedIndex = {place}; $({id:?}).dispatchEvent(new Event('change'))"
+            ));
+            browser.until("$('headline').ariaBusy === 'false'");
+            assert_eq!(
+                browser.run("return $('problem').textContent"),
+                "",
+                "choice {place} of {id}"
+            );
+        }
+        let mut after = browser.saved_plan();
+        after["accounts"]
+            .as_array_mut()
+            .unwrap()
+            .sort_by_key(|account| account["person"].is_null());
+        assert_eq!(after, before, "{id}");
     }
 
-    /// The addresses that pages asked for since the last call.
-    fn requests(&self) -> Vec<String> {
-        let log = self.command("/se/log", json!({ "type": "performance" }));
-        let events = log.as_array().unwrap().iter().map(|entry| entry["message"].as_str().unwrap());
-        let events =
-            events.map(|text| serde_json::from_str::<Value>(text).unwrap()["message"].take());
-        let sent = events.filter(|event| event["method"] == "Network.requestWillBeSent");
-        let addresses =
-            sent.map(|event| event["params"]["request"]["url"].as_str().unwrap().to_owned());
-        addresses.filter(|address| !address.starts_with("data:")).collect()
-    }
+    browser.click("remove-income[1]");
+    browser.until("document.activeElement.id === 'add-income'");
+    browser.click("undo");
+    assert_eq!(browser.value("income[1].survivor_share"), "50%");
+    browser.click("redo");
+    browser.click("undo");
 
-    fn download(&self, button: &str, name: &str) -> String {
-        self.click(button);
-        let read = |_| {
-            std::thread::sleep(Duration::from_millis(50));
-            fs::read_to_string(self.downloads.path().join(name))
-                .ok()
-                .filter(|text| !text.is_empty())
-        };
-        (0..1200).find_map(read).expect("the file is saved")
-    }
-}
-
-fn explore(arguments: &[&str]) -> Option<(Browser, Server, TempDir)> {
-    let (browser, folder) = (Browser::start()?, tempdir().unwrap());
-    let server = Server::start(folder.path(), arguments);
-    browser.open(&server.address());
-    browser.shows("The money lasts");
-    Some((browser, server, folder))
-}
-
-/// Checks that each row is a line of what a command prints.
-fn assert_printed(rows: &[String], count: usize, folder: &Path, command: &str) {
-    let text = printed(folder, command);
-    let lines =
-        Vec::from_iter(text.lines().map(|line| Vec::from_iter(line.split_whitespace()).join(" ")));
-    assert_eq!(rows.len(), count);
-    rows.iter().for_each(|row| assert!(lines.contains(row), "{row} is not in {text}"));
+    // What is set aside outlasts closing the page.
+    browser.choose("people", "Just me");
+    browser.settle();
+    browser.open(&visit.address);
+    browser.choose("people", "A couple");
+    assert_eq!(browser.value("income[1].amount"), "9,000");
 }
 
 #[test]
-fn a_slider_gives_the_numbers_of_outlast_run_and_the_address_restores_them() {
-    let Some((browser, server, folder)) = explore(&["--model", "lognormal"]) else { return };
-    browser.press(&format!("{RATE}-slider"), &RIGHT.repeat(10));
-    browser.shows("fixed 4.5%");
-    let rows = browser.rows("Mix");
-    assert_printed(&rows, 11, folder.path(), "run --model lognormal --rate 4.5%");
-
-    let address =
-        browser.until("decodeURIComponent(location.hash).includes('4.5%') && location.href");
-    browser.open(address.as_str().unwrap());
-    browser.shows("fixed 4.5%");
-    assert_eq!(browser.rows("Mix"), rows);
-    assert_eq!(browser.run(&format!("return $('{RATE}').value")), "4.5%");
-    browser.open(&format!("{}#%7Bcut", server.address()));
-    browser.until("$('problem').textContent.includes('damaged')");
-
-    let requests = browser.requests();
-    assert!(
-        requests.len() > 6 && requests.iter().all(|sent| sent.starts_with(&server.address())),
-        "{requests:?}"
-    );
-    assert_eq!(browser.command("/se/log", json!({ "type": "browser" })), json!([]));
-}
-
-#[test]
-fn an_error_shows_in_place_and_keeps_the_last_result_until_it_is_mended() {
-    let Some((browser, _server, folder)) = explore(&[]) else { return };
-    let before = browser.rows("Mix");
-    browser.enter("wealth", "plenty");
-    browser.until("$('wealth').ariaInvalid === 'true' && $('wealth-message').textContent.includes('not an amount')");
-    browser.enter("years", "40");
-    browser.until("$('results').ariaBusy === 'false' && !$('problem').hidden");
-    assert_eq!(browser.rows("Mix"), before);
-
-    browser.enter("wealth", "750,000");
-    browser.shows("750,000");
-    browser.until("$('problem').hidden && $('wealth').ariaInvalid === 'false' && !$('wealth-message').textContent");
-    assert_printed(
-        &browser.rows("Mix"),
-        11,
-        folder.path(),
-        "run --wealth 750000 --years 40 --set returns.late_starts=wrap",
-    );
-
-    browser.enter("years", "0");
-    browser.until("$('years').ariaInvalid === 'true'");
-    browser.click("#undo");
-    browser.until("$('problem').hidden && $('years').value === '40'");
-}
-
-#[test]
-fn a_slow_old_answer_never_replaces_a_newer_one() {
-    let Some((browser, _server, _folder)) = explore(&[]) else { return };
-    // The next answer is held back, and is deaf to being called off.
-    browser.run(
-        "const real = fetch;
-        window.fetch = async (path, { signal, ...rest }) => {
-            window.fetch = real;
-            const answer = await (await real(path, rest)).json();
-            await new Promise((wake) => (window.release = wake));
-            return { ok: true, json: () => answer };
-        };",
-    );
-    browser.enter(RATE, "3");
-    browser.until("Boolean(window.release)");
-    browser.enter(RATE, "5");
-    browser.shows("fixed 5%");
-    let text = browser.run(
-        "release(); await new Promise((wake) => setTimeout(wake)); return $('results').textContent",
-    );
-    assert!(text.as_str().unwrap().contains("fixed 5%"));
-}
-
-#[test]
-fn a_strategy_is_pinned_solved_traced_and_saved() {
-    let Some((browser, _server, folder)) = explore(&["--stocks", "60%"]) else { return };
-    browser.click("#pin");
-    browser.shows("Pinned");
-    browser.enter("risk", "0");
-    browser.click("#find-safe");
-    browser.shows("fixed 3.73%");
-    let compared = browser.rows("");
-    assert!(
-        compared[0].starts_with("Now fixed 3.73%, 60/40 1,000,000 37,300 0.0% n/a"),
-        "{compared:?}"
-    );
-    assert!(
-        compared[1].starts_with("Pinned fixed 4%, 60/40 1,000,000 40,000 2.6%"),
-        "{compared:?}"
-    );
-
-    browser.click("[data-name='start-years'] [data-key='1921'] rect");
-    assert_printed(
-        &browser.rows("Year"),
-        30,
-        folder.path(),
-        "trace --stocks 60% --rate 3.73% --start 1921",
-    );
-    browser.click("#close-ledger");
-
-    fs::write(folder.path().join("saved.toml"), browser.download("#save-plan", "plan.toml"))
-        .unwrap();
-    assert_printed(&browser.rows("Mix"), 1, folder.path(), "run saved.toml");
-    let report = browser.download("#save-report", "plan.html");
-    assert!(report.contains("<h1>The money lasts in 154 of 154") && report.contains("Pinned"));
-    assert!(
-        browser
-            .download("[data-name='wealth'] button", "wealth.svg")
-            .contains("prefers-color-scheme")
-    );
-}
-
-#[test]
-fn a_dropped_file_is_used_and_names_stay_text() {
-    let Some((browser, _server, _folder)) = explore(&[]) else { return };
-    let drop = |name: &str, text: &str| {
-        browser.run(&format!(
-            "const dataTransfer = new DataTransfer();
-            dataTransfer.items.add(new File([{text:?}], {name:?}));
-            document.body.dispatchEvent(new DragEvent('drop', {{ dataTransfer, bubbles: true }}));"
-        ))
-    };
-    let markup = "<img src=x>\"'</svg>";
-    drop(
-        "plan.toml",
-        &format!(
-            "spending = [{{ name = {markup:?} }}, {{}}]\nallocation = [{{}}, {{ rule = 'age-in-bonds', name = {markup:?} }}]"
-        ),
-    );
-    browser.shows(markup);
-    drop("<img src=y>.csv", "nothing of use");
-    browser.until("$('returns.data').ariaInvalid === 'true' && $('problem').textContent.includes('<img src=y>')");
-    drop("<img src=z>.csv", &steady_returns());
-    browser.shows("<img src=z>.csv");
-    assert_eq!(browser.until(HEADLINE), "The money lasts in 40 of 40 past retirements");
-    assert_eq!(browser.run("return document.images.length"), 0);
-}
-
-#[test]
-fn every_choice_and_every_added_part_gives_a_plan_that_runs() {
-    let Some((browser, _server, _folder)) = explore(&["--paths", "1000"]) else { return };
-    let problems = browser.run(
+fn every_added_part_gives_a_plan_that_runs() {
+    let Some(visit) = Visit::served(&[]) else { return };
+    visit.example(2);
+    visit.browser.click("tab-compare");
+    let problems = visit.browser.run(
         "const problems = [];
         const settle = async (step) => {
-            await until(() => $('results').ariaBusy === 'false');
-            if (!$('problem').hidden) problems.push(`${step}: ${$('problem').textContent}`);
+            await new Promise((wake) => setTimeout(wake, 20));
+            await until(() => $('headline').ariaBusy === 'false');
+            if ($('problem').textContent) problems.push(`${step}: ${$('problem').textContent}`);
         };
-        const choose = (id, place) => {
-            $(id).selectedIndex = place;
-            $(id).dispatchEvent(new Event('change'));
-            return settle(`${id} ${place}`);
-        };
-        const click = (id) => ($(id).click(), settle(id));
-        for (const id of ['spending[1].rule', 'returns.model', 'people']) {
-            for (let place = $(id).length - 1; place >= 0; place--) await choose(id, place);
+        for (let fold; (fold = document.querySelector('aside details:not([open])')); await settle(fold.id)) fold.open = true;
+        for (const { id } of document.querySelectorAll('aside [id^=add-]')) {
+            if (id === 'add-tax.brackets') continue;
+            $(id).click();
+            await settle(id);
+            $('undo').click();
+            await settle(`undoing ${id}`);
         }
-        await choose('people', 2);
-        await choose('returns.model', 2);
-        for (const { id } of [...document.querySelectorAll('#controls button.link')]) await click(id);
-        for (let button; (button = document.querySelector('[id^=remove-]')) && !problems.length; ) await click(button.id);
-        await choose('returns.model', 0);
-        return problems;",
+        for (let place = $('returns.model').length - 1; place >= 0; place--) {
+            $('returns.model').selectedIndex = place;
+            $('returns.model').dispatchEvent(new Event('change'));
+            await settle(`model ${place}`);
+        }
+        return document.querySelectorAll('aside input').length > 80 ? problems : ['too few controls'];",
     );
     assert_eq!(problems, json!([]));
-    for width in [360, 900] {
-        browser.resize(width);
-        browser.until("$('results').ariaBusy === 'false' && document.querySelector('svg').width.baseVal.value === $('results').clientWidth + 24");
-        assert_eq!(browser.run(CROWDED_LABELS), json!([]));
+}
+
+#[test]
+fn a_mistake_is_explained_in_place_and_costs_no_other_edit() {
+    let Some(visit) = Visit::served(&["--wealth", "750000"]) else { return };
+    let browser = &visit.browser;
+    for (text, advice) in
+        [("plenty", "not an amount"), ("450.000", "two ways"), ("", "needs a value")]
+    {
+        browser.enter("wealth", text);
+        browser.shows("wealth-message", advice);
+        browser.shows("problem", "Savings: ");
+        assert_eq!(browser.value("wealth"), text);
+    }
+    browser.enter("fee", "4,5");
+    browser.enter("years", "40");
+    let plan = browser.saved_plan();
+    assert_eq!(
+        [&plan["wealth"], &plan["fee"], &plan["years"]],
+        [&json!(750_000), &json!(0.045), &json!(40)]
+    );
+
+    browser.enter("wealth", "1.234.567");
+    assert_eq!(
+        (browser.text("problem"), browser.value("wealth")),
+        (String::new(), json!("1,234,567"))
+    );
+    let headline = browser.text("headline");
+    browser.enter("years", "0");
+    browser.shows("problem", "Years of retirement: ");
+    assert_eq!(browser.text("headline"), headline);
+    browser.click("undo");
+    assert_eq!((browser.text("problem"), browser.value("years")), (String::new(), json!("40")));
+}
+
+#[test]
+fn scenarios_levers_and_a_flexible_rule_change_the_plan_only_when_asked() {
+    let Some(visit) = Visit::served(&[]) else { return };
+    let browser = &visit.browser;
+    visit.example(3);
+    browser.click("tab-compare");
+    browser.enter("scenario-name", "As we are");
+    browser.click("tab-overview");
+    browser.settle();
+    browser.click_on("Spend 5% less");
+    assert_eq!(browser.value(AMOUNT), "28,500");
+    browser.click("tab-compare");
+    browser.shows("panel", "Spending, after tax: 30,000 (now 28,500)");
+    assert_ne!(browser.text("scenario-1"), browser.text("scenario-now"));
+
+    browser.choose("spending[1].rule", "uardrails");
+    browser.click("tab-spend");
+    browser.shows("spend", "the least that you could live on");
+    browser.enter("floor", "22k");
+    browser.shows("spend", "Your rule does best starting at");
+    assert_eq!([AMOUNT, "spending[1].floor"].map(|id| browser.value(id)), ["28,500", "22,000"]);
+
+    // A link displaces this work, which is then a scenario.
+    browser.follow(&visit, &json!({ "plan": { "years": 25 } }));
+    browser.click("tab-compare");
+    browser.shows("panel", "Before opening another plan");
+    browser.shows("panel", "As we are");
+}
+
+#[test]
+fn names_stay_text_and_dropped_files_are_used() {
+    for visit in Visit::both() {
+        let (browser, name) = (&visit.browser, "<b id=x><img src=x>\"'</svg>");
+        let plan = json!({
+            "age_now": 64, "people": [{ "name": name, "until_age": 90 }], "income": { "name": name, "amount": 1000, "first_age": 70 },
+            "spending": [{ "name": name }, {}], "allocation": [{ "stocks": 0.6 }, { "rule": "age-in-bonds", "name": name }],
+        });
+        browser.follow(&visit, &json!({ "plan": plan, "rule": 0, "mix": name }));
+        browser.click("tab-compare");
+        browser.enter("scenario-name", name);
+        for tab in ["overview", "what-if", "compare", "research"] {
+            browser.click(&format!("tab-{tab}"));
+            browser.shows("panel", name);
+            assert_eq!(browser.run("return document.querySelectorAll('img, #x').length"), 0);
+        }
+        browser.drop_file("<img src=y>.csv", "nothing of use");
+        browser.shows("problem", "<img src=y>");
+        browser.drop_file("<img src=z>.csv", &steady_returns());
+        browser.shows("headline", "nearly all cases on the returns of <img src=z>.csv");
+        assert_eq!(browser.run("return document.images.length"), 0);
+        visit.assert_private();
     }
 }
 
 #[test]
-fn reports_open_without_the_network_and_no_label_is_crowded() {
-    let Some(browser) = Browser::start() else { return };
-    let folder = tempdir().unwrap();
-    let couple = "people = [{ sex = 'female', born = 1961 }, { sex = 'male', born = 1959 }]
-        spending = [{}, { rule = 'guardrails' }]\nallocation = [{}, { rule = 'age-in-bonds' }]
-        returns.model = 'lognormal'\nsimulation.paths = 2000";
-    fs::write(folder.path().join("couple.toml"), couple).unwrap();
-    for command in [
-        "run",
-        "run couple.toml",
-        "sweep --vary spending.rate=3%..5%:0.5% --vary years=20..50:5",
-        "solve policy --model lognormal --years 12 --paths 1000",
-    ] {
-        printed(folder.path(), &format!("{command} --report plan.html"));
-        browser.requests();
-        browser.open(&format!("file://{}", folder.path().join("plan.html").display()));
-        browser.until(HEADLINE);
-        for width in [1000, 360] {
-            browser.resize(width);
-            assert_eq!(browser.run(CROWDED_LABELS), json!([]), "{command} at {width}");
+fn a_damaged_or_enormous_link_is_refused() {
+    for visit in Visit::both() {
+        let browser = &visit.browser;
+        browser.open(&format!("{}#%7Bcut", visit.address));
+        browser.notices("damaged");
+        browser
+            .follow(&visit, &json!({ "plan": { "income": vec![json!({ "amount": 1 }); 20_000] } }));
+        browser.notices("too large");
+        for (plan, reason) in [
+            (
+                json!({ "returns": { "model": "lognormal" }, "simulation": { "paths": 1e9 } }),
+                "too many",
+            ),
+            (json!({ "allocation": { "stocks": "0%..100%:0.2%" } }), "at most 250"),
+        ] {
+            browser.follow(&visit, &json!({ "plan": plan }));
+            browser.shows("problem", reason);
         }
-        let requests = browser.requests();
-        assert!(matches!(&requests[..], [only] if only.starts_with("file:")), "{requests:?}");
+        browser.click("tab-retire");
+        browser.shows("retire", "without mistakes");
     }
 }

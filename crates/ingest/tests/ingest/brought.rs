@@ -41,7 +41,7 @@ const CASES: &[Case] = &[
     ("excess-named.csv", "real=true", Stocks, 0.11286),
     ("factors-monthly.csv", "real=true", Stocks, 0.11286),
     ("year-by-letter.csv", "year=A stocks=B", Stocks, 0.105),
-    ("price-dividend.csv", "", Stocks, 0.0775),
+    ("price-dividend.csv", "", Stocks, 0.0772),
     ("daily.csv", "real=true", Stocks, 0.1),
     ("closed-months.csv", "", Stocks, 0.0617),
     ("nominal.csv", "deflator=cpi-monthly-change.csv units=percent", Inflation, 0.01608),

@@ -35,7 +35,7 @@ pub fn saving(saving: &Saving, amount: &str, age: u32) -> String {
     let mix = saving.mix.as_ref().map_or("retirement's first mix".into(), shares);
     let (years, first) =
         (count(saving.years.into(), "year"), i64::from(age) - i64::from(saving.years));
-    format!("{amount} a year for {years}, from age {first} until {age}, in {mix}")
+    format!("saves {amount} every year for {years}, from age {first} until {age}, in {mix}")
 }
 
 /// `rule` is what the rule does, in words.

@@ -33,6 +33,17 @@ impl Assumption {
         self.is_about(Topic::File)
     }
 
+    /// Whether it is a fact of the household, and not of the markets or the method.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn is_of_the_household(&self) -> bool {
+        use Topic::{Caution, File, Inflation, Luck, Policy, Returns, Search, Stress};
+        ![Caution, File, Inflation, Luck, Policy, Returns, Search, Stress]
+            .iter()
+            .any(|topic| self.is_about(*topic))
+    }
+
     /// Whether it bears so hard on a result that it belongs beside it.
     ///
     /// No part of the stable interface.

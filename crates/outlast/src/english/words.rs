@@ -52,6 +52,25 @@ pub fn amount(text: &str) -> Option<serde_json::Value> {
     }
 }
 
+/// A chance as coarsely as a century and a half of history supports, such as `about 9 in 10`.
+pub fn in_10(chance: f64) -> String {
+    match chance {
+        0.975.. => "nearly all".into(),
+        0.925.. => "about 19 in 20".into(),
+        ..0.05 => "hardly any".into(),
+        _ => format!("about {:.0} in 10", chance * 10.0),
+    }
+}
+
+/// A chance to compare with another, such as `4 cases in 100`.
+pub fn in_100(chance: f64) -> String {
+    match (chance * 100.0).round() as u64 {
+        0 => "under 1 case in 100".into(),
+        100 if chance < 1.0 => "over 99 cases in 100".into(),
+        cases => format!("{} in 100", count(cases, "case")),
+    }
+}
+
 /// A count with commas between its thousands.
 pub fn thousands(count: u64) -> String {
     money(count as f64)

@@ -122,12 +122,6 @@ section! {
     }
 }
 
-impl Spec {
-    pub fn schema() -> Value {
-        schemars::schema_for!(Self).to_value()
-    }
-}
-
 /// Whether setting `key` to `value` in a section removes its key `other`.
 pub(crate) fn displaces(section: &str, key: &str, value: &Value, other: &str) -> bool {
     match (section, key, other) {

@@ -23,6 +23,10 @@ pub struct Outline {
     pub age: Option<u32>,
     /// Whether years of saving come first.
     pub is_saving: bool,
+    /// Whether it gives an age today.
+    pub has_age_now: bool,
+    /// Whether somebody has yet to claim Social Security.
+    pub has_open_claim: bool,
     /// The fall in wealth that counts as a shortfall.
     pub shortfall: f64,
     /// Whether all rules are measured against one target.
@@ -84,6 +88,10 @@ impl Outline {
             is_mortal: people.iter().any(|person| person.until_age.is_none()),
             age: spec.written_age().map(|_| spec.retirement_age()),
             is_saving: spec.saving_years() > 0,
+            has_age_now: spec.age_now.is_some(),
+            has_open_claim: people.iter().any(|person| {
+                person.social_security.as_ref().is_some_and(|claim| claim.benefit.is_some())
+            }),
             bequest_goal: metrics.and_then(|metrics| metrics.bequest).map_or(0.0, |goal| goal.0),
             shortfall: shortfall.map_or(usual.shortfall, |fall| fall.0),
             safety_net: metrics

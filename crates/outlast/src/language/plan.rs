@@ -142,6 +142,14 @@ impl Plan {
         &self.document
     }
 
+    /// The same, with each value spelled one way and each section that may repeat as a list.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn to_canonical_json(&self) -> Value {
+        serde_json::json!(self.spec)
+    }
+
     /// The plan as TOML, without the comments that it was written with.
     pub fn to_toml(&self) -> Result<String, Error> {
         toml::to_string(&self.spec).map_err(Error::new)
@@ -154,7 +162,7 @@ impl Plan {
 
     /// The JSON Schema of plans.
     pub fn schema() -> Value {
-        Spec::schema()
+        super::schema::schema()
     }
 
     /// What reports and front ends need to know of it.

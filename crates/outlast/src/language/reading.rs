@@ -148,7 +148,7 @@ impl<'de> IntoDeserializer<'de, Mistake> for Node<'de> {
 
 /// Where a key may stand, for one that is under the wrong heading.
 fn homes_of(name: &str) -> Vec<String> {
-    let schema = Spec::schema();
+    let schema = super::schema::schema();
     let has = |table: &Value| table["properties"].get(name).is_some();
     let sections = [
         ("Person", "[[people]]"),

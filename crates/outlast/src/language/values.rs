@@ -96,7 +96,7 @@ impl Ratio {
         if self.0.abs() > 1.0 { as_percentage(self.0) } else { self.0.into() }
     }
 }
-value!(Ratio, { "anyOf": ratio_schema()["anyOf"] });
+value!(Ratio, { "x-unit": "share", "anyOf": ratio_schema()["anyOf"] });
 
 /// Money, in today's terms.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -117,7 +117,7 @@ impl Amount {
         number(self.0)
     }
 }
-value!(Amount, { "type": "number", "minimum": 0 });
+value!(Amount, { "x-unit": "money", "type": "number", "minimum": 0 });
 
 /// A number that is neither money nor a share.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -134,7 +134,7 @@ impl Number {
         number(self.0)
     }
 }
-value!(Number, { "type": "number" });
+value!(Number, { "x-unit": "number", "type": "number" });
 
 /// A whole number, which may be written as `1e6`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -196,7 +196,7 @@ impl Bound {
         }
     }
 }
-value!(Bound, { "anyOf": [{ "type": "number", "minimum": 0 }, { "type": "string", "pattern": "%\\s*$" }] });
+value!(Bound, { "x-unit": "money or share", "anyOf": [{ "type": "number", "minimum": 0 }, { "type": "string", "pattern": "%\\s*$" }] });
 
 /// One ratio, a list of them, or a range such as `"0%..100%:10%"`.
 #[derive(Clone, Debug, PartialEq)]
@@ -219,7 +219,7 @@ impl Ratios {
         self.0.iter().map(|ratio| Ratio(*ratio).write()).collect()
     }
 }
-value!(Ratios, { "anyOf": [{ "type": ["number", "string"] }, { "type": "array", "items": ratio_schema() }] });
+value!(Ratios, { "x-unit": "shares", "anyOf": [{ "type": ["number", "string"] }, { "type": "array", "items": ratio_schema() }] });
 
 /// The values of `FROM..TO:STEP`, up or down, as percentages if any of the three is one.
 pub(crate) fn range(text: &str) -> Result<Vec<Value>, String> {

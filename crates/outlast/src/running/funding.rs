@@ -36,6 +36,16 @@ pub struct Funding {
 }
 
 impl Funding {
+    /// That of one year of one path.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn of(year: &LedgerYear, age: i64) -> Self {
+        let mut funding = Self { age, ..Self::default() };
+        funding.include(year, 1);
+        funding
+    }
+
     /// Takes one more path into the means, which then are of `count`.
     pub(super) fn include(&mut self, year: &LedgerYear, count: usize) {
         let taken = |kind| match &year.statement {

@@ -3,19 +3,20 @@ use std::path::PathBuf;
 use outlast_engine::Study;
 use outlast_metrics::Metric;
 use outlast_spending::Needs;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::english::notes::{Notes, Topic};
 use crate::english::{assumptions, warnings};
 use crate::error::nearest;
 use crate::language::document::item_key;
 use crate::language::keys::Spec;
+use crate::language::keys::allocation::Allocation;
 use crate::language::resolve::demand::Demand;
 use crate::language::resolve::returns::{LeftOut, Models};
 use crate::language::resolve::spending::{check_room_to_adjust, check_stocks};
 use crate::language::sources::Sources;
 use crate::language::stored::Stored;
-use crate::language::values::List;
+use crate::language::values::{List, Ratios};
 use crate::{Assumption, Error, Plan};
 
 /// What a strategy is called. See [`Prepared`] for an example.
@@ -220,6 +221,35 @@ impl Prepared {
         Ok(())
     }
 
+    /// The `plan` that was prepared, with only the strategy at this place.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn plan_of_strategy(&self, plan: &Plan, strategy: usize) -> Result<Plan, Error> {
+        let each_mix =
+            |section: &Allocation| match &section.stocks {
+                Some(Ratios(shares)) => Vec::from_iter(shares.iter().map(|share| Allocation {
+                    stocks: Some(Ratios(vec![*share])),
+                    ..section.clone()
+                })),
+                None => vec![section.clone()],
+            };
+        let mixes = Vec::from_iter(List::items(&self.spec.allocation).iter().flat_map(each_mix));
+        let count = self.study.allocations().len();
+        let (rule, mix, mut alone) = (strategy / count, strategy % count, plan.clone());
+        let way = List::items(&plan.spec.withdrawals).get(mix / mixes.len());
+        for (key, section) in [
+            ("spending", json!(List::items(&plan.spec.spending).get(rule))),
+            ("allocation", json!(mixes[mix % mixes.len()])),
+            ("withdrawals", json!(way)),
+        ] {
+            if !section.is_null() {
+                alone.set_value(key, section)?;
+            }
+        }
+        Ok(alone)
+    }
+
     pub(crate) fn law_year(&self) -> Option<i32> {
         self.study.settings().taxation.system.as_ref()?.year()
     }
@@ -260,7 +290,10 @@ impl Prepared {
     }
 
     /// What the plan takes for granted, in plain words.
-    pub(crate) fn assumptions(&self) -> &[Assumption] {
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn assumptions(&self) -> &[Assumption] {
         &self.notes.assumptions
     }
 

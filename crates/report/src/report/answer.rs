@@ -130,12 +130,12 @@ fn sentences(results: &Results, followed: Followed) -> Vec<String> {
     sentences.extend(followed.flexible_spending().as_ref().and_then(findings::largest_cut));
     sentences.extend(followed.flexible_spending().map(|spent| {
         format!(
-            "One time in 20 the leanest year is {} or less, and the chance of a year over 10% below \
-             the first is {}.",
-money(spent.lowest_5th_percentile),
-chance(spent.cut_probability)
-)
-}));
+            "One time in 20 the leanest year falls to {}{}. The chance of a year over 10% below the first is {}.",
+            money(spent.lowest_5th_percentile),
+            findings::before_a_death(&plan),
+            chance(spent.cut_probability)
+        )
+    }));
     sentences.extend(findings::bequest_goal(strategy, &plan));
     sentences
 }

@@ -61,9 +61,7 @@ pub(super) fn frontier(
     pinned: Option<&StrategyResult>,
 ) -> Figure {
     let fall = percent(results.outline().shortfall);
-    let risk = Axis::new(format!("Shortfall risk: the chance that wealth falls {fall}"))
-        .percent()
-        .including(0.0);
+    let risk = Axis::new(format!("Chance that wealth falls {fall}")).percent().including(0.0);
     let bequest = Axis::new("Median bequest, in today's money").money().including(0.0);
     let mut chart = Chart::new("Risk against bequest", risk, bequest).with_height(300);
     let (rules, mut least_risky) = (Rule::all(results), Vec::new());
@@ -159,7 +157,13 @@ fn across_mixes(rules: &[Rule], metric: Metric) -> Chart {
         Unit::Ratio => axis("Ratio").including(0.0),
     };
     let stocks = Axis::new("Share in stocks at the start").percent();
-    let mut chart = Chart::new(capitalized(metric.name()), stocks, values).with_height(150);
+    // The papers use "shortfall" for both of these.
+    let title = match metric {
+        Metric::ShortfallYears => "Years short".into(),
+        Metric::ShortfallProbability => "Chance of a large fall".into(),
+        _ => capitalized(metric.name()),
+    };
+    let mut chart = Chart::new(title, stocks, values).with_height(150);
     for (place, rule) in rules.iter().enumerate() {
         // Where nearly all tie, rings would only hide the line.
         let is_decisive = rule.best.picks.get(&metric).is_some_and(|labels| labels.len() <= 4);
@@ -184,7 +188,8 @@ fn across_mixes(rules: &[Rule], metric: Metric) -> Chart {
                 point => point,
             }
         };
-        let spans = rule.joined.iter().filter_map(|strategy| {
+        // Several bands over each other are mud, so the others keep theirs for the tooltips.
+        let spans = rule.joined.iter().filter(|_| place == 0).filter_map(|strategy| {
             let [low, high] = *strategy.interval.get(&metric)?;
             Some([strategy.stocks, low?, high.unwrap_or(10.0 * highest)])
         });

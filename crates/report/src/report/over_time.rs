@@ -24,7 +24,7 @@ pub(super) fn figures(
         people,
         "Wealth",
         "In today's money",
-        &outlook.wealth,
+        &smoothed(&outlook.wealth),
         pinned.map(|other| &*other.wealth),
     );
     let spending = fan(
@@ -42,7 +42,10 @@ pub(super) fn figures(
     let living = if plan.is_mortal { "Among those still living. " } else { "" };
     let alone = if people > 1 { "It includes the lower spending of a survivor. " } else { "" };
     let mut figures = vec![
-        Figure::chart("wealth", wealth.with_note(format!("{living}{sample}"))),
+        Figure::chart(
+            "wealth",
+            wealth.with_note(format!("{living}The bands' edges are smoothed. {sample}")),
+        ),
         Figure::chart("odds", odds(&plan, outlook, pinned).with_note(&sample)),
         Figure::chart("spending", spending.with_note(format!("{living}{alone}{sample}"))),
     ];
@@ -53,6 +56,20 @@ pub(super) fn figures(
 
 pub(super) fn age_axis(people: usize) -> Axis {
     Axis::new(if people > 1 { "First person's age (years)" } else { "Age (years)" }).years()
+}
+
+/// A quantile of 150 histories jumps from one to another, which says nothing about an age.
+fn smoothed(years: &[Spread]) -> Vec<Spread> {
+    let mut smooth = years.to_vec();
+    for (year, near) in smooth.iter_mut().skip(1).zip(years.windows(3)) {
+        let mean = |edge: fn(&Spread) -> f64| near.iter().map(edge).sum::<f64>() / 3.0;
+        year.lower_quartile = mean(|own| own.lower_quartile).min(year.median);
+        year.upper_quartile = mean(|own| own.upper_quartile).max(year.median);
+        // Where savings have run out, that must show.
+        year.low = if year.low > 0.0 { mean(|own| own.low).min(year.lower_quartile) } else { 0.0 };
+        year.high = mean(|own| own.high).max(year.upper_quartile);
+    }
+    smooth
 }
 
 fn fan(
@@ -71,15 +88,15 @@ fn fan(
     };
     // A few lucky paths would flatten the rest, where the decision lies.
     let all = || years.iter().chain(pinned.unwrap_or_default());
-    let quartile = all().map(|year| year.upper_quartile).fold(1.0, f64::max);
-    let highest = years.iter().map(|year| year.high).fold(quartile, f64::max);
-    let is_cut = highest > 2.0 * quartile;
-    let limit = if is_cut { 1.15 * quartile } else { highest };
-    let amounts = Axis::new(unit).money().including(0.0).including(1.05 * quartile).at_most(limit);
+    let median = all().map(|year| year.median).fold(1.0, f64::max);
+    let highest = years.iter().map(|year| year.high).fold(median, f64::max);
+    let is_cut = highest > 1.5 * median;
+    let limit = if is_cut { 1.3 * median } else { highest };
+    let amounts = Axis::new(unit).money().including(0.0).including(1.05 * median).at_most(limit);
     let mut chart = Chart::new(title, age_axis(people), amounts)
         .with_height(HEIGHT)
-        .with_series(band("9 in 10 cases", 0.14, |year| [year.low, year.high]))
-        .with_series(band("Middle half", 0.28, |year| [year.lower_quartile, year.upper_quartile]))
+        .with_series(band("9 in 10 cases", 0.24, |year| [year.low, year.high]))
+        .with_series(band("Middle half", 0.32, |year| [year.lower_quartile, year.upper_quartile]))
         .with_series(Series::line("Median", line(years, |year| year.median)).with_look(look::MAIN));
     if let Some(pinned) = pinned {
         let median = Series::line("Pinned", line(pinned, |year| year.median));
@@ -123,7 +140,7 @@ fn odds(plan: &Outline, outlook: &Outlook, pinned: Option<&Outlook>) -> Chart {
     .with_series(band("Solvent", look::MAIN, 0.3, |odds| [odds.broke, 1.0 - odds.dead]));
     if plan.is_mortal {
         let name = if people > 1 { "Both dead" } else { "Dead" };
-        chart = chart.with_series(band(name, look::QUIET, 0.08, |odds| [1.0 - odds.dead, 1.0]));
+        chart = chart.with_series(band(name, look::QUIET, 0.22, |odds| [1.0 - odds.dead, 1.0]));
     }
     if let Some(pinned) = pinned {
         let broke = seen(pinned).map(|odds| Point::new(odds.age as f64, odds.broke));

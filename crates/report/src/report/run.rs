@@ -65,6 +65,7 @@ impl Report {
             None => Self::new("The strategies compared".into()),
         };
         report.warnings(&results.warnings);
+        report.opening = report.parts.len();
         if let Some((now, pinned)) = first.zip(pinned) {
             report.html(answer::comparison(now, pinned).to_html(Some(0)));
         }
@@ -167,7 +168,8 @@ impl Report {
                 .into(),
         };
         self.subheading("Each metric across the mixes");
-        self.paragraph("note", &format!("A ring marks the best mix. {certainty}"));
+        let shaded = if results.best.len() > 1 { " Only the first rule is shaded." } else { "" };
+        self.paragraph("note", &format!("A ring marks the best mix. {certainty}{shaded}"));
         self.figures(mixes::metrics(results), SMALL);
     }
 }

@@ -79,6 +79,7 @@ impl SpendingRule for Amortize {
 
 declare! {
     Amortize as "amortize", Own, |_| Self::default();
+    title: "What savings and pensions can sustain";
     words: "spends the highest level that wealth and future incomes can sustain while leaving {bequest}, if stocks earn {stock_return}, the rest {bond_return}, and prices rise {inflation}";
     shorthand: expected_return, "the real return expected of the whole portfolio, in place of the next two";
     keys {

@@ -55,6 +55,7 @@ impl SpendingRule for Cape {
 
 declare! {
     Cape as "cape", Own, |_| Self::default();
+    title: "Less when stocks are dear";
     words: "draws {base} of wealth plus {weight} times the earnings yield (1 / CAPE)";
     keys {
         base: Share, "the share drawn at any price";

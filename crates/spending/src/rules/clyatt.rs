@@ -59,6 +59,7 @@ impl SpendingRule for Clyatt {
 
 declare! {
     Clyatt as "clyatt", Rate, |start| Self::new(start.amount(1.0));
+    title: "A share of savings, with gentle cuts";
     words: "draws {rate} of wealth each year, but at least {keep} of the year before's nominal draw";
     keys {
         keep: Share, "the share of last year's nominal draw that is kept";

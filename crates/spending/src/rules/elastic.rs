@@ -66,6 +66,7 @@ impl SpendingRule for Elastic {
 
 declare! {
     Elastic as "elastic", Total, |start| Self::new(start);
+    title: "Follow savings in part";
     words: "spends {start}, and follows {elasticity} of any change in wealth";
     keys {
         elasticity: Share, "the share of a change in wealth that spending follows";

@@ -57,6 +57,7 @@ impl SpendingRule for Endowment {
 
 declare! {
     Endowment as "endowment", Rate, |start| Self::new(start.amount(1.0));
+    title: "A smoothed share of savings";
     words: "draws {rate} of wealth each year, blended with {smoothing} of the year before's draw";
     keys {
         smoothing: Share, "the weight of last year's draw";

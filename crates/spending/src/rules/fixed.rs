@@ -53,6 +53,7 @@ impl SpendingRule for Fixed {
 
 declare! {
     Fixed as "fixed", Total, |start| Self::new(start);
+    title: "The same every year";
     words: "spends {start}, every year";
     keys {}
 }

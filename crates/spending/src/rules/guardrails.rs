@@ -94,6 +94,7 @@ impl SpendingRule for Guardrails {
 
 declare! {
     Guardrails as "guardrails", Total, |start| Self::new(start);
+    title: "Guardrails: cut in bad times, raise in good";
     words: "starts at {start}; cuts {cut} when its share of wealth passes {upper} times the first, raises {raise} under {lower} times, and may skip inflation after a loss (which asset is sold first is not modelled)";
     keys {
         upper: Number, "cut above this multiple of the first year's rate";

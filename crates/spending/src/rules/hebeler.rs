@@ -70,6 +70,7 @@ impl SpendingRule for Hebeler {
 
 declare! {
     Hebeler as "hebeler", Own, |_| Self::default();
+    title: "Spread over the years left, smoothed";
     words: "draws what would use up wealth over the years left, if stocks earn {stock_return} and the rest {bond_return}, blended with {smoothing} of the year before's draw";
     shorthand: expected_return, "the real return expected of the whole portfolio, in place of the next two";
     keys {

@@ -55,6 +55,7 @@ impl SpendingRule for LifeExpectancy {
 
 declare! {
     LifeExpectancy as "life-expectancy", Own, |_| Self::default();
+    title: "Savings over life expectancy";
     words: "draws wealth divided by life expectancy";
     keys {
         minimum_years: Number, "wealth is divided by at least this";

@@ -39,6 +39,7 @@ impl SpendingRule for OneOverN {
 
 declare! {
     OneOverN as "one-over-n", Own, |_| Self::default();
+    title: "Savings over the years left";
     words: "draws wealth divided by the years left";
     keys {}
 }

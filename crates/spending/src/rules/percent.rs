@@ -52,6 +52,7 @@ impl SpendingRule for Percent {
 
 declare! {
     Percent as "percent", Rate, |start| Self::new(start.amount(1.0));
+    title: "A share of savings";
     words: "draws {rate} of wealth each year";
     keys {}
 }

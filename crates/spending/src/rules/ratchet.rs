@@ -80,6 +80,7 @@ impl SpendingRule for Ratchet {
 
 declare! {
     Ratchet as "ratchet", Total, |start| Self::new(start);
+    title: "Raise in good times, never cut";
     words: "starts at {start}; raises {raise} when wealth passes {threshold} times its start, at most every {every} years";
     keys {
         threshold: Number, "raise when wealth is above this multiple of wealth at retirement";

@@ -55,6 +55,7 @@ impl SpendingRule for Sensible {
 
 declare! {
     Sensible as "sensible", Rate, |start| Self::new(start.amount(1.0));
+    title: "A base, and a part of any gain";
     words: "draws {rate} of wealth at retirement each year, and {extra} of any gain of the year before";
     usual_rate: 0.03;
     keys {

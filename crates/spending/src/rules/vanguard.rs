@@ -64,6 +64,7 @@ impl SpendingRule for Vanguard {
 
 declare! {
     Vanguard as "vanguard", Rate, |start| Self::new(start.amount(1.0));
+    title: "A share of savings, with limited changes";
     words: "draws {rate} of wealth each year, but at most {cut} less or {raise} more than the year before";
     keys {
         cut: Share, "the largest fall in a year";

@@ -72,6 +72,7 @@ impl SpendingRule for Vpw {
 
 declare! {
     Vpw as "vpw", Own, |_| Self::default();
+    title: "A share that rises with age";
     words: "draws what would use up wealth over the years left, if stocks earn {stock_return} and the rest {bond_return}";
     shorthand: expected_return, "the real return expected of the whole portfolio, in place of the next two";
     keys {

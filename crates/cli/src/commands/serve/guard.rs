@@ -2,11 +2,12 @@
 //! name can be made to resolve to it.
 
 use axum::extract::{Request, State};
-use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
+use axum::http::{HeaderMap, HeaderValue, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
+use outlast_explorer::{Fault, Refusal};
 
-use super::refusal::Refusal;
+use super::refusal::Refused;
 
 /// The page may load from, and talk to, this server alone. Charts bring their own style.
 const POLICY: &str = "default-src 'none'; script-src 'self'; connect-src 'self'; img-src data:; \
@@ -18,7 +19,7 @@ pub async fn admit(State(port): State<u16>, request: Request, next: Next) -> Res
     } else {
         let message =
             format!("the explorer answers only its own page, at http://127.0.0.1:{port}/");
-        Refusal::new(StatusCode::FORBIDDEN, message).into_response()
+        Refused(Refusal::new(Fault::Forbidden, message)).into_response()
     };
     for (name, value) in [
         ("content-security-policy", POLICY),

@@ -165,7 +165,10 @@ impl Account {
         }
         let owner = (people.len() == 2).then(|| name_of(people, account.owner));
         let text = words::account(&account, owner, settings);
-        notes.assume(Topic::Accounts, format!("{}: {text}", self.name.as_deref().unwrap_or(key)));
+        notes.assume(
+            Topic::Accounts,
+            self.name.as_ref().map_or(text.clone(), |name| format!("{name}: {text}")),
+        );
         Ok(account)
     }
 }

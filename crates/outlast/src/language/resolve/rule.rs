@@ -20,7 +20,8 @@ impl Spending {
         is_sought: bool,
     ) -> Result<(outlast_engine::Spending, String), Error> {
         let kind = *self.rule.get_or_insert_default();
-        let Declaration { name, opening, words, usual_rate, shorthand, keys } = kind.declaration();
+        let Declaration { name, opening, words, usual_rate, shorthand, keys, .. } =
+            kind.declaration();
         let (given, known) = (keys_of(self), keys_of_rule(kind));
         if let Some(other) = given.iter().find(|other| !known.contains(&other.as_str())) {
             let message =

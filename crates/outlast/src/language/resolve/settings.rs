@@ -134,7 +134,9 @@ impl Spec {
         let mut saving = Saving::new(years, section.amount.get_or_insert(Amount(0.0)).0);
         saving.mix = mix_of("saving", section.stocks, section.weights.as_ref())?;
         saving.prices_from_today = self.age_now.is_some();
-        notes.assume(Topic::Saving, assumptions::saving(&saving, &money(saving.amount), age));
+        let paid_in = List::items(&self.accounts).iter().filter_map(|account| account.saving);
+        let amount = paid_in.fold(saving.amount, |sum, own| sum + own.0);
+        notes.assume(Topic::Saving, assumptions::saving(&saving, &money(amount), age));
         Ok(Some(saving))
     }
 }

@@ -277,7 +277,7 @@ impl Solution {
             .into_iter()
             .find_map(|scores| scores.as_ref()?.spending_statistics);
         let caution = spent.filter(|_| !spending.is_fixed() && !has_floor).map(|spent| format!(
-            "the rule has no floor, so nothing limits how far it cuts: its leanest year is typically {}, and one time in 20 it is {} or less; set `floor` to the least that you could live on",
+            "the rule has no floor, so nothing limits how far it cuts: its leanest year is typically {}, and one time in 20 it falls to {}; set `floor` to the least that you could live on",
             money(spent.lowest_median), money(spent.lowest_5th_percentile)
         ));
         Self { caution, ..self }

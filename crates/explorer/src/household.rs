@@ -1,0 +1,219 @@
+//! A plan with the one strategy that its household follows, and changes to it.
+
+use outlast::engine::{RULES, Study};
+use outlast::metrics::Scores;
+use outlast::solve::{Request, Solution};
+use outlast::spending::declaration::Opening;
+use outlast::tax::System;
+use outlast::words::money;
+use outlast::{Plan, Prepared, Runner};
+use serde_json::{Value, json};
+
+use crate::question::without_nulls;
+use crate::{Refusal, round};
+
+/// Keys to set, or with `null` to remove. `spending` and `allocation` mean the household's own.
+pub type Changes = Vec<(String, Value)>;
+
+pub fn change(key: impl Into<String>, value: impl Into<Value>) -> (String, Value) {
+    (key.into(), value.into())
+}
+
+pub struct Household<'a> {
+    pub runner: &'a Runner,
+    plan: Plan,
+    pub prepared: Prepared,
+    /// The names of the plan's rules and of its mixes, from which this strategy was chosen.
+    pub choices: [Vec<String>; 2],
+}
+
+impl<'a> Household<'a> {
+    pub fn following(
+        runner: &'a Runner,
+        plan: &Plan,
+        prepared: &Prepared,
+        strategy: usize,
+    ) -> Result<Self, Refusal> {
+        let (labels, count) = (prepared.labels(), prepared.study().allocations().len());
+        let rules = labels.iter().step_by(count).map(|names| names.spending.clone()).collect();
+        let mixes = labels[..count].iter().map(|names| names.allocation.clone()).collect();
+        let plan = prepared.plan_of_strategy(plan, strategy)?;
+        let prepared = runner.prepare(&plan)?;
+        Ok(Self { runner, plan, prepared, choices: [rules, mixes] })
+    }
+
+    pub fn with(&self, changes: &[(String, Value)]) -> Result<Self, Refusal> {
+        let mut plan = self.plan.clone();
+        for (key, value) in changes {
+            plan.set_value(key, value.clone())?;
+        }
+        let plan = Plan::from_value(without_nulls(plan.to_json().clone()))?;
+        let prepared = self.runner.prepare(&plan)?;
+        Ok(Self { runner: self.runner, plan, prepared, choices: Default::default() })
+    }
+
+    pub fn study(&self) -> &Study {
+        self.prepared.study()
+    }
+
+    /// A value of the plan with its defaults filled in, by a pointer such as `/spending/0/amount`.
+    pub fn value(&self, pointer: &str) -> &Value {
+        self.prepared.plan().pointer(pointer).unwrap_or(&Value::Null)
+    }
+
+    /// The items of one of the plan's lists.
+    pub fn items(&self, section: &str) -> &[Value] {
+        self.prepared.plan()[section].as_array().map_or(&[], Vec::as_slice)
+    }
+
+    pub fn scores(&self) -> Result<Scores, Refusal> {
+        Ok(self.study().run(self.runner.control())?.remove(0))
+    }
+
+    pub fn failure_rate(&self) -> Result<f64, Refusal> {
+        Ok(self.scores()?.failure_rate)
+    }
+
+    /// The highest fixed spending, to three digits, that fails no more often than `risk`.
+    pub fn safe_spending(&self, risk: f64) -> Result<Option<f64>, Refusal> {
+        // An amount that the plan's floor or ceiling rules out counts as on the side that it is of them.
+        let guess = self.amount().unwrap_or(0.04 * self.wealth());
+        round::highest(guess, |amount| match self.with(&Self::spending(amount)) {
+            Ok(changed) => Ok(changed.failure_rate()? <= risk),
+            Err(_) => Ok(amount < guess),
+        })
+    }
+
+    /// With at most this many paths.
+    pub fn within(&self, paths: u64) -> Result<Self, Refusal> {
+        let fewer = (self.study().paths() > paths).then(|| change("simulation.paths", paths));
+        self.with(fewer.as_slice())
+    }
+
+    /// The solution, with the warnings that the question adds to the plan's own.
+    pub fn solve(&self, request: Value) -> Result<(Solution, Vec<String>), Refusal> {
+        let mut solved = self.runner.solve(&self.plan, &Request::from_value(request)?)?;
+        solved.warnings.retain(|warning| !self.prepared.warnings().contains(warning));
+        Ok((solved.solutions.remove(0), solved.warnings))
+    }
+
+    /// The first person's age at retirement.
+    pub fn age(&self) -> u32 {
+        self.study().household().age()
+    }
+
+    pub fn saving_years(&self) -> u32 {
+        self.study().settings().saving_years() as u32
+    }
+
+    pub fn is_couple(&self) -> bool {
+        self.items("people").len() == 2
+    }
+
+    /// What the page calls somebody, counted from 0.
+    pub fn name(&self, person: usize) -> &str {
+        self.value(&format!("/people/{person}/name"))
+            .as_str()
+            .unwrap_or(["you", "your partner"][person])
+    }
+
+    /// Whether a value of `person` names the second person.
+    pub fn is_second(&self, person: &Value) -> bool {
+        *person == 2 || (person.is_string() && person == self.value("/people/1/name"))
+    }
+
+    pub fn is_fixed(&self) -> bool {
+        self.study().spending_of(0).is_fixed()
+    }
+
+    /// What the plan gives for its rule's first year.
+    pub fn opening(&self) -> Opening {
+        let rule =
+            RULES.iter().find(|rule| self.value("/spending/0/rule") == rule.declaration.name);
+        rule.map_or(Opening::Total, |rule| rule.declaration.opening)
+    }
+
+    /// The first year's spending, where the plan settles it.
+    pub fn amount(&self) -> Option<f64> {
+        let is_known = self.opening() == Opening::Total && self.saving_years() == 0;
+        let by_rate = || is_known.then(|| self.study().opening(0, self.wealth())[0].round());
+        self.value("/spending/0/amount").as_f64().or_else(by_rate)
+    }
+
+    /// Today's, before tax.
+    pub fn wealth(&self) -> f64 {
+        self.plan.outline().wealth
+    }
+
+    /// The share in stocks in the first year of retirement.
+    pub fn stocks(&self) -> f64 {
+        self.study().stock_share(|_, asset| self.study().allocation_of(0).share(asset, 1))
+    }
+
+    pub fn currency(&self) -> &'static str {
+        match self.study().settings().taxation.system {
+            Some(System::Us(_)) => "$",
+            Some(System::Uk(_)) => "£",
+            _ => "",
+        }
+    }
+
+    /// An amount that somebody gave.
+    pub fn money(&self, amount: f64) -> String {
+        format!("{}{}", self.currency(), money(amount))
+    }
+
+    /// An amount that was worked out, to the three digits that it deserves.
+    pub fn about(&self, amount: f64) -> String {
+        self.money(round::nearest(amount))
+    }
+
+    pub fn spending(amount: f64) -> Changes {
+        vec![change("spending.rate", Value::Null), change("spending.amount", amount)]
+    }
+
+    pub fn retiring_at(&self, age: u32) -> Changes {
+        let key = if self.items("people").is_empty() { "age" } else { "people[1].age" };
+        let mut changes = vec![change(key, age)];
+        if self.value("/people/1/age").is_number() {
+            let second = self.study().household().people()[1].age();
+            changes.push(change("people[2].age", (second + age).saturating_sub(self.age())));
+        }
+        if self.plan.to_json()["saving"]["years"].is_number() {
+            changes.push(change("saving.years", Value::Null));
+        }
+        changes
+    }
+
+    /// Savings times `factor`, with spending as it was.
+    pub fn with_wealth_times(&self, factor: f64) -> Changes {
+        let mut changes = self.amount().map(Self::spending).unwrap_or_default();
+        if self.items("accounts").is_empty() {
+            changes.push(change("wealth", (self.wealth() * factor).round()));
+        }
+        for (account, number) in self.items("accounts").iter().zip(1..) {
+            let Some(balance) =
+                account["balance"].as_f64().map(|balance| (balance * factor).round())
+            else {
+                continue;
+            };
+            changes.push(change(format!("accounts[{number}].balance"), balance));
+            if let Some(basis) = account["basis"].as_f64() {
+                changes.push(change(format!("accounts[{number}].basis"), basis.min(balance)));
+            }
+        }
+        changes
+    }
+
+    /// Mean returns two points lower, for the assets that `is_hit`.
+    pub fn earning_less(&self, is_hit: impl Fn(&str) -> bool) -> Changes {
+        let mut shift = Some(self.value("/returns/shift"))
+            .filter(|own| own.is_object())
+            .cloned()
+            .unwrap_or(json!({}));
+        for asset in self.study().model().assets().iter().filter(|asset| is_hit(asset)) {
+            shift[asset] = (shift[asset].as_f64().unwrap_or(0.0) - 0.02).into();
+        }
+        vec![change("returns.shift", shift)]
+    }
+}

@@ -1,0 +1,67 @@
+//! Outlast's page, and the answers to its questions. `outlast serve` and the one-file page both call
+//! this, so they cannot disagree. It is no part of the stable interface.
+
+mod assets;
+mod brief;
+mod cases;
+mod claim;
+mod household;
+mod levers;
+mod limits;
+mod opening;
+mod question;
+mod refusal;
+mod research;
+mod retire;
+mod round;
+mod shocks;
+mod spend;
+mod this_year;
+mod verdict;
+
+use outlast::Runner;
+use serde_json::Value;
+
+#[doc(hidden)]
+pub use {
+    assets::{assets, one_file},
+    brief::with_brief,
+    limits::{MOST_QUESTION_BYTES, check_size},
+    refusal::{Fault, Refusal},
+};
+
+use household::Household;
+use question::Question;
+
+/// Answers the JSON in `body`. A route is what follows `/api/` in the server's addresses.
+#[doc(hidden)]
+pub fn answer(runner: &Runner, route: &str, body: &[u8]) -> Result<Value, Refusal> {
+    limits::check_length(body.len())?;
+    let question = || {
+        serde_json::from_slice::<Question>(body)
+            .map_err(|error| Refusal::new(Fault::Malformed, error))
+    };
+    let of_household = |answer: fn(&Household, &Question) -> Result<Value, Refusal>| {
+        let question = question()?;
+        answer(&question.household(runner)?, &question)
+    };
+    match route {
+        "run" => research::run(runner, &question()?),
+        "ledger" => research::ledger(runner, &question()?),
+        "safe-spending" => research::safe_spending(runner, &question()?),
+        "report" => research::report(runner, &question()?),
+        "plan" => opening::text(&question()?),
+        "page/language" => opening::language(),
+        "page/open" => opening::open(runner, &question()?),
+        "page/glance" => of_household(verdict::glance),
+        "page/retire" => of_household(retire::answer),
+        "page/spend" => of_household(spend::answer),
+        "page/claim" => of_household(claim::answer),
+        "page/shocks" => of_household(shocks::answer),
+        "page/levers" => of_household(levers::answer),
+        "page/this-year" => of_household(this_year::answer),
+        "page/csv" => of_household(cases::csv),
+        "page/report" => brief::report(runner, &question()?),
+        _ => Err(Refusal::new(Fault::Unknown, format!("there is no route {route:?}"))),
+    }
+}

@@ -1,0 +1,54 @@
+//! Plans in and out of the page.
+
+use outlast::engine::RULES;
+use outlast::{Plan, Runner};
+use serde_json::{Map, Value, json};
+
+use crate::{Question, Refusal};
+
+const EXAMPLES: [(&str, &str); 3] = [
+    ("A saver of 45", include_str!("../examples/saver.toml")),
+    ("A US couple", include_str!("../examples/us-couple.toml")),
+    ("A UK retiree", include_str!("../examples/uk-retiree.toml")),
+];
+
+/// Opens a comment that says which of a plan's strategies is the household's own.
+const FOLLOWED: &str = "# The explorer follows ";
+
+/// All that the page needs to make its controls.
+pub fn language() -> Result<Value, Refusal> {
+    let example = |(name, text)| {
+        Ok(json!({ "name": name, "plan": Plan::from_toml(text)?.to_canonical_json() }))
+    };
+    let examples = EXAMPLES.into_iter().map(example).collect::<Result<Vec<_>, Refusal>>()?;
+    let rules =
+        RULES.iter().map(|rule| (rule.declaration.name.into(), rule.declaration.title.into()));
+    Ok(json!({ "schema": Plan::schema(), "examples": examples, "rules": Map::from_iter(rules) }))
+}
+
+/// A plan with each value spelled one way. One that cannot run still opens, so that it can be mended.
+pub fn open(runner: &Runner, question: &Question) -> Result<Value, Refusal> {
+    let mut plan = question.plan()?;
+    let comment = question
+        .plan
+        .as_str()
+        .and_then(|text| text.lines().find_map(|line| line.strip_prefix(FOLLOWED)));
+    let followed = comment.and_then(|text| serde_json::from_str(text).ok());
+    let (rule, mut mix) = followed.unwrap_or((question.rule, question.mix.clone()));
+    if let Ok(prepared) = runner.prepare(&plan) {
+        prepared.embed_policies(&mut plan)?;
+        let usual = prepared.labels().iter().find(|names| names.allocation == "60/40");
+        mix = mix.or(usual.map(|names| names.allocation.clone()));
+    }
+    Ok(json!({ "plan": plan.to_canonical_json(), "rule": rule, "mix": mix }))
+}
+
+pub fn text(question: &Question) -> Result<Value, Refusal> {
+    let mut text = question.plan()?.to_toml()?;
+    if question.rule > 0 || question.mix.is_some() {
+        let followed =
+            json!([question.rule, question.mix]).to_string().replace(char::is_control, " ");
+        text = format!("{FOLLOWED}{followed}\n{text}");
+    }
+    Ok(json!({ "text": text }))
+}

@@ -1,0 +1,115 @@
+//! What the page sends. Nothing is remembered between questions.
+
+use outlast::{Plan, Prepared, Runner};
+use serde::Deserialize;
+use serde_json::Value;
+
+use crate::household::Household;
+use crate::research::Pin;
+use crate::{Refusal, check_size};
+
+const MOST_CHANGES: usize = 100;
+/// That of the solvers.
+const USUAL_RISK: f64 = 0.05;
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Question {
+    /// A plan as JSON, or the text of a plan's file.
+    pub plan: Value,
+    /// Keys to set in it, in order. `null` removes one.
+    pub changes: Vec<(String, Value)>,
+    /// Whether a replayed history wraps its late starts round, unless the plan says otherwise.
+    pub wraps: bool,
+    /// The place of the spending rule to follow.
+    pub rule: usize,
+    /// The name of the mix to follow; by default the one that fails least.
+    pub mix: Option<String>,
+    pub pinned: Option<Pin>,
+    /// The room for charts, in CSS pixels.
+    pub width: u32,
+    /// For a ledger: the year of history in which it starts, or its month as text, or else the path's number.
+    pub start: Option<Value>,
+    pub path: Option<u64>,
+    /// The highest failure rate that is accepted, as a plan writes a ratio.
+    pub risk: Value,
+    /// For a first answer: the most paths to run.
+    pub most_paths: Option<u64>,
+    /// For a report: the reader's date.
+    pub today: String,
+}
+
+impl Question {
+    pub fn plan(&self) -> Result<Plan, Refusal> {
+        if self.changes.len() > MOST_CHANGES {
+            return Err(Refusal::invalid("there are too many changes at once; reload the page"));
+        }
+        let mut plan = match &self.plan {
+            Value::Null => Plan::default(),
+            Value::String(text) => Plan::from_text(text)?,
+            document => Plan::from_value(document.clone())?,
+        };
+        for (key, value) in &self.changes {
+            plan.set_value(key, value.clone())?;
+        }
+        let mut plan = Plan::from_value(without_nulls(plan.to_json().clone()))?;
+        if self.wraps {
+            plan.wrap_by_default()?;
+        }
+        Ok(plan)
+    }
+
+    pub fn prepare(&self, runner: &Runner) -> Result<(Plan, Prepared), Refusal> {
+        let mut plan = self.plan()?;
+        let prepared = runner.prepare(&plan)?;
+        check_size(&prepared)?;
+        match self.most_paths.filter(|most| *most < prepared.study().paths()) {
+            Some(most) => {
+                plan.set_value("simulation.paths", most.into())?;
+                Ok((runner.prepare(&plan).map(|prepared| (plan, prepared)))?)
+            }
+            None => Ok((plan, prepared)),
+        }
+    }
+
+    /// The place of the chosen rule, or of the first if the plan has lost it.
+    pub fn rule(&self, prepared: &Prepared) -> usize {
+        if self.rule < prepared.study().spending().len() { self.rule } else { 0 }
+    }
+
+    /// The place of the chosen mix, if the plan has it.
+    pub fn mix(&self, prepared: &Prepared) -> Option<usize> {
+        prepared.labels().iter().position(|names| Some(&names.allocation) == self.mix.as_ref())
+    }
+
+    /// The place of the strategy with the chosen rule and mix.
+    pub fn chosen(&self, prepared: &Prepared) -> Option<usize> {
+        Some(self.rule(prepared) * prepared.study().allocations().len() + self.mix(prepared)?)
+    }
+
+    /// The plan with the chosen rule and mix alone. Without a choice of mix, that is its first.
+    pub fn household<'a>(&self, runner: &'a Runner) -> Result<Household<'a>, Refusal> {
+        let (plan, prepared) = self.prepare(runner)?;
+        Household::following(runner, &plan, &prepared, self.followed(&prepared))
+    }
+
+    pub fn followed(&self, prepared: &Prepared) -> usize {
+        self.chosen(prepared).unwrap_or(self.rule(prepared) * prepared.study().allocations().len())
+    }
+
+    /// The highest failure rate that is accepted.
+    pub fn risk(&self) -> f64 {
+        self.risk.as_f64().unwrap_or(USUAL_RISK)
+    }
+}
+
+pub fn without_nulls(value: Value) -> Value {
+    match value {
+        Value::Array(items) => items.into_iter().map(without_nulls).collect(),
+        Value::Object(table) => {
+            let kept = table.into_iter().filter(|(_, value)| !value.is_null());
+            kept.map(|(key, value)| (key, without_nulls(value))).collect()
+        }
+        plain => plain,
+    }
+}

@@ -1,0 +1,99 @@
+//! How much can we spend? The risk at each level.
+
+use outlast::spending::declaration::Opening;
+use outlast::words::{in_100, percent};
+use serde_json::{Value, json};
+
+use crate::household::{Changes, change};
+use crate::{Household, Question, Refusal, round};
+
+/// The curve's levels, as percentages of the answer.
+const LEVELS: [u32; 11] = [70, 80, 90, 95, 100, 105, 110, 120, 130, 140, 150];
+
+pub fn answer(household: &Household, question: &Question) -> Result<Value, Refusal> {
+    let (is_fixed, is_amount) = (household.is_fixed(), household.opening() == Opening::Total);
+    if household.opening() == Opening::Own {
+        let message = "this rule works out each year's spending by itself, which the overview shows; to find a level, choose another rule";
+        return Err(Refusal::invalid(message).at("spending.rule"));
+    }
+    let floor = household.value("/spending/0/floor").as_f64();
+    if !is_fixed && floor.is_none() {
+        // Without one, the rule could start at any level and last by starving.
+        return Ok(json!({ "needs_floor": true }));
+    }
+    let own =
+        if is_amount { household.amount() } else { household.value("/spending/0/rate").as_f64() };
+    let at = |level: f64| -> Changes {
+        if is_amount { Household::spending(level) } else { vec![change("spending.rate", level)] }
+    };
+    let round =
+        |level: f64| if is_amount { round::down(level) } else { (level * 1e4).floor() / 1e4 };
+    let (level, notes) = match is_fixed && is_amount {
+        true => (household.safe_spending(question.risk())?, Vec::new()),
+        false => {
+            let mut request =
+                json!({ "solve": "withdrawal", "max": { "failure_rate": question.risk() } });
+            if !is_fixed {
+                request["objective"] = "equivalent_spending".into();
+            }
+            // The solver seeks an amount where the plan has one.
+            let start = own.or(floor).unwrap_or(0.04 * household.wealth());
+            let (found, notes) = household.with(&at(start))?.solve(request)?;
+            let level = if is_amount { found.amount } else { found.rate };
+            (level.filter(|_| found.met), Vec::from_iter(notes.into_iter().chain(found.caution)))
+        }
+    };
+    let Some(level) = level.filter(|level| *level > 0.0) else {
+        let remedy = if is_fixed {
+            "lower your other costs"
+        } else {
+            "lower the least that you could live on"
+        };
+        return Err(Refusal::invalid(format!(
+            "no level of spending stays within this risk; {remedy}, retire later or accept more risk"
+        )));
+    };
+    let words = |level: f64| {
+        if is_amount {
+            format!("{} a year", household.money(level))
+        } else {
+            format!("{} of your savings a year", percent(level))
+        }
+    };
+    let mut levels = Vec::from_iter(
+        LEVELS.map(|share| round(level * (f64::from(share) / 100.0))).into_iter().chain(own),
+    );
+    levels.sort_by(f64::total_cmp);
+    levels.dedup();
+    let (best, mut points, mut sentence) = (round(level), Vec::new(), String::new());
+    for level in levels {
+        let Ok(changed) = household.with(&at(level)) else { continue };
+        let scores = changed.scores()?;
+        let cuts = scores
+            .spending_statistics
+            .and_then(|spent| spent.largest_cut_median)
+            .filter(|cut| !is_fixed && *cut >= 0.005);
+        let cuts = cuts
+            .map_or(String::new(), |cut| format!(", and cuts typically reach {:.0}%", cut * 100.0));
+        let risk = format!("runs short in {}{cuts}", in_100(scores.failure_rate));
+        if level == best {
+            let monthly = if is_amount {
+                format!(", or {} a month, after tax", household.about(level / 12.0))
+            } else {
+                String::new()
+            };
+            let verb = if is_fixed { "You can spend" } else { "Your rule does best starting at" };
+            sentence = format!("{verb} {}{monthly}: the money then {risk}.", words(level));
+        }
+        points.push(json!({
+            "x": level,
+            "failure_rate": scores.failure_rate,
+            "text": format!("Spending {} {risk}.", words(level)),
+            "action": format!("Spend {}", words(level)),
+            "changes": at(level),
+        }));
+    }
+    Ok(
+        json!({ "sentence": sentence, "found": best, "own": own, "is_amount": is_amount, "points": points, "notes": notes }),
+    )
+}

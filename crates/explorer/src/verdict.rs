@@ -1,0 +1,94 @@
+//! Will it last? The answer in one honest sentence.
+
+use outlast::words::{count, in_100};
+use serde_json::{Value, json};
+
+use crate::{Household, Question, Refusal, cases};
+
+pub struct Verdict {
+    pub failure_rate: f64,
+    pub headline: String,
+    /// How often and when it runs short, and what a flexible rule gives up.
+    pub detail: String,
+    /// One case in 20 has a year at least this lean.
+    pub leanest: Option<f64>,
+    pub bequest: Option<f64>,
+}
+
+impl Verdict {
+    pub fn of(household: &Household) -> Result<Self, Refusal> {
+        let (scores, settings) = (household.scores()?, household.study().settings());
+        let lasts = outlast::words::in_10(1.0 - scores.failure_rate);
+        let mut headline = format!("The money lasts in {lasts} cases on {}", markets(household));
+        // Another simulator's paths, or returns without stocks, cannot be made worse in this way.
+        let poorer = household.with(&household.earning_less(|asset| settings.is_stocks(asset)));
+        if let Some(poorer) = poorer.ok().filter(|_| household.stocks() > 0.0) {
+            headline += &match outlast::words::in_10(1.0 - poorer.failure_rate()?) {
+                same if same == lasts => ", even if stocks earn 2 points less".into(),
+                less => format!("; in {less} if stocks earn 2 points less"),
+            };
+        }
+        let mut detail = match scores.mean_failure_year.zip(scores.shortfall_years) {
+            Some((year, unpaid)) => format!(
+                "It runs short in {}: on average at {:.0}, and for {}.",
+                in_100(scores.failure_rate),
+                f64::from(household.age()) + year - 1.0,
+                count(unpaid.round().max(1.0) as u64, "year")
+            ),
+            None => "It never ran short here, which is no promise that it cannot.".into(),
+        };
+        let spent = scores.spending_statistics.filter(|_| !household.is_fixed());
+        if let Some(worst) =
+            spent.and_then(|spent| spent.largest_cut_95th_percentile).filter(|cut| *cut >= 0.005)
+        {
+            detail += &format!(
+                " Your rule lasts by cutting spending, by {:.0}% or more one time in 20.",
+                worst * 100.0
+            );
+        }
+        let leanest = spent.map(|spent| spent.lowest_5th_percentile);
+        Ok(Self {
+            failure_rate: scores.failure_rate,
+            headline,
+            detail,
+            leanest,
+            bequest: scores.median_bequest,
+        })
+    }
+}
+
+/// Whose markets these are.
+fn markets(household: &Household) -> String {
+    let name = match household.value("/returns/data").as_str() {
+        Some("us" | "us-monthly" | "us-assets") => "US history".to_owned(),
+        Some(file) => format!("the returns of {file}"),
+        None => return "the returns that you gave".into(),
+    };
+    let source = match household.study().model().periods() {
+        Some(_) => name,
+        None => format!("markets simulated from {name}"),
+    };
+    let is_changed =
+        ["/returns/shift", "/returns/stress"].iter().any(|key| !household.value(key).is_null());
+    if is_changed { source + " as you changed it" } else { source }
+}
+
+/// All that follows a slider.
+pub fn glance(household: &Household, _: &Question) -> Result<Value, Refusal> {
+    let verdict = Verdict::of(household)?;
+    let assumed = household.prepared.assumptions().iter().map(|fact| [&fact.topic, &fact.text]);
+    Ok(json!({
+        "headline": verdict.headline,
+        "detail": verdict.detail,
+        "failure_rate": verdict.failure_rate,
+        "risk": in_100(verdict.failure_rate),
+        "leanest": verdict.leanest.map(|amount| household.about(amount)),
+        "bequest": verdict.bequest.map(|amount| household.about(amount)),
+        "paths": household.study().paths(),
+        "rules": household.choices[0],
+        "mixes": household.choices[1],
+        "warnings": household.prepared.warnings(),
+        "assumed": Vec::from_iter(assumed),
+        "cases": cases::Cases::of(household)?,
+    }))
+}

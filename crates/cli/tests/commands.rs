@@ -75,7 +75,12 @@ fn every_format_prints_and_tables_fit_80_columns_with_no_styles_or_bar_in_a_pipe
         let output = outlast(folder.path(), arguments);
         let text = String::from_utf8(output.stdout).unwrap();
         assert!(
-            text.starts_with("Assumed\n") && !text.contains('\x1b') && output.stderr.is_empty(),
+            text.starts_with(if arguments.starts_with("run") {
+                "The answer\n"
+            } else {
+                "Assumed\n"
+            }) && !text.contains('\x1b')
+                && output.stderr.is_empty(),
             "{arguments}"
         );
         assert!(text.lines().all(|line| line.chars().count() <= 80), "{text}");

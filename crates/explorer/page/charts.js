@@ -143,8 +143,10 @@ export const Curve = ({ curve: { points, found, own }, name, write, chosen, onCh
     event.preventDefault();
     onChoose((points[next] ?? chosen).x);
   };
+  // Labels go to the side on which the curve is low.
+  const side = points[0].failure_rate < points[points.length - 1].failure_rate ? -1 : 1;
   const label = (/** @type {Point} */ point, /** @type {string} */ text, /** @type {number} */ rise) =>
-    html`<text class="named" x=${Math.min(Math.max(x(point.x), MARGIN.left + 30), width - 40)} y=${Math.max(12, y(point.failure_rate) - rise)} text-anchor="middle">${text}</text>`;
+    html`<text class="named" x=${Math.min(Math.max(x(point.x) + side * 30, MARGIN.left + 30), width - 40)} y=${Math.max(12, y(point.failure_rate) - rise)} text-anchor="middle">${text}</text>`;
   const [best, planned] = [found, own].map((value) => points.find((point) => point.x === value));
   const across = ticks(low, high, width / 70, high > 1 ? 1 : 0).map((own) => /** @type {[number, string]} */ ([own, write(own)]));
   return html`<figure ref=${ref} id="curve" role="slider" tabindex="0" aria-label=${name} aria-valuemin=${low} aria-valuemax=${high}

@@ -5,7 +5,7 @@ import { useAnswer } from "./engine.js";
 import { html } from "./lib.js";
 import { Answer, Bar } from "./parts.js";
 import { leaves } from "./plan.js";
-import { fullLabelOf, keyOf, plainly, written } from "./schema.js";
+import { fullLabelOf, keyOf, pathOf, plainly, schemaAt, written } from "./schema.js";
 import { asked, commit, state, update } from "./state.js";
 
 const MOST_SCENARIOS = 12;
@@ -29,10 +29,14 @@ const inputsOf = ({ plan, rule, mix }) =>
 /** @type {(props: { scenario: Choice }) => View} */
 const Differences = ({ scenario }) => {
   const [now, own] = [inputsOf(state.work), inputsOf(scenario)];
-  const keys = [...new Map([...own, ...now])].filter(([key]) => now.get(key)?.[1] !== own.get(key)?.[1]);
+  const value = (/** @type {typeof now} */ inputs, /** @type {string} */ key) => {
+    const [path, usual] = [pathOf(key), schemaAt(pathOf(key)).default];
+    return inputs.get(key)?.[1] ?? (usual === undefined || key === "wealth" ? "not set" : written(path, usual));
+  };
+  const keys = [...new Map([...own, ...now])].filter(([key]) => value(now, key) !== value(own, key));
   if (!keys.length) return html`<p class="note">The same as your plan now.</p>`;
   return html`<ul class="differences">${keys.map(([key, [label]]) =>
-    html`<li>${label}: <b>${own.get(key)?.[1] ?? "not set"}</b> <span>(now ${now.get(key)?.[1] ?? "not set"})</span></li>`)}</ul>`;
+    html`<li>${label}: <b>${value(own, key)}</b> <span>(now ${value(now, key)})</span></li>`)}</ul>`;
 };
 
 /** @type {(props: { id: string, reply: Reply<Glance> }) => View} */

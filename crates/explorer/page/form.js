@@ -1,9 +1,9 @@
 // The household: a short form, with every other key folded away beside the part that it belongs to.
 
-import { Box, Menu, Select, Slider, setValue } from "./controls.js";
+import { Box, Menu, Select, Slider, focusOn, setValue } from "./controls.js";
 import { Field, Fields, Fold, Items, More } from "./fields.js";
 import { html } from "./lib.js";
-import { applies, hasOneMix, ownRule, thisYear, valueAt, withAccount, withCountry, withPeople, withValue } from "./plan.js";
+import { applies, edited, hasOneMix, ownRule, thisYear, valueAt, withAccount, withCountry, withPeople, withValue } from "./plan.js";
 import { commit, country, state, update } from "./state.js";
 
 /** The plan's keys that the parts below take care of. */
@@ -21,10 +21,9 @@ const isSaving = () => {
 const Person = ({ place }) => {
   const { plan } = state.work;
   const path = ["people", place];
-  const claim = [...path, "social_security"];
-  const hasClaim = country() === "us" || valueAt(plan, claim);
-  const shown = ["sex", "social_security", ...(place ? [plan.age_now ? "born" : "age"] : plan.age_now ? ["age", "born"] : ["age"])];
-  const benefit = valueAt(plan, [...claim, "receiving"]) === undefined ? "benefit" : "receiving";
+  const hasClaim = country() === "us" || valueAt(plan, [...path, "social_security"]);
+  const hidden = place && plan.age_now && !plan.people[1].age ? ["age"] : [];
+  const shown = ["sex", "social_security", ...hidden, ...(place ? [plan.age_now ? "born" : "age"] : plan.age_now ? ["age", "born"] : ["age"])];
   const partnerAge = plan.age_now
     ? html`<${Box} path=${[...path, "born"]} unit="whole" label="Partner’s age today" isRequired turn=${(/** @type {number} */ own) => thisYear(plan) - own} />`
     : html`<${Field} path=${[...path, "age"]} label="Partner’s age at retirement" />`;
@@ -33,14 +32,27 @@ const Person = ({ place }) => {
       ${place ? partnerAge : html`<${Ages} path=${[...path, "age"]} />`}
       <${Field} path=${[...path, "sex"]} label=${place ? "Partner’s sex" : "Sex"} />
     </div>
-    ${hasClaim && html`<div class="fields">
-      <${Field} path=${[...claim, benefit]} label=${benefit === "benefit" ? "Social Security a year" : undefined} />
-      <${Field} path=${[...claim, "claim_age"]} usual=${benefit === "benefit" ? 67 : undefined} label=${benefit === "benefit" ? "Claim at" : "Claimed at"} />
-      ${!place && benefit === "benefit" && html`<p class="help">As a statement gives it for full retirement age, times 12. If it is being paid already, see below.</p>`}
-    </div>`}
-    <${More} path=${path} except=${shown} title=${place ? "More about your partner" : "More about you"}>
-      ${hasClaim && html`<div class="fields"><${Field} path=${[...claim, benefit === "benefit" ? "receiving" : "benefit"]} isExplained /></div>`}
-    <//>
+    ${place > 0 && isSaving() && html`<p class="help">You both retire in the same year. If one of you works on, enter that pay as an income.</p>`}
+    ${hasClaim && html`<${Benefit} person=${path} />`}
+    <${More} path=${path} except=${shown} title=${place ? "More about your partner" : "More about you"} />
+  </div>`;
+};
+
+/** @type {(props: { person: Path }) => View} */
+const Benefit = ({ person }) => {
+  const { plan } = state.work;
+  const path = [...person, "social_security"];
+  const { benefit, receiving, _off: kept } = valueAt(plan, path) ?? {};
+  const age = thisYear(plan) - valueAt(plan, [...person, "born"]);
+  const isPaid = receiving !== undefined || (benefit === undefined && (kept?.isPaid ?? age >= 70));
+  const choose = (/** @type {boolean} */ own) =>
+    commit({ plan: edited(withValue(plan, [...path, "_off", "isPaid"], own), [...path, own ? "receiving" : "benefit"], benefit ?? receiving) });
+  return html`<div class="fields">
+    ${(age >= 62 || isPaid) && html`<${Menu} path=${path} label="Social Security" isWide value=${isPaid} onChoose=${choose}
+      options=${[[false, "Still to be claimed"], [true, "Being paid already"]]} />`}
+    <${Field} path=${[...path, isPaid ? "receiving" : "benefit"]} label=${isPaid ? "Received a year" : undefined} />
+    <${Field} path=${[...path, "claim_age"]} usual=${isPaid ? undefined : 67} label=${isPaid ? "Claimed at, 62 to 70" : "Claim at"} />
+    ${!person[1] && !isPaid && html`<p class="help">Your statement’s monthly figure at full retirement age, times 12.</p>`}
   </div>`;
 };
 
@@ -77,7 +89,7 @@ const Savings = () => {
   return html`<fieldset>
     <legend>Savings</legend>
     <div class="fields"><${Field} path=${["wealth"]} isRequired />${fieldsAt(["saving"], pot)}</div>
-    <${Items} path=${["accounts"]} noun="an account" least=${1} item=${account} onAdd=${() => commit({ plan: withAccount(state.work.plan) })} />
+    <${Items} path=${["accounts"]} noun="an account" least=${country() ? 1 : 0} item=${account} onAdd=${() => commit({ plan: withAccount(state.work.plan) })} />
     <${More} path=${["saving"]} except=${pot} title="More about the years of saving" />
   </fieldset>`;
 };
@@ -122,25 +134,50 @@ const Spending = () => {
   </fieldset>`;
 };
 
+/** @type {(path: Path) => View} */
+const flow = (path) => {
+  const { plan } = state.work;
+  const [own, isIncome] = [valueAt(plan, path), path[0] === "income"];
+  const isOnce = own.age !== undefined || own.year !== undefined;
+  const shown = isOnce ? [own.year === undefined ? "age" : "year"] : [isIncome ? "indexed" : "last_age"];
+  if (isIncome && plan.accounts) shown.push("taxed");
+  if (plan.people?.length === 2) shown.push("person", ...(own.person && !isOnce ? ["survivor_share"] : []));
+  return html`<div class="fields">
+      <${Field} path=${[...path, "name"]} />
+      <${Field} path=${[...path, "amount"]} label=${isOnce ? "Amount, once" : undefined} />
+      ${!isOnce && html`<${Field} path=${[...path, "first_age"]} usual=${own.first_year ? undefined : "retiring"} />`}
+      ${shown.map((name) => html`<${Field} key=${name} path=${[...path, name]} ...${isOnce && name === shown[0] && { isRequired: true }} />`)}
+    </div>
+    <${More} path=${path} except=${["name", "amount", ...(isOnce ? [] : ["first_age"]), ...shown]} />`;
+};
+
+/** In the UK, the next income is a state pension until everybody has one. @type {(plan: Json) => Json} */
+const nextIncome = (plan) => {
+  const pension = { amount: 0, ...(plan.people && { person: 1 }), ...(plan.accounts && { taxed: true }) };
+  const names = ["State pension", "Partner’s state pension"].slice(0, country() === "uk" ? plan.people?.length : 0);
+  const place = names.findIndex((name) => !plan.income?.some((/** @type {Json} */ own) => own.name === name));
+  if (place < 0) return pension;
+  // To the nearest year, by the Pensions Acts of 2007 and 2014.
+  const { born } = plan.people[place];
+  return { name: names[place], ...pension, person: place + 1, first_age: born < 1961 ? 66 : born < 1978 ? 67 : 68 };
+};
+
 const Flows = () => {
   const { plan } = state.work;
-  const flow = (/** @type {Path} */ path) => {
-    const own = valueAt(plan, path);
-    const shown = ["name", "amount", "first_age", ...(path[0] === "income" ? ["indexed"] : ["last_age"])];
-    if (path[0] === "income" && plan.accounts) shown.push("taxed");
-    if (plan.people?.length === 2) shown.push("person", ...(own.person ? ["survivor_share"] : []));
-    return html`<div class="fields">${fieldsAt(path, shown)}</div><${More} path=${path} except=${shown} />`;
+  const addOnce = (/** @type {string} */ section) => () => {
+    const [place, age] = [plan[section]?.length ?? 0, (plan.people?.[0] ?? plan).age ?? 65];
+    setValue([section, place], { amount: 0, age, ...(section === "income" && plan.accounts && { taxed: false }) });
+    focusOn(`${section}[${place + 1}]-group`);
   };
-  const pension = { amount: 0, ...(plan.people && { person: 1 }), ...(plan.accounts && { taxed: true }) };
-  const isFirstInUk = country() === "uk" && !plan.income;
   return html`<fieldset>
       <legend>Pensions and other income</legend>
-      <${Items} path=${["income"]} noun="a pension or income" item=${flow}
-        onAdd=${() => setValue(["income", plan.income?.length ?? 0], isFirstInUk ? { name: "State pension", ...pension } : pension)} />
+      <${Items} path=${["income"]} noun="a yearly income" item=${flow} onAdd=${() => setValue(["income", plan.income?.length ?? 0], nextIncome(plan))} />
+      <button class="link" id="add-lump-sum" onClick=${addOnce("income")}>+ Add a lump sum</button>
     </fieldset>
     <fieldset>
       <legend>Other costs</legend>
-      <${Items} path=${["expense"]} noun="a cost" item=${flow} />
+      <${Items} path=${["expense"]} noun="a yearly cost" item=${flow} />
+      <button class="link" id="add-one-off" onClick=${addOnce("expense")}>+ Add a one-off</button>
     </fieldset>`;
 };
 
@@ -160,6 +197,7 @@ const Investments = () => {
       <${Field} path=${["fee"]} />
       ${fieldsAt(["tax"], tax)}
     </div>
+    ${!country() && plan.accounts && html`<p class="help">That tax is on tax-deferred accounts alone. For brackets and a tax on gains, see “More about tax”.</p>`}
     ${country() && html`<p class="help">Tax follows the law of ${country() === "us" ? "the US" : "England"} for 2026.</p>`}
     <${Fold} path=${["allocation"]} title="More about the mix" except=${isOne && Object.keys(plan.allocation[0]).length === 1 ? ["0"] : []}>
       ${isOne ? html`<${Fields} path=${["allocation", 0]} except=${["stocks"]} /><button class="link" onClick=${another}>+ Add a mix to compare</button>`

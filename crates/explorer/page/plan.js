@@ -118,10 +118,17 @@ export const edited = (before, path, value) => {
   const gone = value === undefined ? [] : rivalsOf(name).flatMap((rival) => [[rival], ["_off", rival]]);
   for (const place of [...gone, ["_typed", name]]) plan = withValue(plan, [...table, ...place], undefined);
   const [first, second] = before.people ?? [];
+  if (["age", "people,0,age"].includes(path.join())) plan = withValue(plan, ["_off", "retiring"], undefined);
+  if (name === "receiving" && value !== undefined && valueAt(plan, [...table, "claim_age"]) === undefined) {
+    const age = thisYear(plan) - valueAt(plan, [...table.slice(0, -1), "born"]);
+    plan = withValue(plan, [...table, "claim_age"], Math.min(67, age || 67));
+  }
   if (name === "age_now" && value !== undefined) {
     if (first?.born) plan = withValue(plan, ["people", 0, "born"], thisYear(before) - value);
     if (second?.born) plan = withValue(plan, ["people", 1, "age"], undefined);
-    if (((first ?? before).age ?? 65) < value) plan = withValue(plan, first ? ["people", 0, "age"] : ["age"], value);
+    // Nobody retires in the past, but the age that was wanted comes back if this one was a slip.
+    const wanted = before._off?.retiring ?? (first ?? before).age ?? 65;
+    plan = withValue(withValue(plan, first ? ["people", 0, "age"] : ["age"], Math.max(wanted, value)), ["_off", "retiring"], wanted < value ? wanted : undefined);
     plan = withValue(plan, ["saving", "years"], undefined);
   } else if (path.join() === "people,0,age" && plan.age_now && second?.age && value) {
     plan = withValue(plan, ["people", 1, "age"], second.age + value - (first.age ?? 65));

@@ -11,6 +11,8 @@ import { ownRule } from "./plan.js";
 import { plainly } from "./schema.js";
 import { adopt, asked, changedChoice, country, currency, state } from "./state.js";
 
+const we = () => (state.work.plan.people?.length === 2 ? "we" : "I");
+
 /** @type {(props: { curve: Curved, name: string, write: (x: number) => string }) => View} */
 const Decision = ({ curve, name, write }) => {
   const [x, setX] = useState(/** @type {number | null} */ (null));
@@ -28,7 +30,7 @@ const Offer = ({ text, action, changes, isOwn }) => html`<div class="offer">
   ${isOwn ? html`<p class="note">This is your plan.</p>` : html`<button id="adopt" class="main" onClick=${() => adopt(action, changes)}>${action}</button>`}
 </div>`;
 
-export const Retire = () => html`<header><h2>When can I retire?</h2><${Risk} /></header>
+export const Retire = () => html`<header><h2>When can ${we()} retire?</h2><${Risk} /></header>
   <${Answer} id="retire" reply=${useAnswer("page/retire", { ...asked(), risk: state.risk })}>
     ${(/** @type {Curved} */ curve) => html`<${Decision} curve=${curve} name="Age at retirement" write=${String} />`}
   <//>`;
@@ -50,7 +52,7 @@ const AskForFloor = () => {
     <p class="fault" role="alert">${fault}</p>`;
 };
 
-export const Spend = () => html`<header><h2>How much can we spend?</h2><${Risk} /></header>
+export const Spend = () => html`<header><h2>How much can ${we()} spend?</h2><${Risk} /></header>
   <${Answer} id="spend" reply=${useAnswer("page/spend", { ...asked(), risk: state.risk })}>
     ${(/** @type {Curved} */ curve) => curve.needs_floor ? html`<${AskForFloor} />`
       : html`<${Decision} curve=${curve} name="Spending a year" write=${curve.is_amount ? (/** @type {number} */ x) => currency() + compact(x) : percent} />`}
@@ -85,7 +87,7 @@ const Grid = ({ claims: { sentence, cells, found, own, notes } }) => {
     </table></div>`;
 };
 
-export const Claim = () => html`<header><h2>When do we claim?</h2></header>
+export const Claim = () => html`<header><h2>When do ${we()} claim?</h2></header>
   <${Answer} id="claim" reply=${useAnswer("page/claim", asked())}>
     ${(/** @type {Claims} */ claims) => claims.needs_benefit
       ? html`<p class="sentence">${country() === "us" ? "Enter a Social Security benefit that is still to be claimed, and this finds the best age."

@@ -53,8 +53,6 @@ const Ledger = ({ question, starts, start, onStart }) => {
     <${Answer} id="ledger" reply=${reply.stage === "rough" ? { stage: "waiting" } : reply}>${(/** @type {Json} */ answer) => html`<${Printed} markup=${answer.html} />`}<//>`;
 };
 
-const PlanText = () => html`<${Answer} id="plan-text" reply=${useAnswer("plan", asked())}>${(/** @type {Json} */ { text }) => html`<pre>${text}</pre>`}<//>`;
-
 /** @type {(props: { width: number }) => View} */
 const Scores = ({ width }) => {
   const [[start, isOpen], setLedger] = useState(["", false]);
@@ -75,11 +73,11 @@ const Scores = ({ width }) => {
     setLedger([key, true]);
     document.getElementById("ledger-fold")?.scrollIntoView();
   };
-  return html`<${Answer} id="research" reply=${reply}>${(/** @type {Json} */ answer) => html`<${Printed} markup=${answer.html} onPick=${pick} />`}<//>
-    <details id="ledger-fold" class="fold" open=${isOpen} onToggle=${(/** @type {Json} */ event) => setLedger([start, event.target.open])}>
+  return html`<details id="ledger-fold" class="fold" open=${isOpen} onToggle=${(/** @type {Json} */ event) => setLedger([start, event.target.open])}>
       <summary>One case, year by year</summary>
       ${isOpen && html`<${Ledger} question=${question} starts=${reply.answer?.periods ? reply.answer.starts : null} start=${start} onStart=${(/** @type {string} */ name) => setLedger([name, true])} />`}
-    </details>`;
+    </details>
+    <${Answer} id="research" reply=${reply}>${(/** @type {Json} */ answer) => html`<${Printed} markup=${answer.html} onPick=${pick} />`}<//>`;
 };
 
 export const Research = () => {
@@ -87,6 +85,5 @@ export const Research = () => {
   return html`<div ref=${ref}>
     <details class="fold report"><summary>What the words mean</summary><dl>${GLOSSARY.map(([word, meaning]) => html`<dt>${word}</dt><dd>${meaning}</dd>`)}</dl></details>
     ${width > 0 && html`<${Scores} width=${width} />`}
-    <details class="fold"><summary>The plan as text</summary><${PlanText} /></details>
   </div>`;
 };

@@ -18,8 +18,8 @@ const LABELS = {
   "income.age": "Once, at age", "expense.age": "Once, at age", "annuity.age": "Bought at age", "phases.age": "From age", "points.age": "At age",
   indexed: "Rises with prices", survivor_share: "Share left to the survivor", survivor_drop: "A survivor spends less by", taxed: "Taxed as income",
   allocation: "Mix", "allocation.rule": "How the mix changes", stocks: "Share in stocks", "returns.stocks": "Assets that are stocks",
-  "yields.stocks": "Dividends", "yields.bonds": "Interest", returns: "Markets", "stress.returns": "Returns", shift: "Added to returns",
-  dof: "Degrees of freedom", sd: "Standard deviation", cape: "CAPE", metrics: "Research scores", simulation: "Simulation",
+  "yields.stocks": "Dividends", "yields.bonds": "Interest", returns: "Markets", "stress.returns": "Returns", "stress.start": "Retiring as in", "stress.years": "Years replayed", shift: "Added to returns",
+  late_starts: "Retirements that outrun history", dof: "Degrees of freedom", sd: "Standard deviation", cape: "CAPE", metrics: "Research scores", simulation: "Simulation",
   paths: "Cases to simulate", withdrawals: "Order of withdrawals", convert_to: "Convert to a Roth, up to an income of", annuity: "Annuity",
 };
 
@@ -83,15 +83,23 @@ export const fullLabelOf = (path) => {
 export const written = (path, value) => {
   const { unit } = shapeOf(schemaAt(path), path.at(-1));
   if (typeof value === "boolean") return value ? "yes" : "no";
+  if (path.at(-1) === "late_starts") return value === "wrap" ? "go on from its start" : "are left out";
   if (path[0] === "spending" && path.at(-1) === "rule") return language.rules[value];
   return unit ? UNITS[unit].write(value) : String(value);
 };
 
-/** A message of the engine, with labels in place of the keys of `table`. @type {(text: string, table?: Path) => string} */
-export const plainly = (text, table = []) =>
-  sentence(
-    text.replace(/`([a-z][\w.[\]]*)`|\[\[?([a-z_]+)\]\]?/g, (all, key, section) => {
-      const path = [[...table, ...pathOf(key ?? section)], pathOf(key ?? section)].find((path) => schemaAt(path).description);
-      return path ? `“${labelOf(path)}”` : key ? `“${key.replaceAll("_", " ")}”` : all;
-    }).replaceAll("`", ""),
-  );
+/** A key in a message: in backticks, as a section's heading, or bare with a dot or an underscore in it. */
+const KEY = /`([a-z][\w.[\]]*)`|\[\[?([a-z_]+)\]\]?|\b([a-z]+(?:\[\d+\]|[._][a-z]+)+)/g;
+
+/** A message of the engine, with labels in place of keys. Those of `table` come first. @type {(text: string, table?: Path) => string} */
+export const plainly = (text, table = []) => {
+  /** @type {(all: string, quoted?: string, section?: string, bare?: string) => string} */
+  const label = (all, quoted, section, bare) => {
+    const own = pathOf(quoted ?? section ?? bare ?? "");
+    const path = [[...table, ...own], own].find((path) => schemaAt(path).description);
+    if (path) return `“${own.length > 1 ? fullLabelOf(path) : labelOf(path)}”`;
+    return quoted ? `“${quoted.replaceAll("_", " ")}”` : all;
+  };
+  const titled = text.replace(/`?rule = "([\w-]+)"`?/g, (all, name) => (name in language.rules ? `the rule “${language.rules[name]}”` : all));
+  return sentence(titled.replace(KEY, label).replaceAll("`", "").replace(/^the rule/, "The rule"));
+};

@@ -69,7 +69,7 @@ export const currency = () => ({ us: "$", uk: "£" })[/** @type {"us" | "uk"} */
 export const accountNames = () => {
   const names = {
     us: ["401(k) or IRA", "Roth", "Brokerage"],
-    uk: ["SIPP or pension pot", "ISA", "General account"],
+    uk: ["SIPP or pension", "ISA", "General account"],
   }[/** @type {"us" | "uk"} */ (country())] ?? ["Tax-deferred", "Tax-free", "Taxable"];
   return { deferred: names[0], "tax-free": names[1], taxable: names[2] };
 };

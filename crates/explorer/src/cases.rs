@@ -84,11 +84,18 @@ fn marks(household: &Household) -> Vec<(u32, String)> {
     for income in household.items("income") {
         let owner =
             study.household().people().get(usize::from(household.is_second(&income["person"])));
-        let first = income["first_age"].as_u64().map(|first| first as u32);
+        let first =
+            income["first_age"].as_u64().or(income["age"].as_u64()).map(|first| first as u32);
         if let Some(wait) =
             first.and_then(|first| first.checked_sub(owner.map_or(age, |own| own.age())))
         {
-            marks.push((age + wait, income["name"].as_str().unwrap_or("An income").into()));
+            marks.push((
+                age + wait,
+                income["name"]
+                    .as_str()
+                    .unwrap_or(if income["age"].is_null() { "An income" } else { "A lump sum" })
+                    .into(),
+            ));
         }
     }
     marks.sort();

@@ -24,7 +24,7 @@ impl Verdict {
         let poorer = household.with(&household.earning_less(|asset| settings.is_stocks(asset)));
         if let Some(poorer) = poorer.ok().filter(|_| household.stocks() > 0.0) {
             headline += &match outlast::words::in_10(1.0 - poorer.failure_rate()?) {
-                same if same == lasts => ", even if stocks earn 2 points less".into(),
+                same if same == lasts => ", and in as many if stocks earn 2 points less".into(),
                 less => format!("; in {less} if stocks earn 2 points less"),
             };
         }

@@ -198,3 +198,34 @@ fn a_uk_retiree_learns_whether_it_will_last() {
         visit.assert_private();
     }
 }
+
+#[test]
+fn the_obvious_entry_means_what_people_mean_by_it() {
+    let Some(visit) = Visit::served(&[]) else { return };
+    let browser = &visit.browser;
+    let saved = || {
+        outlast::Plan::from_toml(&browser.save("save-plan", "plan.toml"))
+            .unwrap()
+            .to_canonical_json()
+    };
+    visit.enter(&[("age_now", "73"), ("people[1].social_security.receiving", "28,000")]);
+    assert_eq!(browser.text("problem"), "");
+    browser.shows("panel", "Social Security$28,000");
+    browser.shows("panel", "“Account 1: Paid in a year” is not used");
+    visit.enter(&[
+        ("people[1].social_security.receiving", ""),
+        ("people[1].social_security.claim_age", ""),
+        ("age_now", "45"),
+    ]);
+    assert_eq!(browser.value("people[1].age"), "55");
+
+    browser.choose("tax.system", "United Kingdom");
+    browser.choose("people", "A couple");
+    ["add-income", "add-income", "add-lump-sum"].iter().for_each(|id| browser.click(id));
+    let incomes = saved()["income"].take();
+    assert_eq!([&incomes[0]["first_age"], &incomes[1]["person"], &incomes[2]["age"]], [68, 2, 55]);
+
+    browser.choose("tax.system", "Elsewhere");
+    browser.enter("tax.rate", "26");
+    browser.shows("panel", "no deferred account");
+}

@@ -1,6 +1,6 @@
 //! Warnings of what is legal but probably a slip. `key` is the section of the plan to blame.
 
-use outlast_engine::Settings;
+use outlast_engine::{Account, AccountKind, Settings};
 use outlast_household::{Household, Timing};
 use outlast_spending::{Bound, CashFlow, Limits, Profile};
 
@@ -79,6 +79,16 @@ pub fn taxed_twice(settings: &Settings, notes: &mut Notes) {
         && settings.incomes.iter().any(is_invested)
     {
         notes.warn("an income that is invested, as a lump sum is, is taxed again when it is withdrawn, since the flat `tax` falls on every withdrawal; the result errs on the safe side");
+    }
+}
+
+pub fn untaxed_accounts(settings: &Settings, notes: &mut Notes) {
+    let is_deferred = |account: &Account| account.kind == AccountKind::Deferred;
+    if settings.tax > 0.0
+        && !settings.accounts.is_empty()
+        && !settings.accounts.iter().any(is_deferred)
+    {
+        notes.warn("the flat tax falls on no withdrawal, since there is no deferred account; make one deferred, or give `wealth` in place of accounts");
     }
 }
 

@@ -94,6 +94,7 @@ impl Spec {
         accounts::warn_of_gaps_in_the_law(household, &settings, notes);
         warnings::high_costs(&settings, notes);
         warnings::taxed_twice(&settings, notes);
+        warnings::untaxed_accounts(&settings, notes);
         Ok(settings)
     }
 

@@ -95,7 +95,7 @@ impl Trial<'_> {
         // The new crate builds what it uses, so packaging need not build it first.
         let mut package = self.command("cargo");
         package.current_dir(self.checkout).args(["package", "--workspace", "--no-verify"]);
-        let unpublished = ["xtask", "outlast-benches", "outlast-python"];
+        let unpublished = ["xtask", "outlast-benches", "outlast-python", "outlast-wasm"];
         package.args(unpublished.into_iter().flat_map(|name| ["--exclude", name]));
         output(package.arg("--target-dir").arg(self.folder))?;
 

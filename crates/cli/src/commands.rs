@@ -1,5 +1,6 @@
 //! The commands, one to a module.
 
+mod batch;
 mod data;
 mod init;
 mod run;
@@ -42,6 +43,9 @@ enum Command {
     /// Find when to retire or claim, what to spend, save or convert, or the best mix
     #[command(after_help = solve::EXAMPLES)]
     Solve(solve::Arguments),
+    /// Run or solve a table of households, into a folder of Parquet files
+    #[command(after_help = batch::EXAMPLES)]
+    Batch(Box<batch::Arguments>),
     /// Explore a plan in your browser, with sliders and charts
     Serve(serve::Arguments),
     /// Write a commented plan to start from
@@ -65,6 +69,7 @@ impl Cli {
             Command::Trace(arguments) => arguments.run(),
             Command::Sweep(arguments) => arguments.run(),
             Command::Solve(arguments) => arguments.run(),
+            Command::Batch(arguments) => arguments.run(),
             Command::Serve(arguments) => arguments.run(),
             Command::Init(arguments) => arguments.run(),
             Command::Data(arguments) => arguments.run(),

@@ -52,3 +52,12 @@ impl From<outlast_ingest::Error> for Failure {
         Self::input(error)
     }
 }
+
+impl From<outlast_batch::Error> for Failure {
+    fn from(error: outlast_batch::Error) -> Self {
+        match error {
+            outlast_batch::Error::Plan(error) => error.into(),
+            other => Self::input(other),
+        }
+    }
+}

@@ -8,6 +8,7 @@
 
 mod commands;
 mod failure;
+mod goal_arguments;
 mod interrupt;
 mod messages;
 mod output;

@@ -26,6 +26,8 @@ mod history;
 mod life;
 mod limits;
 mod number;
+#[cfg(not(target_family = "wasm"))]
+mod records;
 mod sheet;
 mod source;
 mod table;
@@ -44,6 +46,7 @@ pub use limits::MAX_FILE_BYTES;
 pub use {
     atomic::write_atomically,
     download::{DOWNLOADS, Download, cached},
+    records::Records,
     writer::{Column, ColumnType, TableWriter},
 };
 

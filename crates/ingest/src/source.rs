@@ -5,9 +5,9 @@ mod biff;
 mod compound;
 mod delimited;
 #[cfg(not(target_family = "wasm"))]
-mod parquet;
+pub(crate) mod parquet;
 mod percent;
-mod text;
+pub(crate) mod text;
 #[cfg(not(target_family = "wasm"))]
 mod thrift;
 mod workbook;
@@ -28,6 +28,11 @@ pub(crate) enum Content {
 }
 
 pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
+    read_at_most(path, MAX_FILE_BYTES)
+}
+
+/// A longer file gives one byte more.
+pub(crate) fn read_at_most(path: &Path, most: usize) -> Result<Vec<u8>, Error> {
     let cannot_read = |error: std::io::Error| {
         let problem = match error.kind() {
             std::io::ErrorKind::NotFound => "there is no such file".into(),
@@ -38,7 +43,7 @@ pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
     };
     let mut bytes = Vec::new();
     let file = std::fs::File::open(path).map_err(cannot_read)?;
-    file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(cannot_read)?;
+    file.take(most as u64 + 1).read_to_end(&mut bytes).map_err(cannot_read)?;
     Ok(bytes)
 }
 
@@ -98,7 +103,11 @@ pub(crate) fn open(
 
 /// Turns a decoder's panic on damaged bytes into an error, and keeps its message off the terminal.
 /// Panics anywhere else reach the program's own hook as before.
-fn guarded<T>(file: &str, kind: &str, read: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+pub(crate) fn guarded<T>(
+    file: &str,
+    kind: &str,
+    read: impl FnOnce() -> Result<T, Error>,
+) -> Result<T, Error> {
     thread_local!(static IS_DECODING: Cell<bool> = const { Cell::new(false) });
     static HOOK: std::sync::Once = std::sync::Once::new();
     HOOK.call_once(|| {

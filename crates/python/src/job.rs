@@ -7,20 +7,14 @@ use std::sync::OnceLock;
 use outlast::metrics::Summary;
 use outlast::solve::{Request, RunOptions};
 use outlast::solvers::Grouped;
-use outlast::{DataFile, GivenPaths, Plan, Prepared, Runner, Sweep, ingest};
+use outlast::{Plan, Prepared, Runner, Sweep, ingest};
 use pyo3::prelude::*;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
 use crate::failure::Failure;
+use crate::returns::Returns;
 use crate::work::interruptible;
-
-/// What a plan's `returns.data` calls the caller's table, and the caller's array.
-const HISTORY: &str = "<history>";
-const SCENARIOS: &str = "<scenarios>";
-
-/// The assets' names, the number of years, and the returns.
-type Scenarios<'a> = (Vec<String>, usize, &'a [u8]);
 
 #[pyclass(frozen, module = "outlast._native")]
 pub struct Job {
@@ -36,24 +30,11 @@ impl Job {
         py: Python<'_>,
         document: &str,
         path: Option<PathBuf>,
-        history: Option<&str>,
-        scenarios: Option<Scenarios<'_>>,
+        returns: &Returns,
         threads: Option<usize>,
     ) -> Result<Self, Failure> {
-        py.detach(|| {
-            let mut plan = path.map_or_else(|| Plan::from_json(document), Plan::from_path)?;
-            let mut runner = threads.into_iter().fold(Runner::new(), Runner::threads);
-            if let Some(csv) = history {
-                plan.set_value("returns.data", HISTORY.into())?;
-                runner = runner.with_file(DataFile::new(HISTORY, csv));
-            }
-            if let Some((assets, years, bytes)) = scenarios {
-                plan.set_value("returns.data", SCENARIOS.into())?;
-                runner =
-                    runner.with_paths(SCENARIOS, GivenPaths::new(assets, years, floats(bytes))?);
-            }
-            Ok(Self { plan, runner, prepared: OnceLock::new() })
-        })
+        let (plan, runner) = py.detach(|| returns.load(document, path, threads))?;
+        Ok(Self { plan, runner, prepared: OnceLock::new() })
     }
 
     fn run(&self, py: Python<'_>, options: &str) -> PyResult<String> {
@@ -107,6 +88,9 @@ impl Job {
 
     /// The files that the results depend on, beside the plan's own.
     fn files(&self, py: Python<'_>) -> Result<Vec<OsString>, Failure> {
+        if !outlast_batch::names_a_file(&self.plan) {
+            return Ok(Vec::new());
+        }
         let prepared = py.detach(|| self.prepared())?;
         let fetched = self.plan.outline().data.as_deref().and_then(ingest::cached);
         let named = prepared.files().iter().filter(|file| Some(file.as_path()) != self.plan.file());
@@ -150,11 +134,6 @@ impl Job {
 
 fn answer(result: impl Serialize) -> Result<String, Failure> {
     Ok(serde_json::to_string(&result)?)
-}
-
-/// The numbers of a little-endian array.
-pub fn floats(bytes: &[u8]) -> Vec<f64> {
-    bytes.as_chunks().0.iter().map(|number| f64::from_le_bytes(*number)).collect()
 }
 
 /// Merges the summaries of parts of a run.

@@ -2,8 +2,10 @@
 
 #![cfg(feature = "extension")]
 
+mod book;
 mod failure;
 mod job;
+mod returns;
 mod score;
 mod view;
 mod work;
@@ -15,9 +17,13 @@ mod _native {
 
     use pyo3::prelude::*;
 
+    #[pymodule_export]
+    use crate::book::{BookFile, BookFolder, BookJob, bad_rows};
     use crate::failure::Failure;
     #[pymodule_export]
     use crate::job::{Job, merge};
+    #[pymodule_export]
+    use crate::returns::Returns;
     #[pymodule_export]
     use crate::score::score;
     #[pymodule_export]
@@ -27,6 +33,8 @@ mod _native {
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     #[pymodule_export]
     const GENERATOR: u32 = outlast::returns::GENERATOR_VERSION;
+    #[pymodule_export]
+    const METHODS: u32 = outlast::METHODS;
 
     /// Runs the command line, and gives its exit code.
     #[pyfunction]

@@ -5,7 +5,7 @@ use outlast::metrics::{Outcome, Scoring, Summary, Utility};
 use pyo3::prelude::*;
 
 use crate::failure::Failure;
-use crate::job::floats;
+use crate::returns::floats;
 use crate::work::interruptible;
 
 /// Each row of `outcomes` has the years, unpaid years, bequest, withdrawal and shortfall flag.

@@ -1,11 +1,12 @@
 import json
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import pytest
+from distributed import Client, LocalCluster
 
 
 @pytest.fixture(autouse=True)
@@ -23,3 +24,24 @@ def command() -> Callable[..., subprocess.CompletedProcess[str]]:
 @pytest.fixture
 def command_json(command: Callable[..., subprocess.CompletedProcess[str]]) -> Callable[..., Any]:
     return lambda *arguments: json.loads(command(*arguments, "--format", "json").stdout)
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Client]:
+    with (
+        LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            scheduler_kwargs={"dashboard": False},
+            local_directory=tmp_path_factory.mktemp("workers"),
+        ) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client
+
+
+@pytest.fixture(params=["here", "cluster"])
+def anywhere(request: pytest.FixtureRequest) -> Client | None:
+    return request.getfixturevalue("client") if request.param == "cluster" else None

@@ -1,16 +1,16 @@
 """Many plans, in this process and on a real cluster on loopback."""
 
+import json
 import os
 import signal
 import time
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 import numpy
 import pytest
-from distributed import Client, LocalCluster, get_task_stream
+from distributed import Client, get_task_stream
 
 import outlast
 from outlast import _cluster
@@ -30,27 +30,6 @@ def households(count: int) -> list[dict[str, Any]]:
 def write_history(path: Path, stocks: float) -> None:
     rows = (f"{year},{stocks + 0.1 * (-1) ** year:.2f},0.01\n" for year in range(1900, 1960))
     path.write_text("year,stocks_real,bonds_real\n" + "".join(rows))
-
-
-@pytest.fixture(scope="module")
-def client(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Client]:
-    with (
-        LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address="127.0.0.1:0",
-            scheduler_kwargs={"dashboard": False},
-            local_directory=tmp_path_factory.mktemp("workers"),
-        ) as cluster,
-        Client(cluster) as client,
-    ):
-        yield client
-
-
-@pytest.fixture(params=["here", "cluster"])
-def anywhere(request: pytest.FixtureRequest) -> Client | None:
-    return request.getfixturevalue("client") if request.param == "cluster" else None
 
 
 @pytest.fixture
@@ -153,3 +132,19 @@ def test_a_killed_worker_changes_nothing(client: Client) -> None:
         os.kill(victim, signal.SIGKILL)
         assert list(batch.result(300)) == list(outlast.run_many(plans))
     assert address not in client.cluster.scheduler.workers
+
+
+def test_a_result_of_earlier_methods_is_checked_and_never_replaced() -> None:
+    plans = [{"years": 30}, {"years": 31}]
+    outlast.run_many(plans, keep="kept")
+    earlier = {}
+    for path in Path("kept").iterdir():
+        result = json.loads(path.read_text())
+        del result["methods"]
+        result["strategies"][0]["utility"] += result["plan"]["years"] - 30
+        earlier[path] = json.dumps(result)
+        path.write_text(earlier[path])
+    batch = outlast.run_many(plans, keep="kept")
+    assert (batch.reused, list(batch)) == (1, [outlast.run(plan) for plan in plans])
+    assert outlast.run_many(plans, keep="kept").reused == 2
+    assert all(path.read_text() == text for path, text in earlier.items())

@@ -38,3 +38,5 @@ mod trace;
 pub use page::{Page, Printable};
 pub use report::{Report, safest_strategies};
 pub use table::Table;
+#[doc(hidden)]
+pub use {run::keys as run_columns, solve::solution_columns};

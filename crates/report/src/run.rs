@@ -97,7 +97,7 @@ fn legend(results: &Results) -> String {
 }
 
 /// The columns of CSV.
-pub(crate) fn keys() -> Vec<String> {
+pub fn keys() -> Vec<String> {
     let metrics = CSV_METRICS.0.iter().map(|metric| metric.key().to_owned());
     let errors = Metric::HEADLINE.iter().map(|metric| format!("{metric}_standard_error"));
     let names =

@@ -34,36 +34,7 @@ impl Printable for Solutions {
 
     /// A row for each solution or, for a glide, for each of its years.
     fn rows(&self) -> Table {
-        let names = [
-            "label",
-            "spending",
-            "method",
-            "met",
-            "objective",
-            "fresh_objective",
-            "rate",
-            "amount",
-            "year",
-        ];
-        let weights = self.request.assets.iter().map(|asset| format!("weight_{asset}"));
-        let metrics = ["", "fresh_"]
-            .into_iter()
-            .flat_map(|draws| CSV_METRICS.0.iter().map(move |metric| format!("{draws}{metric}")));
-        let mut table = Table::new(
-            names
-                .map(String::from)
-                .into_iter()
-                .chain(weights)
-                .chain(metrics)
-                .chain(["message", "caution", "age"].map(String::from))
-                .chain(
-                    ["", "fresh_"]
-                        .into_iter()
-                        .flat_map(|draws| last_keys().map(move |key| format!("{draws}{key}"))),
-                )
-                .chain(choices::KEYS.map(String::from))
-                .chain(triggers::AMOUNTS.map(|(key, ..)| key.into())),
-        );
+        let mut table = Table::new(solution_columns(&self.request.assets));
         for solution in self
             .solutions
             .iter()
@@ -116,4 +87,38 @@ impl Printable for Solutions {
         }
         table
     }
+}
+
+/// The columns of a solver's rows, for mixes of these assets.
+pub fn solution_columns(assets: &[String]) -> Vec<String> {
+    let names = [
+        "label",
+        "spending",
+        "method",
+        "met",
+        "objective",
+        "fresh_objective",
+        "rate",
+        "amount",
+        "year",
+    ];
+    let weights = assets.iter().map(|asset| format!("weight_{asset}"));
+    let metrics = ["", "fresh_"]
+        .into_iter()
+        .flat_map(|draws| CSV_METRICS.0.iter().map(move |metric| format!("{draws}{metric}")));
+    Vec::from_iter(
+        names
+            .map(String::from)
+            .into_iter()
+            .chain(weights)
+            .chain(metrics)
+            .chain(["message", "caution", "age"].map(String::from))
+            .chain(
+                ["", "fresh_"]
+                    .into_iter()
+                    .flat_map(|draws| last_keys().map(move |key| format!("{draws}{key}"))),
+            )
+            .chain(choices::KEYS.map(String::from))
+            .chain(triggers::AMOUNTS.map(|(key, ..)| key.into())),
+    )
 }

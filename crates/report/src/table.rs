@@ -34,6 +34,14 @@ impl Table {
         self.rows.push(row);
     }
 
+    /// The headings, and the rows.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn into_cells(self) -> (Vec<String>, Vec<Vec<String>>) {
+        (self.headers, self.rows)
+    }
+
     /// Aligned for a terminal, with columns of numbers to the right.
     pub fn to_text(&self) -> String {
         let height = self.headers.iter().map(|header| header.lines().count()).max().unwrap_or(0);

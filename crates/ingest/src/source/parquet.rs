@@ -6,6 +6,7 @@ use parquet::basic::{LogicalType, TimeUnit};
 use parquet::file::metadata::FileMetaData;
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::record::Field;
+use parquet::record::reader::RowIter;
 
 use super::thrift::Value;
 use crate::Error;
@@ -20,12 +21,7 @@ const HOUR: i64 = 3600;
 
 /// The column names are row 1, as they would be in a spreadsheet.
 pub fn read(file: &str, bytes: &[u8]) -> Result<Sheet, Error> {
-    let size =
-        declared_size(bytes).ok_or_else(|| damaged(file, KIND, "its layout is unreadable"))?;
-    if size.is_nested {
-        return Err(Error::new(file, "the file has nested columns; save a flat table"));
-    }
-    Limit::Columns.check(file, size.columns)?;
+    let size = flat_size(file, bytes)?;
     Limit::Cells.check(file, size.rows.saturating_mul(size.columns.max(2)))?;
     Limit::Unpacked.check(file, size.bytes)?;
 
@@ -67,6 +63,54 @@ pub fn read(file: &str, bytes: &[u8]) -> Result<Sheet, Error> {
         rows.push(Row::new(rows.len() + 1, cells));
     }
     Ok(Sheet::new(file, "", rows))
+}
+
+/// The number of rows, and each as text, with the column names as the first.
+pub fn records(
+    file: &str,
+    bytes: Vec<u8>,
+    most_bytes: usize,
+) -> Result<(usize, impl Iterator<Item = Result<Vec<String>, Error>> + use<>), Error> {
+    let size = flat_size(file, &bytes)?;
+    if size.bytes.max(size.rows) > most_bytes {
+        return Err(Error::new(
+            file,
+            format!("the file unpacks to more than {} MB; split it", most_bytes >> 20),
+        ));
+    }
+    let file = file.to_owned();
+    let broken = move |error| damaged(&file, KIND, error);
+    let reader = SerializedFileReader::new(bytes::Bytes::from(bytes)).map_err(&broken)?;
+    let header = reader
+        .metadata()
+        .file_metadata()
+        .schema_descr()
+        .columns()
+        .iter()
+        .map(|column| column.name().into())
+        .collect();
+    let text = |(_, field): (&String, &Field)| match field {
+        Field::Null => String::new(),
+        // pandas writes a gap as this, and then all of its column's whole numbers as floats.
+        Field::Double(number) if number.is_nan() => String::new(),
+        Field::Double(number) => number.to_string(),
+        Field::Str(text) => text.clone(),
+        Field::Bytes(bytes) => String::from_utf8_lossy(bytes.data()).into(),
+        other => other.to_string(),
+    };
+    let rows = RowIter::from_file_into(Box::new(reader))
+        .map(move |row| Ok(row.map_err(&broken)?.get_column_iter().map(text).collect()));
+    Ok((size.rows + 1, std::iter::once(Ok(header)).chain(rows)))
+}
+
+fn flat_size(file: &str, bytes: &[u8]) -> Result<Size, Error> {
+    let size =
+        declared_size(bytes).ok_or_else(|| damaged(file, KIND, "its layout is unreadable"))?;
+    if size.is_nested {
+        return Err(Error::new(file, "the file has nested columns; save a flat table"));
+    }
+    Limit::Columns.check(file, size.columns)?;
+    Ok(size)
 }
 
 /// A date or a time, in seconds since 1970.

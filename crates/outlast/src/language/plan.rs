@@ -123,6 +123,34 @@ impl Plan {
         }
     }
 
+    /// The plan with several keys set, which need make sense only together. Text is read as [`set`](Self::set) reads it.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn with_all(&self, changes: &[(String, Value)]) -> Result<Self, Error> {
+        let mut document = self.document.clone();
+        for (key, value) in changes {
+            // A name may look like a number, and "401k" is a kind of account.
+            let is_text = [".name", ".kind", ".sheet"].iter().any(|end| key.ends_with(end));
+            let value = match value.as_str().filter(|_| !is_text) {
+                Some(text) => crate::words::amount(text)
+                    .map_or_else(|| overrides::parse(text), Ok)
+                    .map_err(|error| Error::at(key, error.message()))?,
+                None => value.clone(),
+            };
+            overrides::apply(&mut document, key, value)?;
+        }
+        Ok(Self { file: self.file.clone(), ..Self::from_value(document)? })
+    }
+
+    /// The plan as if it had been read from this file, from whose folder its paths then start.
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn as_if_at(self, file: PathBuf) -> Self {
+        Self { file: Some(file), ..self }
+    }
+
     fn change(&mut self, key: &str, value: Value) -> Result<(), Error> {
         let mut document = self.document.clone();
         let changed = overrides::apply(&mut document, key, value)?;
@@ -193,7 +221,10 @@ impl Plan {
     }
 
     /// The folder that the plan's paths start from.
-    pub(crate) fn folder(&self) -> &Path {
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn folder(&self) -> &Path {
         self.file().and_then(Path::parent).unwrap_or(Path::new(""))
     }
 

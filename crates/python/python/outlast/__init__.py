@@ -7,11 +7,12 @@
 
 The names in `__all__` are stable, with their arguments, their public attributes and the keys that they give.
 Names that start with an underscore may change in any release. So may the wording of messages, the constructors of
-`Result` and `Batch`, and their pickles: to keep a result, store `to_dict()`.
+`Result`, `Batch` and `Book`, and their pickles: to keep a result, store `to_dict()`.
 """
 
 from . import _native
 from ._batch import Batch, run_many
+from ._book import Book, run_book
 from ._commands import run, solve, sweep, trace
 from ._errors import OutlastError, OutlastWarning
 from ._inputs import Plan
@@ -22,11 +23,13 @@ __version__: str = _native.VERSION
 
 __all__ = [
     "Batch",
+    "Book",
     "OutlastError",
     "OutlastWarning",
     "Plan",
     "Result",
     "run",
+    "run_book",
     "run_many",
     "score",
     "solve",

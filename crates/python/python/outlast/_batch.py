@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import json
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from . import _native
 from ._errors import OutlastError, OutlastWarning
 from ._inputs import STOCKS_AND_BONDS, Plan, Returns, check_whole
 from ._result import Result
+from ._store import Store
 from ._tables import Row, Tabular
 from ._task import Finished, Task, key_of_returns
 
@@ -77,6 +75,8 @@ def run_many(
 ) -> Batch:
     """Run each plan, with the results that `run` would give. A bad plan does not stop the rest.
 
+    All the results are held in memory. For many thousands of plans, use `run_book`.
+
     Args:
         plans: Dicts, or the paths of plan files.
         client: A Dask client. Without one, the plans run in this process.
@@ -89,7 +89,7 @@ def run_many(
         raise OutlastError(f"`plans` is a list of plans, not {type(plans).__name__}; for one plan, use `run`")
     check_whole("threads", threads, 1, 65_535)
     returns = Returns.of(history, scenarios, assets)
-    returns_key, store = key_of_returns(returns), _Store(keep)
+    returns_key, store = key_of_returns(returns), Store(keep)
     entries = [_checked(plan, returns, returns_key) for plan in plans]
     tasks = {entry.key: entry for entry in entries if isinstance(entry, Task)}
     kept = {key: text for key in tasks if (text := store.read(key))}
@@ -110,7 +110,9 @@ def run_many(
 
     batch = Batch(
         [outcomes[entry.key] if isinstance(entry, Task) else entry for entry in entries],
-        reused=sum(isinstance(entry, Task) and entry.key in kept for entry in entries),
+        reused=sum(
+            isinstance(entry, Task) and (entry.key in kept or entry.key in store.confirmed) for entry in entries
+        ),
     )
     if warn and batch.errors:
         warnings.warn(repr(batch), OutlastWarning, stacklevel=2)
@@ -133,30 +135,3 @@ def _finished_here(tasks: list[Task], returns: Returns, threads: int | None) -> 
             yield task.key, task.job(returns, threads).run("{}")
         except OutlastError as error:
             yield task.key, error
-
-
-class _Store:
-    """A folder with each finished result under its key, or nowhere."""
-
-    def __init__(self, folder: str | os.PathLike[str] | None) -> None:
-        self._folder = None if folder is None else Path(folder)
-        try:
-            if self._folder:
-                self._folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise OutlastError(f"cannot make the folder {folder}: {error.strerror}; choose another `keep`") from None
-
-    def read(self, key: str) -> str | None:
-        """A kept result, unless it is absent or damaged."""
-        if not self._folder:
-            return None
-        try:
-            text = (self._folder / f"{key}.json").read_text(encoding="utf-8")
-            result: Any = json.loads(text)
-        except (OSError, ValueError):
-            return None
-        return text if isinstance(result, dict) and "strategies" in result else None
-
-    def write(self, key: str, text: str) -> None:
-        if self._folder:
-            _native.write_atomically(self._folder / f"{key}.json", text)

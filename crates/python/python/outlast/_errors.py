@@ -15,3 +15,6 @@ class OutlastError(ValueError):
 
 class OutlastWarning(UserWarning):
     """Something that is legal but may be a slip, or that limits what a result says."""
+
+
+FATAL = "this plan killed each worker that ran it, most likely for lack of memory; make it smaller, or give them more"

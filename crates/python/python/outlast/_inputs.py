@@ -9,6 +9,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from . import _native
@@ -56,6 +57,14 @@ class Returns:
             raise OutlastError("`assets` names the last axis of `scenarios`; give those, or remove it")
         return cls(history=None if history is None else _csv(history))
 
+    @cached_property
+    def native(self) -> _native.Returns:
+        """Made once in each process, for all the plans that it runs."""
+        return _native.Returns(self.history, self.scenarios)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"history": self.history, "scenarios": self.scenarios}
+
 
 @dataclass(frozen=True)
 class Source:
@@ -73,9 +82,13 @@ class Source:
         raise OutlastError(f"a plan is a dict or the path of a file, not {type(plan).__name__}")
 
     def job(self, returns: Returns, threads: int | None) -> _native.Job:
-        check_whole("threads", threads, 1, 65_535)
-        # A fork does not copy the pool's threads, and waiting for them would never end.
-        return _native.Job(self.document, self.path, returns.history, returns.scenarios, 1 if _is_forked else threads)
+        return _native.Job(self.document, self.path, returns.native, usable(threads))
+
+
+def usable(threads: int | None) -> int | None:
+    check_whole("threads", threads, 1, 65_535)
+    # A fork does not copy the pool's threads, and waiting for them would never end.
+    return 1 if _is_forked else threads
 
 
 def check_whole(name: str, value: object, least: int, most: int) -> None:

@@ -2,21 +2,63 @@ from collections.abc import Sequence
 from os import PathLike
 from typing import Self, final
 
-__all__ = ["GENERATOR", "VERSION", "Job", "charts", "html", "main", "merge", "score", "text", "write_atomically"]
+__all__ = [
+    "GENERATOR",
+    "METHODS",
+    "VERSION",
+    "BookFile",
+    "BookFolder",
+    "BookJob",
+    "Job",
+    "Returns",
+    "bad_rows",
+    "charts",
+    "html",
+    "main",
+    "merge",
+    "score",
+    "text",
+    "write_atomically",
+]
 
 VERSION: str
 GENERATOR: int
+METHODS: int
+
+@final
+class Returns:
+    def __new__(cls, history: str | None, scenarios: tuple[Sequence[str], int, bytes] | None) -> Self: ...
+
+@final
+class BookFile:
+    def __new__(cls, path: str | PathLike[str]) -> Self: ...
+    def households(self) -> int: ...
+    def next(self, size: int) -> tuple[int, str]: ...
+
+@final
+class BookJob:
+    def __new__(
+        cls,
+        base: tuple[str, str],
+        request: str | None,
+        returns: Returns,
+        returns_key: str,
+        out: str,
+        threads: int | None,
+    ) -> Self: ...
+    def digest(self, part: str) -> str: ...
+    def run(self, part: str, digest: str, skipped: Sequence[int], fault: str) -> int: ...
+    def try_out(self, part: str, place: int) -> None: ...
+
+@final
+class BookFolder:
+    def __new__(cls, job: BookJob) -> Self: ...
+    def expect(self, digest: str) -> int | None: ...
+    def finish(self) -> int: ...
 
 @final
 class Job:
-    def __new__(
-        cls,
-        document: str,
-        path: str | None,
-        history: str | None,
-        scenarios: tuple[Sequence[str], int, bytes] | None,
-        threads: int | None,
-    ) -> Self: ...
+    def __new__(cls, document: str, path: str | None, returns: Returns, threads: int | None) -> Self: ...
     def run(self, options: str) -> str: ...
     def sweep(self, vary: str) -> str: ...
     def solve(self, request: str) -> str: ...
@@ -28,6 +70,7 @@ class Job:
     def summarize(self, start: int, end: int) -> str: ...
     def finish(self, groups: Sequence[str]) -> str: ...
 
+def bad_rows(folder: str | PathLike[str], most: int) -> str: ...
 def merge(parts: Sequence[str]) -> str: ...
 def score(outcomes: bytes, gamma: float, penalty: float | None, last_years: int | None, independent: bool) -> str: ...
 def text(command: str, json: str) -> str: ...

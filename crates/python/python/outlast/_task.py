@@ -18,29 +18,30 @@ Finished: TypeAlias = Generator[tuple[str, str | OutlastError], None, None]
 
 @dataclass(frozen=True)
 class Task:
-    """A checked plan. It is small, and can be sent to another machine."""
+    """A plan that has been read, but not yet checked as a whole. It is small, and can be sent to another machine."""
 
     source: Source
     key: str
     returns_key: str
-    size: int
-    """Paths times strategies."""
-    groups: list[tuple[int, int]]
-    """The runs of blocks whose summaries finish it."""
+    has_files: bool
 
     @classmethod
     def of(cls, plan: object, returns: Returns, returns_key: str) -> Task:
         source = Source.of(plan)
         job = source.job(returns, None)
-        if source.path and not job.files() and returns == Returns():
+        has_files = bool(job.files())
+        if source.path and not has_files:
+            job.size()  # This checks the plan while its errors can still name their lines.
             source = Source(document=job.document())  # No worker needs the plan's file, then.
-        return cls(source, _key(job, returns_key), returns_key, job.size(), job.groups())
+        return cls(source, _key(job, returns_key), returns_key, has_files)
 
     def job(self, returns: Returns, threads: int | None) -> _native.Job:
-        """The plan, loaded where it is to run, if it means there what it meant when it was checked."""
+        """The plan, loaded where it is to run, if it means there what it meant when it was read."""
         fix = "every worker needs the same version of Outlast, and the plan's files unchanged at the same paths"
         try:
             job = self.source.job(returns, threads)
+            if self.has_files:
+                job.size()
             key = _key(job, self.returns_key)
         except OutlastError as error:
             raise OutlastError(f"where the plan was to run: {error}. Note that {fix}", error.key, error.line) from None

@@ -103,7 +103,8 @@ impl Request {
         Goal::new(self.metric()).within(self.limits())
     }
 
-    pub(crate) fn chooses_mixes(&self) -> bool {
+    #[doc(hidden)]
+    pub fn chooses_mixes(&self) -> bool {
         match self.solve.solver().answer {
             Answer::Amount(_) | Answer::Age | Answer::Choice | Answer::Triggers => false,
             Answer::Mix | Answer::Glide | Answer::Policy => true,
@@ -129,7 +130,10 @@ impl Request {
     }
 
     /// The request with its defaults filled in, unless a part of it would go unused.
-    pub(crate) fn completed(&self) -> Result<Self, Error> {
+    ///
+    /// No part of the stable interface.
+    #[doc(hidden)]
+    pub fn completed(&self) -> Result<Self, Error> {
         let has_limits = !self.limits().is_empty();
         let solver = self.solve.solver();
         let has_triggers = solver.answer == Answer::Triggers;

@@ -1,0 +1,184 @@
+//! One question about every household of a book.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use outlast::solve::Request;
+use outlast::{METHODS, Plan, Runner};
+use outlast_report::{Printable, Table, run_columns, solution_columns};
+use serde_json::json;
+
+use crate::columns::{self, OWN, Writer};
+use crate::folder::Name;
+use crate::{Error, Household, Part, digest};
+
+/// As much as a program's main thread has.
+const STACK_BYTES: usize = 8 << 20;
+
+/// A base plan, what to ask of each household, and where the answers go.
+pub struct Job {
+    base: Plan,
+    request: Option<Request>,
+    columns: Vec<String>,
+    /// Stands for the base plan and the question.
+    pub(crate) name: String,
+    /// Stands for what else all results depend on.
+    setting: String,
+    files: digest::Files,
+    pub(crate) folder: PathBuf,
+}
+
+/// A household's rows and warnings, or its error.
+type Outcome = Result<(Vec<Vec<String>>, Vec<String>), String>;
+
+impl Job {
+    /// Runs each household, or with a `request` solves it. `returns` stands for any that `runner` was given.
+    pub fn new(
+        base: Plan,
+        request: Option<Request>,
+        (runner, returns): (&Runner, &str),
+        folder: &Path,
+    ) -> Result<Self, Error> {
+        let own = match &request {
+            None => run_columns(),
+            Some(request) => solution_columns(&assets(&base, &request.completed()?, runner)),
+        };
+        let (columns, files) = (
+            Vec::from_iter(OWN.map(String::from).into_iter().chain(own)),
+            digest::Files::default(),
+        );
+        let name = digest::of(json!([base.to_canonical_json(), request]).to_string())[..8].into();
+        let versions =
+            json!([env!("CARGO_PKG_VERSION"), outlast::returns::GENERATOR_VERSION, METHODS]);
+        let setting =
+            json!([versions, columns, returns, files.named(base.folder(), "", base.to_json())])
+                .to_string();
+        Ok(Self { base, request, columns, name, setting, files, folder: folder.into() })
+    }
+
+    /// Stands for all that a part's results depend on.
+    pub fn digest(&self, part: &Part) -> String {
+        let changes = part.households.iter().flat_map(|household| &household.changes);
+        let files = Vec::from_iter(
+            changes.flat_map(|(key, value)| self.files.named(self.base.folder(), key, value)),
+        );
+        digest::of(json!([self.name, self.setting, part, files]).to_string())
+    }
+
+    /// The files that the base plan names, and the parts that have been seen so far.
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        self.files.paths()
+    }
+
+    /// Runs a part, writes its file, and gives its number of bad rows. `done` is called after each household.
+    pub fn run(
+        &self,
+        runner: &Runner,
+        part: &Part,
+        digest: &str,
+        done: &(dyn Fn() + Sync),
+    ) -> Result<usize, Error> {
+        let outcomes = self.outcomes(runner, &part.households, done)?;
+        let failed = outcomes.iter().filter(|outcome| outcome.is_err()).count();
+        let name =
+            Name { index: part.index, job: self.name.clone(), digest: digest.into(), failed };
+        let mut writer = Writer::create(&self.folder.join(name.to_string()), &self.columns)?;
+        for ((outcome, household), number) in
+            outcomes.into_iter().zip(&part.households).zip(part.first..)
+        {
+            let error = outcome.as_ref().err().cloned().unwrap_or_default();
+            let (mut rows, warnings) =
+                outcome.unwrap_or_else(|_| (vec![vec![String::new(); OWN.len()]], Vec::new()));
+            let own = [number.to_string(), household.id.clone(), error, warnings.join("\n")];
+            rows.iter_mut().for_each(|row| row[..OWN.len()].clone_from_slice(&own));
+            writer.write(&rows)?;
+        }
+        writer.finish()?;
+        Ok(failed)
+    }
+
+    /// Runs one household and keeps nothing, to see whether the process lives through it.
+    pub fn try_out(&self, runner: &Runner, household: &Household) {
+        drop(self.outcome(runner, household));
+    }
+
+    /// A thread to a household wastes less than all threads on each in turn.
+    fn outcomes(
+        &self,
+        runner: &Runner,
+        households: &[Household],
+        done: &(dyn Fn() + Sync),
+    ) -> Result<Vec<Outcome>, Error> {
+        let cores = runner.control().thread_count();
+        let threads = cores.min(households.len()).max(1);
+        let (runner, next) = (runner.clone().threads(cores / threads), AtomicUsize::new(0));
+        let outcomes = Vec::from_iter(households.iter().map(|_| OnceLock::new()));
+        let work = || {
+            while let place = next.fetch_add(1, Ordering::Relaxed)
+                && place < households.len()
+                && !runner.control().is_stopped()
+            {
+                outcomes[place].get_or_init(|| self.outcome(&runner, &households[place]));
+                done();
+            }
+        };
+        std::thread::scope(|scope| {
+            // If no more threads are to be had, this one does it all.
+            (1..threads).for_each(|_| {
+                drop(std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work))
+            });
+            work();
+        });
+        if runner.control().is_stopped() {
+            return Err(outlast::Error::from(outlast::engine::Error::Stopped).into());
+        }
+        Ok(outcomes.into_iter().filter_map(OnceLock::into_inner).collect())
+    }
+
+    fn outcome(&self, runner: &Runner, household: &Household) -> Outcome {
+        household.fault.clone().map_or(Ok(()), Err)?;
+        let answer = catch_unwind(AssertUnwindSafe(|| self.answer(runner, household)));
+        let answer =
+            answer.map_err(|_| "Outlast itself failed on this household; please report that")?;
+        let (table, warnings) = answer.map_err(|error| match error.key() {
+            Some(key) => format!("{key}: {}", error.message()),
+            None => error.message().to_owned(),
+        })?;
+        let lacks = |column| {
+            format!(
+                "the results have no column {column}; name the assets to mix, so that every household has the same"
+            )
+        };
+        Ok((columns::aligned(table, &self.columns).map_err(lacks)?, warnings))
+    }
+
+    fn answer(
+        &self,
+        runner: &Runner,
+        household: &Household,
+    ) -> Result<(Table, Vec<String>), outlast::Error> {
+        let plan = self.base.with_all(&household.changes)?;
+        match &self.request {
+            None => runner.run(&plan).map(|results| (results.rows(), results.warnings)),
+            Some(request) => {
+                runner.solve(&plan, request).map(|solved| (solved.rows(), solved.warnings))
+            }
+        }
+    }
+}
+
+/// The assets whose weights get a column: those asked for, or else all that the base plan's returns have.
+fn assets(base: &Plan, request: &Request, runner: &Runner) -> Vec<String> {
+    if !request.chooses_mixes() || !request.assets.is_empty() {
+        return request.assets.clone();
+    }
+    // The base plan alone need not be a whole household.
+    let markets = Plan::default()
+        .as_if_at(base.folder().join("plan"))
+        .with_all(&[("returns".into(), base.to_json()["returns"].clone())]);
+    let prepared = runner.prepare(base).or_else(|_| runner.prepare(&markets?));
+    prepared
+        .map_or(vec!["stocks".into(), "bonds".into()], |own| own.study().model().assets().to_vec())
+}

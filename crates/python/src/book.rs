@@ -1,0 +1,116 @@
+//! A book of households. Its rows and parts cross as JSON.
+
+use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use outlast::Runner;
+use outlast::solve::Request;
+use outlast_batch::{Book, Folder, Job, Part};
+use pyo3::prelude::*;
+
+use crate::failure::Failure;
+use crate::returns::Returns;
+use crate::work::interruptible;
+
+fn locked<T>(value: &Mutex<T>) -> MutexGuard<'_, T> {
+    value.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[pyclass(frozen, module = "outlast._native")]
+pub struct BookFile(Mutex<Book>);
+
+#[pymethods]
+impl BookFile {
+    #[new]
+    fn new(py: Python<'_>, path: PathBuf) -> Result<Self, Failure> {
+        Ok(Self(py.detach(|| Book::read(&path))?.into()))
+    }
+
+    fn households(&self) -> usize {
+        locked(&self.0).households()
+    }
+
+    /// How many households come next, up to `size`, and those.
+    fn next(&self, size: usize) -> Result<(usize, String), Failure> {
+        let households = locked(&self.0).next(size)?;
+        Ok((households.len(), serde_json::to_string(&households)?))
+    }
+}
+
+#[pyclass(frozen, module = "outlast._native")]
+pub struct BookJob {
+    job: Job,
+    runner: Runner,
+}
+
+#[pymethods]
+impl BookJob {
+    /// `base` is the plan's JSON, and a file in the folder from which its paths start.
+    #[new]
+    fn new(
+        base: (String, PathBuf),
+        request: Option<&str>,
+        returns: &Returns,
+        returns_key: &str,
+        out: PathBuf,
+        threads: Option<usize>,
+    ) -> Result<Self, Failure> {
+        let (plan, runner) = returns.load(&base.0, None, threads)?;
+        let request = request.map(Request::from_json).transpose()?;
+        Ok(Self {
+            job: Job::new(plan.as_if_at(base.1), request, (&runner, returns_key), &out)?,
+            runner,
+        })
+    }
+
+    fn digest(&self, part: &str) -> Result<String, Failure> {
+        Ok(self.job.digest(&serde_json::from_str(part)?))
+    }
+
+    /// Runs a part, and writes its file. The households at the places in `skipped` get `fault` as their error.
+    fn run(
+        &self,
+        py: Python<'_>,
+        part: &str,
+        digest: &str,
+        skipped: Vec<usize>,
+        fault: &str,
+    ) -> PyResult<usize> {
+        interruptible(py, &self.runner, |runner| {
+            let mut part: Part = serde_json::from_str(part)?;
+            skipped.iter().for_each(|place| part.households[*place].fault = Some(fault.into()));
+            Ok(self.job.run(runner, &part, digest, &|| ())?)
+        })
+    }
+
+    fn try_out(&self, py: Python<'_>, part: &str, place: usize) -> PyResult<()> {
+        interruptible(py, &self.runner, |runner| {
+            self.job.try_out(runner, &serde_json::from_str::<Part>(part)?.households[place]);
+            Ok(())
+        })
+    }
+}
+
+#[pyclass(frozen, module = "outlast._native")]
+pub struct BookFolder(Mutex<Folder>);
+
+#[pymethods]
+impl BookFolder {
+    #[new]
+    fn new(job: &BookJob) -> Result<Self, Failure> {
+        Ok(Self(Folder::open(&job.job)?.into()))
+    }
+
+    fn expect(&self, digest: &str) -> Result<Option<usize>, Failure> {
+        Ok(locked(&self.0).expect(digest)?)
+    }
+
+    fn finish(&self) -> Result<usize, Failure> {
+        Ok(locked(&self.0).finish()?)
+    }
+}
+
+#[pyfunction]
+pub fn bad_rows(py: Python<'_>, folder: PathBuf, most: usize) -> Result<String, Failure> {
+    Ok(serde_json::to_string(&py.detach(|| outlast_batch::bad_rows(&folder, most))?)?)
+}

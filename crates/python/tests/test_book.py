@@ -9,9 +9,10 @@ import numpy
 import pandas
 import polars
 import pytest
+from distributed import Client
 
 import outlast
-from outlast import _book, _cluster
+from outlast import _book, _cluster, _spread
 
 BASE = {"allocation": {"stocks": ["40%", "60%"]}, "returns": {"model": "lognormal"}, "simulation": {"paths": 1_000}}
 ROWS = [
@@ -142,3 +143,15 @@ def test_a_restart_is_explained_and_the_book_goes_on_from_there(client):
     book = outlast.run_book(rows(60), BASE, out="out", part_size=2, client=client)
     assert 2 <= book.reused < 60
     assert list(book.to_pandas()["household"]) == [number for number in range(1, 61) for _ in range(2)]
+
+
+def test_a_cluster_that_loses_every_worker_is_not_waited_for(monkeypatch):
+    monkeypatch.setattr(_spread, "_PATIENCE", 0.2)
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+    with (
+        Client(n_workers=1, threads_per_worker=1, **local) as client,
+        pytest.raises(outlast.OutlastError, match="lost all its workers"),
+    ):
+        outlast.run_book(
+            rows(500), BASE, out="out", part_size=2, client=client, progress=lambda *_: client.cluster.scale(0)
+        )

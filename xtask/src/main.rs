@@ -4,6 +4,7 @@ mod bench;
 mod data;
 mod exhibits;
 mod install_check;
+mod reference;
 mod site;
 
 use std::process::ExitCode;
@@ -21,6 +22,8 @@ enum Task {
     Exhibits(exhibits::Arguments),
     /// Install Outlast in each of four ways, outside the checkout, and run a plan with it
     InstallCheck(install_check::Arguments),
+    /// Write docs/plan.md from the schema
+    Reference,
     /// Write the explorer as one HTML file, at target/site/index.html
     Site,
 }
@@ -29,6 +32,7 @@ fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Bench => bench::run().map(|()| ExitCode::SUCCESS),
         Task::Data(arguments) => data::run(&arguments).map(|()| ExitCode::SUCCESS),
+        Task::Reference => reference::run().map(|()| ExitCode::SUCCESS),
         Task::Site => site::run().map(|()| ExitCode::SUCCESS),
         Task::Exhibits(arguments) => exhibits::run(&arguments),
         Task::InstallCheck(arguments) => install_check::run(&arguments).map(|()| ExitCode::SUCCESS),

@@ -42,7 +42,7 @@ enum Command {
     Sweep(sweep::Arguments),
     /// Find when to retire or claim, what to spend, save or convert, or the best mix
     #[command(after_help = solve::EXAMPLES)]
-    Solve(solve::Arguments),
+    Solve(Box<solve::Arguments>),
     /// Run or solve a table of households, into a folder of Parquet files
     #[command(after_help = batch::EXAMPLES)]
     Batch(Box<batch::Arguments>),

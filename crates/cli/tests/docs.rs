@@ -3,8 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use serde_json::Value;
-
 /// A command with one of these words needs the network, a browser or the reader's own file.
 const NEEDS_MORE: [&str; 5] = ["fetch", "jst", "serve", "returns.xlsx", "dms.csv"];
 
@@ -65,6 +63,7 @@ fn every_command_works_and_prints_what_the_docs_show() {
                 .and_then(|line| line.strip_prefix("# "))
                 .filter(|name| name.ends_with(".toml"));
             match (language, name) {
+                ("csv", _) => std::fs::write(folder.path().join("book.csv"), block).unwrap(),
                 ("toml", Some(name)) => std::fs::write(folder.path().join(name), block).unwrap(),
                 ("toml", None) => drop(
                     outlast::Plan::from_toml(block)
@@ -103,26 +102,35 @@ fn every_example_runs_without_a_warning() {
 }
 
 #[test]
-fn the_reference_names_every_key_and_choice_of_the_schema() {
-    let schema: Value = serde_json::from_str(&run(&root(), "outlast schema")).unwrap();
-    let reference = std::fs::read_to_string(root().join("docs/plan.md")).unwrap();
-    for table in schema["$defs"].as_object().unwrap().values().chain([&schema]) {
-        let keys = table["properties"]
-            .as_object()
-            .into_iter()
-            .flat_map(|keys| keys.keys().map(String::as_str));
-        for word in
-            keys.chain(table["enum"].as_array().into_iter().flatten().filter_map(Value::as_str))
+fn every_link_leads_to_a_page_and_a_heading() {
+    let slug = |heading: &str| {
+        heading
+            .to_lowercase()
+            .replace(' ', "-")
+            .replace(|letter: char| !letter.is_alphanumeric() && !"-_".contains(letter), "")
+    };
+    for page in
+        [files("docs", "md"), files("docs/exhibits", "md"), files("data", "md"), files(".", "md")]
+            .concat()
+    {
+        let text = std::fs::read_to_string(&page).unwrap();
+        for link in text
+            .split("](")
+            .skip(1)
+            .filter_map(|rest| rest.split(')').next())
+            .filter(|link| !link.starts_with("http"))
         {
-            let spellings = [
-                format!("`{word}`"),
-                format!("[{word}]"),
-                format!("`\"{word}\"`"),
-                format!(".{word}]"),
-            ];
+            let (name, heading) = link.split_once('#').unwrap_or((link, ""));
+            let target = if name.is_empty() { page.clone() } else { page.with_file_name(name) };
+            let has_heading = || {
+                std::fs::read_to_string(&target).unwrap().lines().any(|line| {
+                    line.starts_with('#') && slug(line.trim_start_matches(['#', ' '])) == heading
+                })
+            };
             assert!(
-                spellings.iter().any(|spelling| reference.contains(spelling)),
-                "docs/plan.md lacks {word}"
+                target.exists() && (heading.is_empty() || has_heading()),
+                "{} links to {link}",
+                page.display()
             );
         }
     }

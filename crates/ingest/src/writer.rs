@@ -29,6 +29,8 @@ pub enum ColumnType {
 pub enum Column {
     /// In CSV, text that a spreadsheet would run as a formula gets an apostrophe in front.
     Text(Vec<String>),
+    /// Text again, as each value with the number of rows that it fills.
+    Runs(Vec<(String, usize)>),
     /// Whole numbers.
     Integer(Vec<i64>),
     /// `None` is an empty cell, or a null.
@@ -40,7 +42,7 @@ pub enum Column {
 impl Column {
     fn empty(kind: ColumnType) -> Self {
         match kind {
-            ColumnType::Text => Self::Text(Vec::new()),
+            ColumnType::Text => Self::Runs(Vec::new()),
             ColumnType::Integer => Self::Integer(Vec::new()),
             ColumnType::Float => Self::Float(Vec::new()),
             ColumnType::Bool => Self::Bool(Vec::new()),
@@ -55,6 +57,7 @@ impl Column {
     fn shape(&self) -> (ColumnType, usize) {
         match self {
             Self::Text(values) => (ColumnType::Text, values.len()),
+            Self::Runs(runs) => (ColumnType::Text, runs.iter().map(|(_, rows)| rows).sum()),
             Self::Integer(values) => (ColumnType::Integer, values.len()),
             Self::Float(values) => (ColumnType::Float, values.len()),
             Self::Bool(values) => (ColumnType::Bool, values.len()),
@@ -64,6 +67,7 @@ impl Column {
     fn clear(&mut self) {
         match self {
             Self::Text(values) => values.clear(),
+            Self::Runs(runs) => runs.clear(),
             Self::Integer(values) => values.clear(),
             Self::Float(values) => values.clear(),
             Self::Bool(values) => values.clear(),
@@ -72,7 +76,10 @@ impl Column {
 
     fn append(&mut self, more: &Self) {
         match (self, more) {
-            (Self::Text(values), Self::Text(more)) => values.extend_from_slice(more),
+            (Self::Runs(runs), Self::Text(more)) => {
+                runs.extend(more.chunk_by(|a, b| a == b).map(|run| (run[0].clone(), run.len())))
+            }
+            (Self::Runs(runs), Self::Runs(more)) => runs.extend_from_slice(more),
             (Self::Integer(values), Self::Integer(more)) => values.extend_from_slice(more),
             (Self::Float(values), Self::Float(more)) => values.extend_from_slice(more),
             (Self::Bool(values), Self::Bool(more)) => values.extend_from_slice(more),
@@ -153,8 +160,13 @@ impl TableWriter {
     /// Completes the file and moves it into place.
     pub fn finish(mut self) -> Result<(), Error> {
         self.flush()?;
-        if let Format::Parquet(writer) = self.format {
-            writer.finish().map_err(|error| cannot_write(&self.path, error))?;
+        match self.format {
+            Format::Csv(mut writer) => {
+                writer.finish().map_err(|error| cannot_write(&self.path, error))?
+            }
+            Format::Parquet(writer) => {
+                writer.finish().map_err(|error| cannot_write(&self.path, error))?
+            }
         }
         self.draft.publish()
     }

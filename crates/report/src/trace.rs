@@ -37,7 +37,8 @@ impl Printable for Trace {
             .start
             .zip(retired)
             .map(|(start, retired)| retiring(start, retired, self.start_month));
-        let [saving, retirement] = [from.clone(), retiring.or(from)].map(|when| when.unwrap_or(format!("simulated case {}", self.path)));
+        let [saving, retirement] = [from.clone(), retiring.or(from)]
+            .map(|when| when.unwrap_or(format!("simulated case {}", self.path)));
         if !self.saving_years.is_empty() {
             page.heading(format!("Saving, {saving}")).table(ledger(&self.saving_years), 1);
         }

@@ -165,8 +165,15 @@ pub fn solvers(tools: &Tools) -> Result<Table> {
 pub fn jobs(tools: &Tools) -> Result<Table> {
     let mut table = Table::new(["job, on two cores", "takes"]);
     let frontier = format!("{SMITH_AND_GOULD}{LOGNORMAL}");
+    let rows = "--paths 200000";
+    let [csv, parquet] = ["csv", "parquet"].map(|kind| {
+        format!("{rows} --outcomes {}/outcomes.{kind}", tools.scratch.path().display())
+    });
     let runs = [
         ("the empty plan", "", ""),
+        ("11 mixes, 200,000 paths", LOGNORMAL, rows),
+        ("the same, with its 2.2 million outcomes as CSV", LOGNORMAL, &csv),
+        ("the same, as Parquet", LOGNORMAL, &parquet),
         ("a couple with two pensions, 5 rules by 11 mixes, 100,000 paths", TWO_PENSIONS, ""),
         (
             "Smith and Gould's frontier, 101 mixes, a million couples",

@@ -183,9 +183,8 @@ impl<'a> Sizes<'a> {
         let is_large = self.median > LEVELS_ABOVE;
         if self.field.role == CAPE || label.is_known_level {
             Ok(true)
-        } else if self.field.role == INFLATION && label.says_over_a_year {
-            Ok(false)
-        } else if self.count == 0
+        } else if (self.field.role == INFLATION && label.says_over_a_year)
+            || self.count == 0
             || self.signed > self.count
             || (label.units.is_some() && !is_large)
         {

@@ -46,10 +46,11 @@ impl Writer {
         for column in columns {
             let mut chunk = group.next_column()?.expect("the columns are those of the schema");
             match column {
-                Column::Text(values) => {
-                    let runs = values.chunk_by(|a, b| a == b);
-                    let shared = runs
-                        .flat_map(|run| std::iter::repeat_n(ByteArray::from(&*run[0]), run.len()));
+                Column::Text(_) => unreachable!("text is held as runs"),
+                Column::Runs(runs) => {
+                    let shared = runs.iter().flat_map(|(text, rows)| {
+                        std::iter::repeat_n(ByteArray::from(text.as_str()), *rows)
+                    });
                     chunk.typed::<ByteArrayType>().write_batch(&Vec::from_iter(shared), None, None)
                 }
                 Column::Integer(values) => {

@@ -140,7 +140,8 @@ fn so_it_does_however_it_was_saved() {
         });
         String::from_iter(turned).into_bytes()
     };
-    let ways: [&dyn Fn(&str) -> Vec<u8>; 5] = [
+    type Way<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let ways: [Way; 5] = [
         &|text| outside_quotes(text, ";").replace('.', ",").into(),
         &|text| outside_quotes(text, "\t").replace('\n', "\r\n").into(),
         &|text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),

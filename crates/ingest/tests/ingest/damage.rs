@@ -12,9 +12,10 @@ fn config() -> ProptestConfig {
 }
 
 fn read_both_ways(bytes: &[u8]) -> Result<(), TestCaseError> {
-    let history =
-        read_with(bytes, |options| options.deflator = (bytes.len() % 2 == 0).then(|| "us".into()))
-            .map(|markets| markets.reading().to_owned());
+    let history = read_with(bytes, |options| {
+        options.deflator = (bytes.len().is_multiple_of(2)).then(|| "us".into())
+    })
+    .map(|markets| markets.reading().to_owned());
     let life = read_life_tables_from("file", bytes, None)
         .and_then(|tables| tables.cohort(None, Some(1900)).map(|_| tables.reading().to_owned()));
     for line in [history, life].map(|result| result.unwrap_or_else(|error| error.to_string())) {

@@ -32,7 +32,7 @@ section! {
     Spec {
         /// Wealth at retirement or, with `age_now` or [saving], today. Default 1,000,000.
         wealth: Amount,
-        /// The first person's age today. The years of saving are then those until `age`.
+        /// The first person's age today. The years of saving are then those until `age`; if that is not later, retirement starts today.
         age_now: Whole<u32>,
         /// A fixed length of retirement, in place of [[people]]. Default 30.
         years: Whole<u32>,
@@ -44,7 +44,7 @@ section! {
         timing: Timing,
         /// The share of wealth that is charged each year. Default 0%.
         fee: Ratio,
-        /// A flat rate of tax on withdrawals, or a tax system. Default 0%.
+        /// A flat rate of tax on withdrawals, or a tax system, which needs [[accounts]], [[people]] and `age_now`. Default 0%.
         tax: tax::Tax,
         /// Wealth by account, in place of `wealth`.
         accounts: List<accounts::Account>,
@@ -58,17 +58,17 @@ section! {
         saving: household::Saving,
         /// One spending rule, or several to compare.
         spending: List<spending::Spending>,
-        /// Pensions and other income.
+        /// Pensions and other income, after tax unless `taxed`.
         income: List<household::CashFlow>,
         /// Costs beyond ordinary spending.
         expense: List<household::CashFlow>,
         /// Life annuities and bond ladders that are bought out of wealth.
         annuity: List<annuity::Annuity>,
-        /// The mixes of assets to compare.
+        /// The mixes of assets to compare. Each runs with every spending rule.
         allocation: List<allocation::Allocation>,
         /// Where returns come from.
         returns: returns::Returns,
-        /// How much luck is drawn, and which.
+        /// How many paths are drawn, and which.
         simulation: Simulation,
         /// How outcomes are scored.
         metrics: Metrics,

@@ -1,6 +1,6 @@
 //! `--outcomes`: a row for each strategy and path.
 //!
-//! The paths are simulated again for the scores. That costs a hundredth of writing them, and keeps
+//! The paths are simulated again for the scores. That costs far less than writing them, and keeps
 //! the scores the same to the bit as without this flag.
 
 use std::path::Path;
@@ -52,16 +52,23 @@ fn columns(
     let floats = |value: &dyn Fn(&Outcome) -> Option<f64>| {
         Column::Float(outcomes.iter().map(value).collect())
     };
+    let coverages = Vec::from_iter(outcomes.iter().map(|outcome| scoring.coverage(outcome)));
+    let mut utilities = Vec::from_iter(coverages.iter().map(|coverage| coverage.unwrap_or(1.0)));
+    scoring.utility().of_each(&mut utilities);
+    let is_known = |(coverage, utility): (&Option<f64>, f64)| {
+        (coverage.as_ref()?.is_finite() && utility.is_finite()).then_some(utility)
+    };
+    let utilities = coverages.iter().zip(utilities).map(is_known).collect();
     let mut columns = vec![
-        ("strategy", Column::Text(vec![label.to_owned(); outcomes.len()])),
+        ("strategy", Column::Runs(vec![(label.into(), outcomes.len())])),
         ("path", Column::Integer(paths.clone().map(|path| path as i64 + 1).collect())),
         ("years", Column::Integer(outcomes.iter().map(|outcome| outcome.years.into()).collect())),
         ("failed", Column::Bool(outcomes.iter().map(Outcome::failed).collect())),
         ("failure_year", floats(&|outcome| outcome.failure_year.map(f64::from))),
         ("shortfall_years", floats(&|outcome| Some(outcome.unpaid_years))),
         ("years_sustained", floats(&|outcome| outcome.years_sustained)),
-        ("coverage", floats(&|outcome| scoring.coverage(outcome))),
-        ("utility", floats(&|outcome| scoring.utility().of(scoring.coverage(outcome)?))),
+        ("coverage", Column::Float(coverages)),
+        ("utility", Column::Float(utilities)),
         ("shortfall", Column::Bool(outcomes.iter().map(|outcome| outcome.shortfall).collect())),
         ("bequest", floats(&|outcome| Some(outcome.bequest))),
         ("lowest_spending", floats(&|outcome| Some(outcome.spending?.lowest))),

@@ -73,9 +73,17 @@ impl Rule {
                 }
                 value
             });
-            Some(format!("{}: {}.{default}", rule.declaration().name, key.meaning))
+            Some((rule.declaration().name, format!("{}.{default}", key.meaning)))
         };
-        Vec::from_iter(Self::all().filter_map(meaning)).join(" ")
+        let meanings = Vec::from_iter(Self::all().filter_map(meaning));
+        let shared = |rules: &[(&str, String)]| {
+            format!(
+                "{}: {}",
+                Vec::from_iter(rules.iter().map(|rule| rule.0)).join(", "),
+                rules[0].1
+            )
+        };
+        Vec::from_iter(meanings.chunk_by(|a, b| a.1 == b.1).map(shared)).join(" ")
     }
 }
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use outlast::Plan;
 use outlast::ingest::Records;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -13,6 +14,7 @@ use crate::Error;
 const ID: &str = "id";
 /// A column that only numbers the rows.
 const INDEX: &str = "(index)";
+const SUMMARIES: [&str; 5] = ["total", "totals", "grand total", "sum", "average"];
 
 /// One row of a book.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
@@ -49,9 +51,13 @@ impl Book {
         }
         let mut records = Records::read(path)?;
         let header = &mut records.header;
-        header.iter_mut().for_each(|key| {
-            *key = if key.trim().eq_ignore_ascii_case(ID) { ID.into() } else { key.trim().into() }
-        });
+        for key in header.iter_mut() {
+            // What follows these is the user's own name for an asset.
+            let has_a_name = ["weights.", "shift.", "columns.", "stress.returns."]
+                .iter()
+                .any(|table| key.contains(table));
+            *key = if has_a_name { key.trim().into() } else { key.trim().to_lowercase() };
+        }
         // pandas saves its index under no name, or under this one.
         if let Some(index) = header
             .iter()
@@ -64,6 +70,19 @@ impl Book {
         let mut seen = BTreeSet::new();
         if let Some(twice) = header.iter().find(|key| !key.is_empty() && !seen.insert(*key)) {
             return refuse(format!("two columns are headed {twice:?}; keep one"));
+        }
+        let schema = Plan::schema();
+        let is_known = |key: &&String| {
+            [ID, INDEX, ""].contains(&key.as_str())
+                || key
+                    .split(['.', '['])
+                    .next()
+                    .is_some_and(|first| schema["properties"].get(first).is_some())
+        };
+        if let Some(other) = header.iter().find(|key| !is_known(key)) {
+            return refuse(format!(
+                "the heading {other:?} is no key of a plan; the first row may hold only `id` and keys such as spending.amount, so rename or remove it"
+            ));
         }
         match records.count {
             0 => refuse("there are no households; put a plan's keys in the first row, and each household in a row below".into()),
@@ -101,6 +120,10 @@ impl Book {
                     Err(cell) => household.fault = household.fault.or(Some(format!("{key}: {cell} can be read in two ways; write it without a mark between thousands"))),
                 },
             }
+        }
+        if SUMMARIES.iter().any(|word| household.id.eq_ignore_ascii_case(word)) {
+            household.fault =
+                Some("this row sums up the others; remove it, or give it another id".into());
         }
         household
     }

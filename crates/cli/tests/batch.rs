@@ -101,7 +101,7 @@ fn a_book_gives_the_same_however_it_was_saved() {
         format!("\u{feff}{}\r\n,,,,\r\n", CLEAN.replace('\n', "\r\n")).into_bytes(),
         CLEAN.chars().map(|letter| letter as u8).collect(),
         [0xfeff].into_iter().chain(tabs.encode_utf16()).flat_map(u16::to_le_bytes).collect(),
-        "sep=;\nID;wealth;spending.amount;fee;metrics.kink\nRenée;800 000 €;36.000,50;0,5 %;FALSE\nB;1.200.000;;;".into(),
+        "sep=;\nID;Wealth;SPENDING.AMOUNT;fee;metrics.kink\nRenée;800 000 €;36.000,50;0,5 %;FALSE\nB;1.200.000;;;".into(),
         ",id, wealth,spending.amount,fee,metrics.kink,\n0,Renée,\"$800,000.00\",\"36,000.5\",0.005,False,\n1,B,1.2m,,,,".into(),
     ];
     books.iter().for_each(|book| assert_eq!(run(book), clean));
@@ -110,12 +110,12 @@ fn a_book_gives_the_same_however_it_was_saved() {
 #[test]
 fn a_bad_row_gets_its_own_error_and_mending_it_runs_only_its_part() {
     let book = |rows: [&str; 4]| format!("id;wealth;years\n=A1;700000;30\n{}\n", rows.join("\n"));
-    let folder = folder_with(book(["b;500000;30", "c;plenty;30", "d;450.000;30", "e;30"]));
+    let folder = folder_with(book(["b;500000;30", "Total;5;30", "d;450.000;30", "e;30"]));
     let (code, said) = outlast(&folder, &format!("{BATCH} --part-size 2"));
     assert_eq!(code, 1);
     for words in [
         "2 of 5 households",
-        "household 3 (c): wealth: ",
+        "household 3 (Total): this row sums up",
         "household 4 (d): wealth: 450.000 can be read in two ways",
         "has 2 cells",
     ] {
@@ -178,6 +178,7 @@ fn what_would_lose_or_mix_up_data_is_refused() {
         (CLEAN, "batch book.csv --out out --max-failure 1%", "--solve"),
         ("wealth,wealth\n1,2", BATCH, "two columns"),
         ("wealth\n", BATCH, "no households"),
+        ("Our clients\nid,wealth\na,1", BATCH, "\"our clients\" is no key"),
         ("", BATCH, "empty"),
         ("id,wealth\n\"a,1\nb,2\n", BATCH, "line 2: a quotation mark"),
     ] {

@@ -1,7 +1,7 @@
 //! How long the US couple wait for the page, from the one file and from the server, beside the bare
 //! run of their plan.
 //!
-//! `cargo xtask site && cargo bench --workspace --bench explorer`
+//! `cargo xtask site && cargo bench -p outlast-cli --bench explorer`
 
 #![allow(dead_code, reason = "the modules are shared with the tests")]
 

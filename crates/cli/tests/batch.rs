@@ -99,6 +99,8 @@ fn a_book_gives_the_same_however_it_was_saved() {
     let (clean, tabs) = (run(CLEAN.as_bytes()), CLEAN.replace(',', "\t"));
     let books = [
         format!("\u{feff}{}\r\n,,,,\r\n", CLEAN.replace('\n', "\r\n")).into_bytes(),
+        CLEAN.replace('\n', "\r").into_bytes(),
+        format!("\u{feff}sep=,\n{CLEAN}\u{1a}").into_bytes(),
         CLEAN.chars().map(|letter| letter as u8).collect(),
         [0xfeff].into_iter().chain(tabs.encode_utf16()).flat_map(u16::to_le_bytes).collect(),
         "sep=;\nID;Wealth;SPENDING.AMOUNT;fee;metrics.kink\nRenée;800 000 €;36.000,50;0,5 %;FALSE\nB;1.200.000;;;".into(),

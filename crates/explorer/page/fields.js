@@ -4,7 +4,7 @@ import { Box, Menu, focusOn, looseKey, setValue } from "./controls.js";
 import { ChooseFile, useFileAt } from "./files.js";
 import { html, useState } from "./lib.js";
 import { applies, leaves, ownerOf, valueAt } from "./plan.js";
-import { keyOf, labelOf, language, schemaAt, shapeOf, written } from "./schema.js";
+import { keyOf, labelOf, schemaAt, shapeOf, written } from "./schema.js";
 import { accountNames, state } from "./state.js";
 
 const FILE_KEYS = ["data", "deflator", "life_table", "policy"];
@@ -24,7 +24,7 @@ const FIRST_VALUES = {
 /** @type {(path: Path, value: Json) => string} */
 const nameOfChoice = (path, value) => {
   const name = path[0] === "accounts" ? accountNames()[value] : written(path, value);
-  return path.at(-1) === "rule" && path[0] === "spending" ? language.rules[value] : name.replace(/^./, (first) => first.toUpperCase());
+  return name.replace(/^./, (first) => first.toUpperCase());
 };
 
 /** @type {(props: { path: Path, label?: string, isExplained?: boolean }) => View} */

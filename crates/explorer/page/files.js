@@ -31,16 +31,22 @@ const checkSize = (file, most) => {
   if (file.size > most) throw new Error(`it is larger than the ${most / MEGABYTE} MB that the explorer takes`);
 };
 
-/** Makes a key of the plan name this file. @type {(path: Path, file: File) => Promise<void>} */
-export const useFileAt = (path, file) =>
+/** @type {(file: File, then?: () => void) => Promise<void>} */
+const useFile = (file, then) =>
   telling(`${file.name} cannot be used`, async () => {
     checkSize(file, MOST_DATA_BYTES);
     await giveFile(file);
+    state.files++;
+    then?.();
+    return `The plan now uses ${file.name}.`;
+  });
+
+/** Makes a key of the plan name this file. @type {(path: Path, file: File) => Promise<void>} */
+export const useFileAt = (path, file) =>
+  useFile(file, () => {
     const stale = path.at(-1) === "data" && state.work.plan.returns?.data !== file.name ? ABOUT_A_HISTORY : [];
     const plan = stale.reduce((own, name) => edited(own, ["returns", name], undefined), state.work.plan);
-    state.files++;
     commit({ plan: edited(plan, path, file.name) });
-    return `The plan now uses ${file.name}.`;
   });
 
 /** Editors on Windows may save as UTF-16, which says so in its first bytes. @type {(file: File) => Promise<string>} */
@@ -56,14 +62,7 @@ const textOf = async (file) => {
 
 /** A plan replaces the plan. A file that the plan names is that file, and any other is a history of returns. @type {(file: File) => Promise<void>} */
 export const openFile = (file) => {
-  if (JSON.stringify(asked().plan).includes(JSON.stringify(file.name))) {
-    return telling(`${file.name} cannot be used`, async () => {
-      checkSize(file, MOST_DATA_BYTES);
-      await giveFile(file);
-      state.files++;
-      return `The plan now uses ${file.name}.`;
-    });
-  }
+  if (JSON.stringify(asked().plan).includes(JSON.stringify(file.name))) return useFile(file);
   if (!/\.(toml|json)$/i.test(file.name)) return useFileAt(["returns", "data"], file);
   return telling(`${file.name} cannot be opened`, async () => {
     checkSize(file, MOST_PLAN_BYTES);

@@ -2,6 +2,7 @@
 
 import { Box, Menu, Select, Slider, focusOn, setValue } from "./controls.js";
 import { Field, Fields, Fold, Items, More } from "./fields.js";
+import { inPoints } from "./format.js";
 import { html } from "./lib.js";
 import { applies, edited, hasOneMix, ownRule, thisYear, valueAt, withAccount, withCountry, withPeople, withValue } from "./plan.js";
 import { commit, country, state, update } from "./state.js";
@@ -52,7 +53,7 @@ const Benefit = ({ person }) => {
       options=${[[false, "Still to be claimed"], [true, "Being paid already"]]} />`}
     <${Field} path=${[...path, isPaid ? "receiving" : "benefit"]} label=${isPaid ? "Received a year" : undefined} />
     <${Field} path=${[...path, "claim_age"]} usual=${isPaid ? undefined : 67} label=${isPaid ? "Claimed at, 62 to 70" : "Claim at"} />
-    ${!person[1] && !isPaid && html`<p class="help">Your statement’s monthly figure at full retirement age, times 12.</p>`}
+    ${!person[1] && !isPaid && html`<p class="help">Twelve times the monthly figure at full retirement age.</p>`}
   </div>`;
 };
 
@@ -100,9 +101,6 @@ const rangeAround = (amount) => {
   return [0, Math.ceil((amount || 50000) / (10 * step)) * 20 * step, step];
 };
 
-/** A share of the plan, as a percentage. @type {(value: Json) => number} */
-const points = (value) => (typeof value === "number" ? value * 100 : parseFloat(value));
-
 const Spending = () => {
   const { plan } = state.work;
   const path = ["spending", ownRule(state.work)];
@@ -123,7 +121,7 @@ const Spending = () => {
           onChoose=${(/** @type {boolean} */ isMonthly) => update({ isMonthly })} /></label>
         ${own.amount !== undefined && html`<${Slider} path=${amount} value=${own.amount} range=${rangeAround(own.amount)} />`}`}
       ${!isAmount && applies(plan, rate) && html`<${Field} path=${rate} isWide usual=${own.rule === "sensible" ? "3%" : "4%"} />
-        <${Slider} path=${rate} value=${points(own.rate ?? "4%")} range=${[0, 10, 0.05]} store=${(/** @type {number} */ value) => `${value}%`} />`}
+        <${Slider} path=${rate} value=${inPoints(own.rate ?? "4%")} range=${[0, 10, 0.05]} store=${(/** @type {number} */ value) => `${value}%`} />`}
       <${Field} path=${[...path, "rule"]} isWide />
       ${isFlexible && html`<${Field} path=${[...path, "floor"]} isWide />`}
     </div>
@@ -148,7 +146,7 @@ const flow = (path) => {
       ${!isOnce && html`<${Field} path=${[...path, "first_age"]} usual=${own.first_year ? undefined : "retiring"} />`}
       ${shown.map((name) => html`<${Field} key=${name} path=${[...path, name]} ...${isOnce && name === shown[0] && { isRequired: true }} />`)}
     </div>
-    <${More} path=${path} except=${["name", "amount", ...(isOnce ? [] : ["first_age"]), ...shown]} />`;
+    <${More} path=${path} except=${["name", "amount", ...(isOnce ? [] : ["first_age"]), ...(own.person === 1 ? ["person"] : []), ...shown]} />`;
 };
 
 /** In the UK, the next income is a state pension until everybody has one. @type {(plan: Json) => Json} */
@@ -191,7 +189,7 @@ const Investments = () => {
     <legend>Investments and tax</legend>
     <div class="fields">
       ${isOne && html`<${Box} path=${stocks} unit="shares" isWide isRequired label="Share in stocks, with the rest in bonds" keyboard="decimal" />
-          <${Slider} path=${stocks} value=${points([valueAt(plan, stocks)].flat()[0])} range=${[0, 100, 5]} store=${(/** @type {number} */ value) => `${value}%`} />`}
+          <${Slider} path=${stocks} value=${inPoints(valueAt(plan, stocks))} range=${[0, 100, 5]} store=${(/** @type {number} */ value) => `${value}%`} />`}
       ${(!isOne || mixes.length > 1) && html`<${Menu} path=${["mix"]} label="The mix that you hold, as stocks/bonds" isWide options=${mixes.map((name) => [name, name])}
           value=${mix && mixes.includes(mix) ? mix : mixes[0]} onChoose=${(/** @type {string} */ own) => commit({ mix: own })} />`}
       <${Field} path=${["fee"]} />

@@ -6,6 +6,9 @@ export const grouped = (amount) => amount.toLocaleString("en-US", { maximumFract
 /** @type {(share: number) => string} */
 export const percent = (share) => `${Number((share * 100).toPrecision(12))}%`;
 
+/** A share of the plan, or the first of a list, as a percentage. @type {(value: Json) => number} */
+export const inPoints = (value) => parseFloat(writeShare([value].flat()[0]));
+
 /** A chance, to the digits that it deserves. @type {(share: number) => string} */
 export const chance = (share) => {
   if (share > 0 && share < 0.005) return "<1%";

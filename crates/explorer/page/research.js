@@ -4,9 +4,10 @@ import { useWidth } from "./charts.js";
 import { Select } from "./controls.js";
 import { useAnswer } from "./engine.js";
 import { download } from "./files.js";
+import { inPoints } from "./format.js";
 import { html, useLayoutEffect, useRef, useState } from "./lib.js";
 import { Answer } from "./parts.js";
-import { hasOneMix, valueAt } from "./plan.js";
+import { hasOneMix } from "./plan.js";
 import { asked, state } from "./state.js";
 
 const GLOSSARY = [
@@ -59,9 +60,9 @@ const Scores = ({ width }) => {
   const [picked, setPicked] = useState(/** @type {object} */ ({}));
   const { plan } = state.work;
   // Beside the household's one mix go the eleven that the papers compare.
-  const own = hasOneMix(plan) && parseFloat([valueAt(plan, ["allocation", 0, "stocks"])].flat().map((share) => (typeof share === "number" ? share * 100 : share))[0]);
-  const shares = [...new Set([0, 10, 20, 30, 40, 50, 60, 70, 80, 90, 100, Number(Number(own).toFixed(6))])].sort((a, b) => a - b);
-  const changes = own === false || plan.allocation[0].name ? [] : [["allocation.stocks", shares.map((share) => `${share}%`)]];
+  const own = hasOneMix(plan) && !plan.allocation[0].name ? [inPoints(plan.allocation[0].stocks)] : [];
+  const shares = [...new Set([0, 10, 20, 30, 40, 50, 60, 70, 80, 90, 100, ...own])].sort((a, b) => a - b);
+  const changes = own.length ? [["allocation.stocks", shares.map((share) => `${share}%`)]] : [];
   const mixes = state.glance.answer?.mixes ?? [];
   const question = { ...asked(), changes, mix: mixes.find((name) => name === state.work.mix) ?? mixes[0], ...picked };
   const reply = /** @type {Reply<Json>} */ (useAnswer("run", { ...question, width: width + 24 }));

@@ -83,6 +83,7 @@ export const fullLabelOf = (path) => {
 export const written = (path, value) => {
   const { unit } = shapeOf(schemaAt(path), path.at(-1));
   if (typeof value === "boolean") return value ? "yes" : "no";
+  if (path.at(-1) === "person") return { 1: "mine", 2: "my partner’s" }[/** @type {1 | 2} */ (value)] ?? value;
   if (path.at(-1) === "late_starts") return value === "wrap" ? "go on from its start" : "are left out";
   if (path[0] === "spending" && path.at(-1) === "rule") return language.rules[value];
   return unit ? UNITS[unit].write(value) : String(value);

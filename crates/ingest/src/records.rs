@@ -2,6 +2,7 @@
 
 use std::io::{Cursor, Read};
 use std::path::Path;
+use std::string::FromUtf8Error;
 
 use crate::Error;
 use crate::source::{self, Content, guarded, parquet, text};
@@ -69,9 +70,20 @@ fn workbook(file: &str, bytes: &[u8]) -> Result<(usize, bool, Rows), Error> {
 }
 
 fn delimited(file: &str, bytes: Vec<u8>) -> Result<(usize, bool, Rows), Error> {
-    let text = text::decode(file, &bytes, &mut Vec::new())?;
-    drop(bytes);
-    let first = text.trim_start().lines().next().unwrap_or_default();
+    // Most files need no decoding, and then are not copied.
+    let text = match String::from_utf8(bytes) {
+        Ok(text) if !text.contains(['\0', '\u{1a}']) => text,
+        other => {
+            let bytes = other.map_or_else(FromUtf8Error::into_bytes, String::into_bytes);
+            text::decode(file, &bytes, &mut Vec::new())?
+        }
+    };
+    let first = text
+        .trim_start_matches('\u{feff}')
+        .trim_start()
+        .split(['\r', '\n'])
+        .next()
+        .unwrap_or_default();
     // Excel may name the separator in a line of its own.
     let skipped = usize::from(first.trim_start_matches('"').starts_with("sep="));
     let uses = |separator: &u8| first.bytes().filter(|byte| byte == separator).count();
@@ -83,7 +95,7 @@ fn delimited(file: &str, bytes: Vec<u8>) -> Result<(usize, bool, Rows), Error> {
         let is_ragged = *width.get_or_insert(record.len()) != record.len();
         // Either would swallow the rows that follow it without a word.
         if record.iter().any(|field| {
-            field.contains('\n')
+            field.contains(['\r', '\n'])
                 && (is_ragged
                     || field.matches(char::from(separator)).count() + 1 >= record.len().max(2))
         }) {

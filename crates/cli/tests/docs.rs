@@ -117,7 +117,7 @@ fn every_link_leads_to_a_page_and_a_heading() {
         for link in text
             .split("](")
             .skip(1)
-            .filter_map(|rest| rest.split(')').next())
+            .filter_map(|rest| rest.split([')', ' ']).next())
             .filter(|link| !link.starts_with("http"))
         {
             let (name, heading) = link.split_once('#').unwrap_or((link, ""));

@@ -6,6 +6,7 @@ import json
 import os
 import sys
 import warnings
+import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -84,9 +85,14 @@ class _Question:
 @dataclass(frozen=True)
 class _Part:
     question: _Question
-    text: str
+    packed: bytes
+    """Compressed, because Dask keeps the last thousand messages of each connection."""
     count: int
     digest: str
+
+    @property
+    def text(self) -> str:
+        return zlib.decompress(self.packed).decode()
 
     def __len__(self) -> int:
         return self.count
@@ -155,7 +161,7 @@ def run_book(
             text = f'{{"index":{index},"first":{result.households + 1},"households":{households}}}'
             result.households += count
             if folder.expect(digest := job.digest(text)) is None:
-                yield _Part(question, text, count, digest)
+                yield _Part(question, zlib.compress(text.encode()), count, digest)
             else:
                 result.reused += count
                 advance(count)

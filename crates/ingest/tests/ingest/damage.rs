@@ -122,7 +122,11 @@ proptest! {
                 let expected: Vec<f64> = points.iter().map(|row| f64::from(row[asset]) / 1e4).collect();
                 assert_close(markets.histories()[0].returns(asset), &expected);
             },
-            Err(error) => prop_assert!(style < 2 && error.to_string().contains("`units`"), "{error}"),
+            Err(error) => {
+                // Even with percent signs, a typical return that no market has must be confirmed.
+                let is_absurd = 2 * points.iter().filter(|[stocks, _]| !(-5000..=8500).contains(stocks)).count() >= points.len();
+                prop_assert!((style < 2 || is_absurd) && error.to_string().contains("`units`"), "{error}")
+            }
         }
     }
 }

@@ -97,17 +97,17 @@ impl Folder {
         Ok(Self { path, found, wanted: Vec::new() })
     }
 
-    /// Takes the digest of the book's next part, and gives its number of bad rows if it is there already.
-    pub fn expect(&mut self, digest: &str) -> Result<Option<usize>, Error> {
-        let mut kept = None;
+    /// Takes the digest of the book's next part, and says whether that part is there already.
+    pub fn expect(&mut self, digest: &str) -> Result<bool, Error> {
+        let mut is_kept = false;
         for name in self.found.remove(&self.wanted.len()).unwrap_or_default() {
-            match kept.is_none() && name.digest == digest && self.is_whole(&name) {
-                true => kept = Some(name.failed),
+            match !is_kept && name.digest == digest && self.is_whole(&name) {
+                true => is_kept = true,
                 false => self.remove(&name.to_string())?,
             }
         }
         self.wanted.push(digest.into());
-        Ok(kept)
+        Ok(is_kept)
     }
 
     /// Files appear whole, but a copy of the folder may have been cut short.

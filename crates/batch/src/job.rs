@@ -72,14 +72,14 @@ impl Job {
         self.files.paths()
     }
 
-    /// Runs a part, writes its file, and gives its number of bad rows. `done` is called after each household.
+    /// Runs a part, and writes its file. `done` is called after each household.
     pub fn run(
         &self,
         runner: &Runner,
         part: &Part,
         digest: &str,
         done: &(dyn Fn() + Sync),
-    ) -> Result<usize, Error> {
+    ) -> Result<(), Error> {
         let outcomes = self.outcomes(runner, &part.households, done)?;
         let failed = outcomes.iter().filter(|outcome| outcome.is_err()).count();
         let name =
@@ -95,8 +95,7 @@ impl Job {
             rows.iter_mut().for_each(|row| row[..OWN.len()].clone_from_slice(&own));
             writer.write(&rows)?;
         }
-        writer.finish()?;
-        Ok(failed)
+        writer.finish()
     }
 
     /// Runs one household and keeps nothing, to see whether the process lives through it.

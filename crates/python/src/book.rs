@@ -75,7 +75,7 @@ impl BookJob {
         digest: &str,
         skipped: Vec<usize>,
         fault: &str,
-    ) -> PyResult<usize> {
+    ) -> PyResult<()> {
         interruptible(py, &self.runner, |runner| {
             let mut part: Part = serde_json::from_str(part)?;
             skipped.iter().for_each(|place| part.households[*place].fault = Some(fault.into()));
@@ -101,7 +101,7 @@ impl BookFolder {
         Ok(Self(Folder::open(&job.job)?.into()))
     }
 
-    fn expect(&self, digest: &str) -> Result<Option<usize>, Failure> {
+    fn expect(&self, digest: &str) -> Result<bool, Failure> {
         Ok(locked(&self.0).expect(digest)?)
     }
 

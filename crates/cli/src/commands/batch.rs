@@ -77,7 +77,7 @@ impl Arguments {
                 households: book.next(self.part_size.get())?,
             };
             let digest = job.digest(&part);
-            if folder.expect(&digest)?.is_some() {
+            if folder.expect(&digest)? {
                 reused += part.households.len();
             } else {
                 let step = || {

@@ -97,14 +97,14 @@ class _Part:
     def __len__(self) -> int:
         return self.count
 
-    def run(self, returns: Returns, fatal: list[int]) -> int:
+    def run(self, returns: Returns, fatal: list[int]) -> None:
         job = self.question.job(returns, 1)
         if job.digest(self.text) != self.digest or not os.path.isdir(self.question.out):
             raise OutlastError(
                 f"a worker differs from this machine; each needs the same version of Outlast, the folder "
                 f"{self.question.out}, and any files that the plans name, unchanged and at the same paths"
             )
-        return job.run(self.text, self.digest, fatal, FATAL)
+        job.run(self.text, self.digest, fatal, FATAL)
 
     def try_out(self, returns: Returns, place: int) -> None:
         self.question.job(returns, 1).try_out(self.text, place)
@@ -160,7 +160,7 @@ def run_book(
         for index, (count, households) in enumerate(rows):
             text = f'{{"index":{index},"first":{result.households + 1},"households":{households}}}'
             result.households += count
-            if folder.expect(digest := job.digest(text)) is None:
+            if not folder.expect(digest := job.digest(text)):
                 yield _Part(question, zlib.compress(text.encode()), count, digest)
             else:
                 result.reused += count
